@@ -1,0 +1,103 @@
+/* jbua: the JBUA hybrid evolutionary solver as a PETSc KSP type. Each call has a manual-page comment beside its definition. */
+#pragma once
+
+#include <petscksp.h>
+
+#define JBUA_VERSION_MAJOR 1
+#define JBUA_VERSION_MINOR 0
+#define JBUA_VERSION_PATCH 0
+
+#if defined(__cplusplus)
+  #define JBUA_EXTERN extern "C" __attribute__((visibility("default")))
+#else
+  #define JBUA_EXTERN extern __attribute__((visibility("default")))
+#endif
+
+#define KSPJBUA "jbua"
+
+/* The sweep that mutates an individual: Jacobi-SR gives JBUA, Gauss-Seidel-SR gives GSBUA. */
+typedef enum {
+  KSP_JBUA_MUTATION_JACOBI,
+  KSP_JBUA_MUTATION_GAUSS_SEIDEL
+} KSPJBUAMutation;
+
+/* Whether the relaxation factors evolve. */
+typedef enum {
+  KSP_JBUA_ADAPTATION_UNIFORM,
+  KSP_JBUA_ADAPTATION_NONE
+} KSPJBUAAdaptation;
+
+/* What applies the matrix: PETSc's own MatMult (plain) or jbua's diagonally scaled SIMD copy (packed). */
+typedef enum {
+  KSP_JBUA_KERNEL_AUTO,
+  KSP_JBUA_KERNEL_PLAIN,
+  KSP_JBUA_KERNEL_PACKED
+} KSPJBUAKernel;
+
+/* The instruction set of the packed kernel. */
+typedef enum {
+  KSP_JBUA_SIMD_AUTO,
+  KSP_JBUA_SIMD_BASELINE,
+  KSP_JBUA_SIMD_AVX2,
+  KSP_JBUA_SIMD_AVX512
+} KSPJBUASimd;
+
+/* The precision of the sweeps inside an accelerated mutation; full is PetscScalar's. */
+typedef enum {
+  KSP_JBUA_PRECISION_AUTO,
+  KSP_JBUA_PRECISION_SINGLE,
+  KSP_JBUA_PRECISION_FULL
+} KSPJBUAPrecision;
+
+JBUA_EXTERN PetscErrorCode JBUAInitializePackage(void);
+
+/* The paper's method */
+JBUA_EXTERN PetscErrorCode KSPJBUASetPopulation(KSP ksp, PetscInt size);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetPopulation(KSP ksp, PetscInt *size);
+JBUA_EXTERN PetscErrorCode KSPJBUASetOmega(KSP ksp, PetscInt n, const PetscReal omega[]);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetOmega(KSP ksp, PetscInt *n, const PetscReal *omega[]);
+JBUA_EXTERN PetscErrorCode KSPJBUASetOmegaRandom(KSP ksp, PetscBool random);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetOmegaRandom(KSP ksp, PetscBool *random);
+JBUA_EXTERN PetscErrorCode KSPJBUASetOmegaBounds(KSP ksp, PetscReal lower, PetscReal upper);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetOmegaBounds(KSP ksp, PetscReal *lower, PetscReal *upper);
+JBUA_EXTERN PetscErrorCode KSPJBUASetSpread(KSP ksp, PetscReal spread);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetSpread(KSP ksp, PetscReal *spread);
+JBUA_EXTERN PetscErrorCode KSPJBUASetSeed(KSP ksp, PetscInt seed);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetSeed(KSP ksp, PetscInt *seed);
+JBUA_EXTERN PetscErrorCode KSPJBUASetRecombination(KSP ksp, PetscInt n, const PetscReal R[]);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetRecombination(KSP ksp, PetscInt *n, const PetscReal *R[]);
+JBUA_EXTERN PetscErrorCode KSPJBUASetMutation(KSP ksp, KSPJBUAMutation mutation);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetMutation(KSP ksp, KSPJBUAMutation *mutation);
+JBUA_EXTERN PetscErrorCode KSPJBUASetAdaptation(KSP ksp, KSPJBUAAdaptation adaptation);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetAdaptation(KSP ksp, KSPJBUAAdaptation *adaptation);
+JBUA_EXTERN PetscErrorCode KSPJBUASetSafeguard(KSP ksp, PetscBool safeguard);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetSafeguard(KSP ksp, PetscBool *safeguard);
+
+/* Accelerated mode */
+JBUA_EXTERN PetscErrorCode KSPJBUASetAccelerate(KSP ksp, PetscBool accelerate);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetAccelerate(KSP ksp, PetscBool *accelerate);
+JBUA_EXTERN PetscErrorCode KSPJBUASetSweeps(KSP ksp, PetscInt sweeps);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetSweeps(KSP ksp, PetscInt *sweeps);
+JBUA_EXTERN PetscErrorCode KSPJBUASetAncestors(KSP ksp, PetscInt ancestors);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetAncestors(KSP ksp, PetscInt *ancestors);
+JBUA_EXTERN PetscErrorCode KSPJBUASetPrecision(KSP ksp, KSPJBUAPrecision precision);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetPrecision(KSP ksp, KSPJBUAPrecision *precision);
+
+/* The kernel */
+JBUA_EXTERN PetscErrorCode KSPJBUASetKernel(KSP ksp, KSPJBUAKernel kernel);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetKernel(KSP ksp, KSPJBUAKernel *kernel);
+JBUA_EXTERN PetscErrorCode KSPJBUASetSimd(KSP ksp, KSPJBUASimd simd);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetSimd(KSP ksp, KSPJBUASimd *simd);
+
+/* Watching a solve: a NULL viewer turns the output off */
+JBUA_EXTERN PetscErrorCode KSPJBUASetMonitor(KSP ksp, PetscViewer viewer, PetscViewerFormat format);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetMonitor(KSP ksp, PetscViewer *viewer, PetscViewerFormat *format);
+
+/* The current or the last solve */
+JBUA_EXTERN PetscErrorCode KSPJBUAGetEvolvedOmega(KSP ksp, PetscInt *n, const PetscReal *omega[]);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetFitness(KSP ksp, PetscInt *n, const PetscReal *fitness[]);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetSweepCount(KSP ksp, PetscInt64 *sweeps);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetProductCount(KSP ksp, PetscInt64 *products);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetReductionCount(KSP ksp, PetscInt64 *reductions);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char *why[]);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetDiagnosis(KSP ksp, const char *diagnosis[]);
