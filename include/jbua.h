@@ -92,6 +92,8 @@ JBUA_EXTERN PetscErrorCode KSPJBUAGetSimd(KSP ksp, KSPJBUASimd *simd);
 /* Watching a solve: a NULL viewer turns the output off */
 JBUA_EXTERN PetscErrorCode KSPJBUASetMonitor(KSP ksp, PetscViewer viewer, PetscViewerFormat format);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetMonitor(KSP ksp, PetscViewer *viewer, PetscViewerFormat *format);
+JBUA_EXTERN PetscErrorCode KSPJBUASetCheckTheorems(KSP ksp, PetscViewer viewer, PetscViewerFormat format);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetCheckTheorems(KSP ksp, PetscViewer *viewer, PetscViewerFormat *format);
 
 /* The current or the last solve */
 JBUA_EXTERN PetscErrorCode KSPJBUAGetEvolvedOmega(KSP ksp, PetscInt *n, const PetscReal *omega[]);

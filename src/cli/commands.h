@@ -1,0 +1,13 @@
+/* The commands of the jbua program. Each sets *status to 0 for success or 1 for no convergence or a failed check.
+   Bad input or usage is a PETSc error raised on every rank, which main() prints once, without a stack trace, and exits with 2. */
+#pragma once
+
+#include <petscsys.h>
+
+/* arguments holds the words after the command that are neither options nor their values; options are in PETSc's database. */
+PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
+PetscErrorCode CommandInfo(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
+PetscErrorCode CommandConvert(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
+PetscErrorCode CommandSpectrum(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
+PetscErrorCode CommandBench(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
+PetscErrorCode CommandPaper(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
