@@ -1,0 +1,10 @@
+/* The built-in problems, named KIND:SIZE. Each is generated in parallel, and is the same matrix on any number of ranks. */
+#pragma once
+
+#include <petscmat.h>
+
+/* Whether name starts with a known KIND and a colon; ProblemCreate() judges the size. Needs no PETSc. */
+PetscBool ProblemIsBuiltIn(const char name[]);
+
+/* An AIJ matrix with no symmetry flag set, like one from a file. A bad size raises the same error on every rank. */
+PetscErrorCode ProblemCreate(MPI_Comm comm, const char name[], Mat *A);
