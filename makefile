@@ -60,6 +60,8 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/internal.a
 test: all $(TESTS)
 	@BUILD=$(BUILD) tests/run $(search)
 
+-include share/make/*.mk
+
 clean:
 	rm -rf $(BUILD)
 

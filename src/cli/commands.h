@@ -4,6 +4,12 @@
 
 #include <petscsys.h>
 
+enum {
+  STATUS_SUCCESS,
+  STATUS_FAILURE,
+  STATUS_BAD_INPUT
+};
+
 /* arguments holds the words after the command that are neither options nor their values; options are in PETSc's database. */
 PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
 PetscErrorCode CommandInfo(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
@@ -11,3 +17,4 @@ PetscErrorCode CommandConvert(MPI_Comm comm, PetscInt count, const char *const a
 PetscErrorCode CommandSpectrum(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
 PetscErrorCode CommandBench(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
 PetscErrorCode CommandPaper(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);
+PetscErrorCode CommandOptions(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status);

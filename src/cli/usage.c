@@ -1,0 +1,157 @@
+/* The table of commands, and the help made from it. */
+#include <strings.h>
+#include "cli/usage.h"
+#include "cli/commands.h"
+#include "cli/text.h"
+#include "compat.h"
+
+#pragma weak CommandSolve
+#pragma weak CommandInfo
+#pragma weak CommandConvert
+#pragma weak CommandSpectrum
+#pragma weak CommandBench
+#pragma weak CommandPaper
+#pragma weak CommandOptions
+
+#define MATRIX_NOTES \
+  "MATRIX is a Matrix Market file (plain, compressed or in a .tar.gz), a PETSc binary file, - for standard input,\n" \
+  "or a built-in problem: poisson2d:N, poisson3d:N, poisson27:N, convdiff:N, heat:N or unstructured:ROWS.\n" \
+  "N is the grid's side, or a shape such as 200x100x50.\n"
+
+static const Option common_options[] = {
+    {"-json", NULL, "make standard output one JSON document"},
+    {"-help", NULL, "print this help"},
+    {0},
+};
+
+static const Option no_options[] = {{0}};
+
+static const Option solve_options[] = {
+    {"-output", "FILE", "write the solution: Matrix Market if FILE ends in .mtx or is -, else PETSc binary"},
+    {"-plot", "FILE", "draw the residual and the factors by generation, as .png or .svg"},
+    {"-verify", NULL, "report the error against a direct solve by SuiteSparse"},
+    {"-progress", NULL, "show progress even if standard error is not a terminal"},
+    {"-ksp_jbua_accelerate", NULL, "use accelerated mode instead of the paper's method"},
+    {"-ksp_rtol", "R", "stop at this relative residual (1e-8)"},
+    {"-ksp_max_it", "N", "stop after N generations (10000)"},
+    {"-ksp_jbua_population", "N", "the number of individuals, even (2)"},
+    {"-ksp_jbua_omega", "W1,W2,...", "the initial relaxation factors (0.5,1.5)"},
+    {"-help_petsc", NULL, "list every PETSc and jbua option that this solve reads"},
+    {0},
+};
+
+static const Option spectrum_options[] = {
+    {"-omega", "W1,W2,...", "the relaxation factors to sample"},
+    {"-plot", "FILE", "draw the spectral radius against the factor, as .png or .svg"},
+    {0},
+};
+
+static const Option bench_options[] = {
+    {"-solvers", "A,B,...", "the solvers to run, by the names below; also default and all"},
+    {"-custom", "'OPTIONS'", "further solvers by their PETSc options, with ; between solvers"},
+    {"-repeats", "N", "timed runs of each solver, of which the median counts (3)"},
+    {"-time_limit", "SECONDS", "for one run of one solver (60)"},
+    {"-max_products", "N", "matrix-vector products for one run of one solver (20000)"},
+    {"-ksp_rtol", "R", "the true relative residual that every solver must reach (1e-8)"},
+    {"-csv", NULL, "make standard output a CSV table"},
+    {"-plot", "FILE", "draw a performance profile, as .png or .svg"},
+    {"-progress", NULL, "show progress even if standard error is not a terminal"},
+    {0},
+};
+
+static const Option paper_options[] = {
+    {"-table", "N", "run this table alone"},
+    {"-plot", "FILE", "draw the paper's figure, as .png or .svg"},
+    {0},
+};
+
+static const Command commands[] = {
+    {"solve", CommandSolve, "MATRIX [RHS]", 1, 2, "Solve Ax = b", solve_options,
+     MATRIX_NOTES "Without RHS, b is the one stored with the matrix, or else A times ones. Any PETSc option may be given.\n"},
+    {"info", CommandInfo, "FILE", 1, 1, "Describe a matrix or a vector", no_options, ""},
+    {"convert", CommandConvert, "FILE OUT", 2, 2, "Convert to PETSc binary, or to Matrix Market if OUT ends in .mtx", no_options, ""},
+    {"spectrum", CommandSpectrum, "MATRIX", 1, 1, "Find which relaxation factors converge, and the best one", spectrum_options,
+     MATRIX_NOTES},
+    {"bench", CommandBench, "MATRIX|FOLDER...", 1, INT_MAX, "Compare jbua with PETSc's own solvers", bench_options,
+     MATRIX_NOTES "Solvers: jbua, accelerated; richardson, chebyshev, cg, gmres, bcgs (with Jacobi); icc, ilu, gamg, hypre, direct.\n"
+                  "The last five run by default for up to three inputs.\n"},
+    {"paper", CommandPaper, "", 0, 0, "Run the paper's experiments, printed beside found", paper_options, ""},
+    {"options", CommandOptions, "", 0, 0, "Print the options that enable jbua in any PETSc program", no_options,
+     "For example: PETSC_OPTIONS=\"$(jbua options)\" ./app, or jbua options >> .petscrc\n"},
+    {0},
+};
+
+const Command *UsageFindCommand(const char name[])
+{
+  for (const Command *command = commands; command->name; command++)
+    if (!strcmp(command->name, name)) return command;
+  return NULL;
+}
+
+static const Option *FindIn(const Option options[], const char name[])
+{
+  for (; options->name; options++)
+    if (!strcasecmp(options->name, name)) return options;
+  return NULL;
+}
+
+const Option *UsageFindOption(const Command *command, const char name[])
+{
+  const Option *option = FindIn(common_options, name);
+
+  for (const Command *owner = commands; owner->name && !option; owner++)
+    if (!command || owner == command) option = FindIn(owner->options, name);
+  return option;
+}
+
+static PetscBool IsNear(const char known[], const char name[])
+{
+  return TextEditDistance(known, name) <= (strlen(known) > 5 ? 2 : 1) ? PETSC_TRUE : PETSC_FALSE;
+}
+
+const char *UsageNearestCommand(const char name[])
+{
+  for (const Command *command = commands; command->name; command++)
+    if (IsNear(command->name, name)) return command->name;
+  return NULL;
+}
+
+static const char *NearestIn(const Option options[], const char name[])
+{
+  for (; options->name; options++)
+    if (IsNear(options->name, name)) return options->name;
+  return NULL;
+}
+
+const char *UsageNearestOption(const Command *command, const char name[])
+{
+  const char *nearest = NearestIn(command->options, name);
+
+  return nearest ? nearest : NearestIn(common_options, name);
+}
+
+static PetscErrorCode PrintEntry(MPI_Comm comm, const char name[], const char operand[], const char help[])
+{
+  PetscFunctionBegin;
+  PetscCall(PetscPrintf(comm, "  %s %-*s %s\n", name, 27 - (int)strlen(name), operand ? operand : "", help));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode UsagePrint(MPI_Comm comm, const Command *command)
+{
+  PetscFunctionBegin;
+  if (command) {
+    PetscCall(PetscPrintf(comm, "Usage: jbua %s %s%s[OPTIONS]\n", command->name, command->arguments, command->most ? " " : ""));
+    PetscCall(PetscPrintf(comm, "%s.\n\n", command->summary));
+    for (const Option *o = command->options; o->name; o++) PetscCall(PrintEntry(comm, o->name, o->value, o->help));
+    for (const Option *o = common_options; o->name; o++) PetscCall(PrintEntry(comm, o->name, o->value, o->help));
+    if (command->notes[0]) PetscCall(PetscPrintf(comm, "\n%s", command->notes));
+  } else {
+    PetscCall(PetscPrintf(comm, "Usage: [mpiexec -n RANKS] jbua COMMAND [ARGUMENTS] [OPTIONS]\n"));
+    PetscCall(PetscPrintf(comm, "Solve sparse linear systems with JBUA, weighted Jacobi whose relaxation factors evolve.\n\n"));
+    for (const Command *c = commands; c->name; c++) PetscCall(PrintEntry(comm, c->name, c->arguments, c->summary));
+    PetscCall(PetscPrintf(comm, "\n" MATRIX_NOTES "\nTry: jbua solve heat:50. See also jbua COMMAND -help and jbua -version.\n"));
+    PetscCall(PetscPrintf(comm, "Exit status: 0 success, 1 no convergence or a failed check, 2 bad input or usage.\n"));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
