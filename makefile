@@ -1,68 +1,124 @@
 # jbua: `make` builds the plugin and the program; `make help` lists the rest.
 
-BUILD ?= build
-OPT   ?= -O2 -g
+BUILD  ?= build
+OPT    ?= -O2 -g
+PREFIX ?= /usr/local
+
+version  = $(shell sed -n 's/^.define JBUA_VERSION_$(1) *//p' include/jbua.h)
+MAJOR   := $(call version,MAJOR)
+VERSION := $(MAJOR).$(call version,MINOR).$(call version,PATCH)
 
 # PETSc and SLEPc come from PETSC_DIR, PETSC_ARCH and SLEPC_DIR when these are set, else from pkg-config's own path.
 PC_PATH    := $(if $(PETSC_DIR),$(PETSC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(PETSC_DIR)/lib/pkgconfig:)
-PC_PATH    := $(PC_PATH)$(if $(SLEPC_DIR),$(SLEPC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(SLEPC_DIR)/lib/pkgconfig:)$(PKG_CONFIG_PATH)
+PC_PATH    := $(if $(SLEPC_DIR),$(SLEPC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(SLEPC_DIR)/lib/pkgconfig:)$(PC_PATH)$(PKG_CONFIG_PATH)
 pkg-config  = $(shell PKG_CONFIG_PATH='$(PC_PATH)' pkg-config $(1) 2>/dev/null)
 
 ifeq ($(origin CC),default)
   CC := $(or $(call pkg-config,--variable=ccompiler PETSc),mpicc)
 endif
-PETSC_CFLAGS := $(patsubst -I%,-isystem %,$(call pkg-config,--cflags SLEPc PETSc))
+PETSC_CFLAGS := $(call pkg-config,--cflags SLEPc PETSc)
 PETSC_LIBS   := $(call pkg-config,--libs SLEPc PETSc)
-PETSC_LIBS   += $(patsubst -L%,-Xlinker -rpath -Xlinker %,$(filter -L%,$(PETSC_LIBS))) -lm
-CLI_CFLAGS   := -isystem /usr/include/suitesparse $(call pkg-config,--cflags libarchive)
-CLI_LIBS     := $(call pkg-config,--libs libarchive) -lbtf
+comma        := ,
+PETSC_LIBS   += $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(filter -L%,$(PETSC_LIBS))) -lm
+MPI_FLAGS     = $(filter -%,$(shell $(CC) -show 2>/dev/null))
+
+SUITESPARSE_CFLAGS ?= -I/usr/include/suitesparse
+SUITESPARSE_LIBS   ?= -lbtf -lamd
+CLI_CFLAGS         := $(SUITESPARSE_CFLAGS) $(call pkg-config,--cflags libarchive)
+CLI_LIBS           := $(SUITESPARSE_LIBS) $(call pkg-config,--libs libarchive) -ldl
 
 SANITIZERS  := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-ALL_CPPFLAGS = -Iinclude -Isrc $(PETSC_CFLAGS) $(CLI_CFLAGS) $(CPPFLAGS)
-ALL_CFLAGS   = -std=gnu11 -fPIC -fvisibility=hidden -Wall -Wextra $(if $(WERROR),-Werror) $(OPT) $(SANITIZERS) $(CFLAGS)
-ALL_LDFLAGS  = -Wl,--as-needed $(SANITIZERS) $(LDFLAGS)
+INSTRUMENTS := $(strip $(SANITIZERS) $(if $(COVERAGE),--coverage))
+ALL_CPPFLAGS = -Iinclude -Isrc $(patsubst -I%,-isystem %,$(PETSC_CFLAGS) $(CLI_CFLAGS)) $(CPPFLAGS)
+ALL_CFLAGS   = -std=gnu11 -fPIC -fvisibility=hidden -Wall -Wextra $(if $(WERROR),-Werror) $(OPT) $(INSTRUMENTS) $(CFLAGS)
+ALL_LDFLAGS  = -Wl,--as-needed $(INSTRUMENTS) $(LDFLAGS)
 
-objects  = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(addsuffix /*.c,$(1))))
-LIB_OBJ := $(call objects,src/ksp src/evolve src/kernel src/spectrum)
-CLI_OBJ := $(call objects,src/io src/cli src/cli/*)
-TESTS   := $(patsubst %.c,$(BUILD)/%,$(filter-out tests/support/% tests/fuzz/% tests/bench/%,$(wildcard tests/*/*.c)))
+objects   = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(addsuffix /*.c,$(1))))
+programs  = $(patsubst %.c,$(BUILD)/%,$(wildcard $(1)))
+LIB_OBJ  := $(call objects,src/ksp src/evolve src/kernel src/spectrum)
+CLI_OBJ  := $(call objects,src/io src/cli src/cli/*)
+BENCHES  := $(call programs,tests/bench/*.c)
+TESTS    := $(filter-out $(BENCHES) $(call programs,tests/support/*.c tests/fuzz/*.c),$(call programs,tests/*/*.c))
+EXAMPLES := $(call programs,examples/*.c)
 
 LIBRARY := $(BUILD)/lib/libjbua.so
 PROGRAM := $(BUILD)/bin/jbua
+CONFIG  := $(BUILD)/config.sh
 
-.PHONY: all test clean
+# Targets that may install packages start make again afterwards, for it to find them, and on every core unless -j says otherwise.
+AGAIN    = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+PACKAGES = PKG_CONFIG_PATH='$(PC_PATH)' CC='$(CC)' CPPFLAGS='$(SUITESPARSE_CFLAGS) $(CPPFLAGS)' share/make/packages.sh
+LINK_JBUA = -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -ljbua $(PETSC_LIBS)
+
+.PHONY: all examples test-programs demo test coverage clean help FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(LIBRARY) $(PROGRAM)
+all: $(LIBRARY) $(PROGRAM) ## build the plugin and the program; installs nothing
 
-$(BUILD)/obj/%.o: %.c
+# The settings of this build, which the tests read too. When they change, everything is compiled again.
+$(CONFIG): FORCE
+	@mkdir -p $(@D)
+	@printf "export %s='%s'\n" PETSC_DIR '$(PETSC_DIR)' PETSC_ARCH '$(PETSC_ARCH)' SLEPC_DIR '$(SLEPC_DIR)' \
+	  BUILD_PC_PATH '$(PC_PATH)' BUILD_CC '$(CC)' BUILD_INSTRUMENTS '$(INSTRUMENTS)' \
+	  BUILD_FLAGS '$(OPT) $(CFLAGS) $(CPPFLAGS) $(LDFLAGS) $(PETSC_CFLAGS) $(CLI_CFLAGS)' >$@.new
+	@if cmp -s $@.new $@; then rm $@.new; else $(PACKAGES) check && mv $@.new $@; fi
+
+$(BUILD)/obj/%.o: %.c $(CONFIG)
 	@mkdir -p $(@D) && echo "  CC $<"
 	@$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(LIBRARY): $(LIB_OBJ)
-	@mkdir -p $(@D) && echo "  LD $@"
-	@$(CC) -shared $(ALL_LDFLAGS) $^ $(PETSC_LIBS) -o $@
+# nodelete: PetscFinalize() closes its plugins, but SLEPc, which came in with this one, may have left callbacks with MPI.
+$(LIBRARY).$(VERSION): $(LIB_OBJ)
+	@mkdir -p $(@D) && echo "  LD $(LIBRARY)"
+	@$(CC) -shared -Wl,-soname,libjbua.so.$(MAJOR) -Wl,-z,nodelete $(ALL_LDFLAGS) $^ $(PETSC_LIBS) -o $@
+
+$(LIBRARY): $(LIBRARY).$(VERSION)
+	@ln -sf $(<F) $@.$(MAJOR) && ln -sf $(@F).$(MAJOR) $@
 
 $(PROGRAM): $(CLI_OBJ) $(LIBRARY)
 	@mkdir -p $(@D) && echo "  LD $@"
-	@$(CC) $(ALL_LDFLAGS) $(CLI_OBJ) -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -ljbua $(PETSC_LIBS) $(CLI_LIBS) -o $@
+	@$(CC) $(ALL_LDFLAGS) $(CLI_OBJ) $(LINK_JBUA) $(CLI_LIBS) -o $@
 
-# Tests link the objects themselves, so that they can reach what the library does not export.
+examples: $(EXAMPLES) ## build the programs in examples/
+
+$(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	@$(CC) $(ALL_LDFLAGS) $< $(LINK_JBUA) -o $@
+
+# Tests and benchmarks link the objects themselves, so that they can reach what the library does not export.
 $(BUILD)/obj/internal.a: $(LIB_OBJ) $(filter-out %/main.o,$(CLI_OBJ)) $(call objects,tests/support)
 	@rm -f $@ && $(AR) qcs $@ $^
 
-$(BUILD)/obj/tests/%.o: ALL_CPPFLAGS += -Itests
+$(BUILD)/obj/tests/%.o: private ALL_CPPFLAGS += -Itests
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/internal.a
 	@mkdir -p $(@D)
-	@$(CC) $(ALL_LDFLAGS) $^ $(PETSC_LIBS) $(CLI_LIBS) -llapack -lblas -o $@
+	@$(CC) $(ALL_LDFLAGS) $^ $(PETSC_LIBS) $(CLI_LIBS) $(LDLIBS) -llapack -lblas -o $@
 
-test: all $(TESTS)
-	@BUILD=$(BUILD) tests/run $(search)
+test-programs: all $(TESTS) $(EXAMPLES)
 
--include share/make/*.mk
+demo: ## solve and benchmark a few systems; first installs missing Debian packages
+	@$(PACKAGES) install build
+	@$(MAKE) $(AGAIN) all
+	@BUILD=$(BUILD) share/make/demo.sh
 
-clean:
+test: ## run the tests, or with search=REGEX some; first installs missing Debian packages
+	@$(PACKAGES) install build test
+	@$(MAKE) $(AGAIN) test-programs
+	@BUILD=$(BUILD) tests/run '$(value search)'
+
+coverage: ## run the tests, and list the share of each source file's lines that they reach
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage COVERAGE=1 OPT='-O1 -g'
+	@find $(BUILD)/coverage/obj/src -name '*.o' | sort | xargs gcov -n -r 2>/dev/null | \
+	  awk -F"[':]" '/^File/ { file = $$2 } /^Lines/ { printf "%-36s %s\n", file ? file : "total", $$2; file = "" }'
+
+clean: ## remove all that was built
 	rm -rf $(BUILD)
 
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/  make \1\t\2/p' $(MAKEFILE_LIST) | expand -t 19
+	@echo 'Settings: PETSC_DIR, PETSC_ARCH and SLEPC_DIR (else pkg-config finds them), BUILD=$(BUILD), PREFIX=$(PREFIX),'
+	@echo "DESTDIR, OPT='$(OPT)', WERROR=1, SANITIZE=1 (ASan and UBSan), COVERAGE=1"
+
+-include share/make/*.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

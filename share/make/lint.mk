@@ -1,0 +1,31 @@
+# The linters. clang-tidy is slow, so a file is checked again only once its object has been rebuilt.
+
+.PHONY: lint lint-format lint-tidy lint-scripts lint-man format
+
+C_FILES  = $(shell find include src tests examples -name '*.[ch]')
+SCRIPTS  = .ci/run tests/run $(shell find share tests -name '*.sh')
+TIDIED   = $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
+
+lint: ## run clang-format, clang-tidy, shellcheck, flake8 and man; first installs missing Debian packages
+	@$(PACKAGES) install build lint
+	@$(MAKE) $(AGAIN) -k lint-format lint-scripts lint-man lint-tidy
+
+lint-format:
+	@clang-format --dry-run -Werror $(C_FILES)
+
+lint-scripts:
+	@shellcheck -x $(SCRIPTS)
+	@flake8 --max-line-length 140 examples tests
+
+lint-man:
+	@! man --warnings -l share/man/jbua.1 2>&1 >/dev/null | grep .
+
+lint-tidy: $(TIDIED)
+
+$(BUILD)/lint/%.tidy: $(BUILD)/obj/%.o .clang-tidy
+	@mkdir -p $(@D) && echo "  TIDY $*.c"
+	@clang-tidy --quiet $*.c -- -std=gnu11 -Itests $(ALL_CPPFLAGS) $(patsubst -I%,-isystem %,$(filter -I%,$(MPI_FLAGS))) >$@ 2>&1 || \
+	  { cat $@; false; }
+
+format: ## lay out every C file as clang-format does
+	@clang-format -i $(C_FILES)
