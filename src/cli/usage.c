@@ -11,7 +11,6 @@
 #pragma weak CommandSpectrum
 #pragma weak CommandBench
 #pragma weak CommandPaper
-#pragma weak CommandOptions
 
 #define MATRIX_NOTES \
   "MATRIX is a Matrix Market file (plain, compressed or in a .tar.gz), a PETSc binary file, - for standard input,\n" \
@@ -65,6 +64,12 @@ static const Option paper_options[] = {
     {0},
 };
 
+static const Option options_options[] = {
+    {"-petscrc", NULL, "print one option a line, as an options file needs"},
+    {"-ksp_jbua_accelerate", NULL, "include accelerated mode"},
+    {0},
+};
+
 static const Command commands[] = {
     {"solve", CommandSolve, "MATRIX [RHS]", 1, 2, "Solve Ax = b", solve_options,
      MATRIX_NOTES "Without RHS, b is the one stored with the matrix, or else A times ones. Any PETSc option may be given.\n"},
@@ -76,8 +81,8 @@ static const Command commands[] = {
      MATRIX_NOTES "Solvers: jbua, accelerated; richardson, chebyshev, cg, gmres, bcgs (with Jacobi); icc, ilu, gamg, hypre, direct.\n"
                   "The last five run by default for up to three inputs.\n"},
     {"paper", CommandPaper, "", 0, 0, "Run the paper's experiments, printed beside found", paper_options, ""},
-    {"options", CommandOptions, "", 0, 0, "Print the options that enable jbua in any PETSc program", no_options,
-     "For example: PETSC_OPTIONS=\"$(jbua options)\" ./app, or jbua options >> .petscrc\n"},
+    {"options", CommandOptions, "", 0, 0, "Print the options that enable jbua in any PETSc program", options_options,
+     "For example: PETSC_OPTIONS=\"$(jbua options)\" ./app, or jbua options -petscrc >> .petscrc\n"},
     {0},
 };
 
