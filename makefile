@@ -4,6 +4,9 @@ BUILD  ?= build
 OPT    ?= -O2 -g
 PREFIX ?= /usr/local
 
+# One spelling for each object, or the dependency files written under another would not apply.
+override BUILD := $(patsubst $(CURDIR)/%,%,$(BUILD))
+
 version  = $(shell sed -n 's/^.define JBUA_VERSION_$(1) *//p' include/jbua.h)
 MAJOR   := $(call version,MAJOR)
 VERSION := $(MAJOR).$(call version,MINOR).$(call version,PATCH)
@@ -51,6 +54,7 @@ PACKAGES = PKG_CONFIG_PATH='$(PC_PATH)' CC='$(CC)' CPPFLAGS='$(SUITESPARSE_CFLAG
 LINK_JBUA = -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -ljbua $(PETSC_LIBS)
 
 .PHONY: all examples test-programs demo test coverage clean help FORCE
+.SUFFIXES:
 .SECONDARY:
 .DELETE_ON_ERROR:
 
