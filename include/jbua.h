@@ -103,3 +103,45 @@ JBUA_EXTERN PetscErrorCode KSPJBUAGetProductCount(KSP ksp, PetscInt64 *products)
 JBUA_EXTERN PetscErrorCode KSPJBUAGetReductionCount(KSP ksp, PetscInt64 *reductions);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char *why[]);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetDiagnosis(KSP ksp, const char *diagnosis[]);
+
+/* The spectrum of the iteration matrix H, estimated by SLEPc */
+typedef struct _n_JBUASpectrum *JBUASpectrum;
+
+/* Unless converged is true, value is a guess and no fact. */
+typedef struct {
+  PetscReal value, error;
+  PetscBool converged;
+} JBUAEstimate;
+
+typedef struct {
+  PetscBool    converged;    /* false if the estimates leave the rest in doubt */
+  PetscBool    exists;       /* some factor converges; if none does, the rest is zero */
+  JBUAEstimate omega, rho;   /* the optimal factor and its spectral radius */
+  PetscReal    lower, upper; /* the open interval of the factors that converge */
+} JBUAOptimum;
+
+JBUA_EXTERN PetscErrorCode KSPJBUAGetSpectrum(KSP ksp, JBUASpectrum *spectrum);
+JBUA_EXTERN PetscErrorCode JBUASpectrumComputeRadius(JBUASpectrum spectrum, PetscReal omega, JBUAEstimate *rho);
+JBUA_EXTERN PetscErrorCode JBUASpectrumComputeNorm(JBUASpectrum spectrum, PetscReal omega, JBUAEstimate *norm);
+JBUA_EXTERN PetscErrorCode JBUASpectrumComputeSweeps(JBUASpectrum spectrum, PetscReal omega, PetscReal rtol, PetscReal *sweeps);
+JBUA_EXTERN PetscErrorCode JBUASpectrumComputeOptimum(JBUASpectrum spectrum, JBUAOptimum *optimum);
+JBUA_EXTERN PetscErrorCode JBUASpectrumGetEigenvalues(JBUASpectrum spectrum, PetscInt *n, const PetscReal *re[], const PetscReal *im[],
+                                                      const PetscReal *error[]);
+JBUA_EXTERN PetscErrorCode JBUASpectrumGetCaution(JBUASpectrum spectrum, const char *caution[]);
+
+/* What the theorem checks judge, and how */
+typedef enum {
+  JBUA_CLAIM_CONTRACTION, /* Theorem 1, once a generation */
+  JBUA_CLAIM_SHAPE,       /* Theorem 2's assumption on the shape of the spectral radius, once a solve */
+  JBUA_CLAIM_WORSE,       /* Theorem 2 (i), on the less fit factor, once an adaptation step */
+  JBUA_CLAIM_BETTER       /* Theorem 2 (ii), on the fitter factor, likewise */
+} JBUAClaim;
+
+typedef enum {
+  JBUA_VERDICT_CONFIRMED,
+  JBUA_VERDICT_OUTSIDE, /* a hypothesis does not hold, so the theorem says nothing */
+  JBUA_VERDICT_TOO_CLOSE,
+  JBUA_VERDICT_VIOLATED
+} JBUAVerdict;
+
+JBUA_EXTERN PetscErrorCode KSPJBUAGetVerdictCount(KSP ksp, JBUAClaim claim, JBUAVerdict verdict, PetscInt *count);

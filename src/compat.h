@@ -14,3 +14,23 @@
 #if PETSC_VERSION_LT(3, 20, 0)
   #define PetscAssertPointer PetscValidPointer
 #endif
+
+/* The type to cast to for MatShellSetOperation(). */
+#if PETSC_VERSION_LT(3, 24, 0)
+typedef void (*JBUAShellOperation)(void);
+#else
+typedef PetscErrorCodeFn *JBUAShellOperation;
+#endif
+
+/* A context's destructor takes a JBUADestroyArgument, from which JBUADestroyedContext() gives the context. */
+#if PETSC_VERSION_LT(3, 23, 0)
+  #define PetscContainerSetCtxDestroy    PetscContainerSetUserDestroy
+  #define JBUADestroyedContext(argument) (argument)
+#else
+  #define JBUADestroyedContext(argument) (*(void **)(argument))
+#endif
+#if PETSC_VERSION_GE(3, 23, 0) && PETSC_VERSION_LT(3, 25, 0)
+typedef void **JBUADestroyArgument;
+#else
+typedef void *JBUADestroyArgument;
+#endif

@@ -1,0 +1,92 @@
+/* ρ(ω) of the Gauss-Seidel-SR iteration matrix, which takes an eigensolve for each ω, and its minimum over (0, 2).
+
+   Method: a scan, then golden-section search between the neighbours of the best point, and bisection for the interval's end. */
+#include "spectrum/spectrum.h"
+
+#define RESOLUTION 1e-4 /* of the searches, relative to ω */
+
+static const PetscReal scan[] = {0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4, 1.6, 1.8, 1.9, 2};
+
+PetscErrorCode JBUAGaussSeidelRadius(JBUASpectrum s, PetscReal omega, JBUAEstimate *rho)
+{
+  JBUAEigenvalue lambda;
+  Mat            H;
+
+  PetscFunctionBegin;
+  if (JBUASamplesFind(&s->radii, omega, rho)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUACreateIterationMatrix(s, JBUA_FORM_ERROR, omega, &H));
+  PetscCall(JBUADominantEigenvalue(s, H, 1, 0, &lambda));
+  PetscCall(MatDestroy(&H));
+  *rho = JBUAEstimateOf(PetscAbsComplex(lambda.value), lambda.error);
+  if (!rho->converged) s->failures++;
+  JBUASamplesInsert(&s->radii, omega, *rho);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Narrows low < omega < high, where omega has the least ρ so far. It stops where the errors no longer tell two radii apart. */
+static PetscErrorCode GoldenSection(JBUASpectrum s, PetscReal low, PetscReal high, JBUAOptimum *optimum)
+{
+  const PetscReal share = (3 - PetscSqrtReal(5)) / 2;
+  PetscReal       omega = optimum->omega.value;
+
+  PetscFunctionBegin;
+  while (high - low > RESOLUTION * omega) {
+    const PetscReal trial = omega + share * ((high - omega > omega - low ? high : low) - omega);
+    JBUAEstimate    rho;
+
+    PetscCall(JBUASpectrumComputeRadius(s, trial, &rho));
+    if (PetscAbsReal(rho.value - optimum->rho.value) <= rho.error + optimum->rho.error && !rho.converged) break;
+    if (rho.value < optimum->rho.value) {
+      *(trial > omega ? &low : &high) = omega;
+      omega                           = trial;
+      optimum->rho                    = rho;
+    } else *(trial > omega ? &high : &low) = trial;
+  }
+  optimum->omega = (JBUAEstimate){omega, high - low, optimum->rho.converged && high - low <= 1e-2 * omega ? PETSC_TRUE : PETSC_FALSE};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The ω at which ρ passes 1, between a factor that converges and one that does not. */
+static PetscErrorCode Crossing(JBUASpectrum s, PetscReal inside, PetscReal outside, PetscReal *omega)
+{
+  JBUAEstimate rho = {0};
+
+  PetscFunctionBegin;
+  *omega = outside;
+  if (outside == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUASpectrumComputeRadius(s, outside, &rho));
+  while (PetscAbsReal(outside - inside) > RESOLUTION * outside && PetscAbsReal(rho.value - 1) > rho.error) {
+    *omega = (inside + outside) / 2;
+    PetscCall(JBUASpectrumComputeRadius(s, *omega, &rho));
+    *(rho.value < 1 ? &inside : &outside) = *omega;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAGaussSeidelOptimum(JBUASpectrum s, JBUAOptimum *optimum)
+{
+  const PetscInt last = (PetscInt)PETSC_STATIC_ARRAY_LENGTH(scan) - 1;
+  JBUAEstimate   rho[PETSC_STATIC_ARRAY_LENGTH(scan)];
+  PetscInt       best = 0, below, above;
+
+  PetscFunctionBegin;
+  *optimum = (JBUAOptimum){.converged = PETSC_TRUE};
+  for (PetscInt i = 0; i <= last; i++) {
+    PetscCall(JBUASpectrumComputeRadius(s, scan[i], &rho[i]));
+    if (i < last && rho[i].value + rho[i].error < rho[best].value + rho[best].error) best = i;
+    if (!rho[i].converged && !(rho[i].value - rho[i].error > 1)) optimum->converged = PETSC_FALSE;
+  }
+  if (!best) PetscFunctionReturn(PETSC_SUCCESS);
+
+  optimum->exists      = PETSC_TRUE;
+  optimum->omega.value = scan[best];
+  optimum->rho         = rho[best];
+  PetscCall(GoldenSection(s, scan[best - 1], scan[best + 1], optimum));
+  optimum->converged = optimum->omega.converged;
+  for (below = best; below > 0 && rho[below].value < 1;) below--;
+  for (above = best; above < last && rho[above].value < 1;) above++;
+  PetscCall(Crossing(s, scan[below + 1], scan[below], &optimum->lower));
+  if (rho[above].value < 1) optimum->upper = scan[last];
+  else PetscCall(Crossing(s, scan[above - 1], scan[above], &optimum->upper));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

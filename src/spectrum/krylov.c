@@ -1,0 +1,82 @@
+/* Starting SLEPc, and one run of its Krylov-Schur solver. */
+#include "spectrum/krylov.h"
+#include "random.h"
+
+/* The host may have called SlepcFinalize() itself in the meantime. */
+static PetscErrorCode StopSlepc(void)
+{
+  PetscBool started;
+
+  PetscCall(SlepcInitialized(&started));
+  return started ? SlepcFinalize() : PETSC_SUCCESS;
+}
+
+PetscErrorCode JBUAStartSlepc(void)
+{
+  PetscBool started;
+
+  PetscFunctionBegin;
+  PetscCall(SlepcInitialized(&started));
+  if (started) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(SlepcInitializeNoArguments());
+  PetscCall(PetscRegisterFinalize(StopSlepc));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASetNoise(Vec v, PetscInt stream)
+{
+  const uint64_t seed = 0x5bec7;
+
+  return JBUAVecSetUniform(v, seed, (uint64_t)stream, -1, 1);
+}
+
+static PetscReal Score(const JBUAKrylov *run, PetscScalar re, PetscScalar im)
+{
+  const PetscComplex lambda = JBUAComplex(re, PetscAbsScalar(im)); /* a conjugate pair of a real matrix must rank alike */
+
+  return run->quadratic * PetscSqr(PetscAbsComplex(lambda - run->centre)) - 2 * run->linear * PetscRealPartComplex(lambda);
+}
+
+static PetscErrorCode Compare(PetscScalar a_re, PetscScalar a_im, PetscScalar b_re, PetscScalar b_im, PetscInt *order, void *run)
+{
+  const PetscReal a = Score(run, a_re, a_im), b = Score(run, b_re, b_im);
+
+  *order = (a < b) - (a > b);
+  return PETSC_SUCCESS;
+}
+
+/* SLEPc hands out converged pairs only, so the last restart passes them all. The caller judges the true residual. */
+static PetscErrorCode TestConvergence(EPS eps, PetscScalar re, PetscScalar im, PetscReal residual, PetscReal *error, void *ctx)
+{
+  const JBUAKrylov *run = ctx;
+  PetscInt          restarts;
+
+  PetscFunctionBegin;
+  PetscCall(EPSGetIterationNumber(eps, &restarts));
+  *error = restarts >= run->restarts || residual == 0 ? 0 : residual / (PetscAbsComplex(JBUAComplex(re, im)) + run->unit);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAKrylovSolve(Mat M, JBUAKrylov *run, PetscComplex *lambda, Vec re, Vec im)
+{
+  EPS         eps;
+  PetscInt    n;
+  PetscScalar lambda_re, lambda_im;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetSize(M, &n, NULL));
+  PetscCall(EPSCreate(PetscObjectComm((PetscObject)M), &eps));
+  PetscCall(EPSSetOptionsPrefix(eps, JBUA_SLEPC_PREFIX));
+  PetscCall(EPSSetOperators(eps, M, NULL));
+  PetscCall(EPSSetProblemType(eps, run->hermitian ? EPS_HEP : EPS_NHEP));
+  PetscCall(EPSSetDimensions(eps, PetscMin(run->wanted, n), PetscMin(run->basis, n), PETSC_DEFAULT));
+  PetscCall(EPSSetTolerances(eps, run->tolerance, run->restarts));
+  PetscCall(EPSSetEigenvalueComparison(eps, Compare, run));
+  PetscCall(EPSSetConvergenceTestFunction(eps, TestConvergence, run, NULL));
+  PetscCall(EPSSetInitialSpace(eps, 1, &re));
+  PetscCall(EPSSolve(eps));
+  PetscCall(EPSGetEigenpair(eps, 0, &lambda_re, &lambda_im, re, im));
+  PetscCall(EPSDestroy(&eps));
+  *lambda = JBUAComplex(lambda_re, lambda_im);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

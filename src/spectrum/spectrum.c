@@ -1,0 +1,310 @@
+/* The spectrum that a KSP keeps of its iteration matrix, and the public calls on it. */
+#include <petsc/private/petscimpl.h>
+#include "spectrum/krylov.h"
+
+#define KEY "JBUASpectrum"
+
+#pragma weak KSPJBUAGetMutation
+
+/* The condition number of an eigenvalue from which a matrix counts as strongly non-normal. */
+#define ILL_CONDITIONED 1e3
+
+static PetscErrorCode Destroy(JBUADestroyArgument argument)
+{
+  JBUASpectrum s = JBUADestroyedContext(argument);
+
+  PetscFunctionBegin;
+  PetscCall(MatDestroy(&s->A));
+  PetscCall(MatDestroy(&s->P));
+  PetscCall(PCDestroy(&s->pc));
+  PetscCall(MatDestroy(&s->P_transposed));
+  PetscCall(VecDestroy(&s->left));
+  PetscCall(VecDestroy(&s->right));
+  PetscCall(PetscFree(s));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A spectrum that knows nothing yet, in the container that owns it. */
+static PetscErrorCode Create(KSP ksp, KSPJBUAMutation mutation, PetscContainer *container, JBUASpectrum *spectrum)
+{
+  JBUASpectrum s;
+
+  PetscFunctionBegin;
+  PetscCall(PetscNew(&s));
+  s->comm      = PetscObjectComm((PetscObject)ksp);
+  s->mutation  = mutation;
+  s->skew      = 1;
+  s->condition = 1;
+  PetscCall(KSPGetPC(ksp, &s->pc));
+  PetscCall(KSPGetOperators(ksp, &s->A, &s->P));
+  PetscCall(PetscObjectReference((PetscObject)s->pc));
+  PetscCall(PetscObjectReference((PetscObject)s->A));
+  PetscCall(PetscObjectReference((PetscObject)s->P));
+  PetscCall(PetscContainerCreate(s->comm, container));
+  PetscCall(PetscContainerSetPointer(*container, s));
+  PetscCall(PetscContainerSetCtxDestroy(*container, Destroy));
+  PetscCall(JBUAFingerprint(s, &s->fingerprint));
+  PetscCall(PetscObjectStateGet((PetscObject)s->A, &s->state[0]));
+  PetscCall(PetscObjectStateGet((PetscObject)s->P, &s->state[1]));
+  *spectrum = s;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscMPIInt IsSame(JBUASpectrum a, JBUASpectrum b)
+{
+  return a->A == b->A && a->P == b->P && a->pc == b->pc && a->mutation == b->mutation && a->state[0] == b->state[0] &&
+         a->state[1] == b->state[1] && a->fingerprint == b->fingerprint;
+}
+
+PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, JBUASpectrum *spectrum)
+{
+  PetscContainer kept, fresh;
+  JBUASpectrum   old = NULL;
+  PetscMPIInt    same;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAStartSlepc());
+  PetscCall(Create(ksp, mutation, &fresh, spectrum));
+  PetscCall(PetscObjectQuery((PetscObject)ksp, KEY, (PetscObject *)&kept));
+  if (kept) PetscCall(PetscContainerGetPointer(kept, (void **)&old));
+  same = old && IsSame(old, *spectrum);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_LAND, (*spectrum)->comm));
+  if (same) *spectrum = old;
+  else {
+    PetscCall(JBUAInspect(*spectrum));
+    PetscCall(PetscObjectCompose((PetscObject)ksp, KEY, (PetscObject)fresh));
+  }
+  PetscCall(PetscContainerDestroy(&fresh));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  KSPJBUAGetSpectrum - Gets the spectrum of the iteration matrix H of a solver's mutation, as a function of the relaxation factor
+
+  Collective
+
+  Input Parameter:
+. ksp - the solver, with its operators set; it is set up if need be
+
+  Output Parameter:
+. spectrum - the spectrum, which belongs to `ksp`
+
+  Level: intermediate
+
+  Notes:
+  With Jacobi mutation H = I - omega B A, where B is the preconditioner. With Gauss-Seidel mutation B is the inverse of D + omega L, from
+  each rank's diagonal block. A `KSP` of another type than `KSPJBUA` counts as having Jacobi mutation.
+
+  Nothing is estimated until it is asked for, and what has been is kept, for the theorem checks too. After a change to the matrix, the
+  preconditioner or the mutation, the spectrum is no longer valid: call this again. SLEPc is initialised if the caller has not done so.
+
+.seealso: `KSPJBUA`, `JBUASpectrumComputeRadius()`, `JBUASpectrumComputeNorm()`, `JBUASpectrumComputeOptimum()`
+@*/
+PetscErrorCode KSPJBUAGetSpectrum(KSP ksp, JBUASpectrum *spectrum)
+{
+  KSPJBUAMutation mutation = KSP_JBUA_MUTATION_JACOBI;
+  PetscBool       is_jbua, has_matrix;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscAssertPointer(spectrum, 2);
+  PetscCall(KSPGetOperatorsSet(ksp, &has_matrix, NULL));
+  PetscCheck(has_matrix, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ORDER, "The spectrum needs a matrix: call KSPSetOperators() first");
+  PetscCall(KSPSetUp(ksp));
+  PetscCall(KSPSetUpOnBlocks(ksp));
+  PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPJBUA, &is_jbua));
+  if (is_jbua) PetscCall(KSPJBUAGetMutation(ksp, &mutation));
+  PetscCall(JBUASpectrumOf(ksp, mutation, spectrum));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckArguments(JBUASpectrum s, PetscReal omega, const void *result)
+{
+  PetscFunctionBegin;
+  PetscCheck(s && result, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "The spectrum and the result must not be NULL");
+  PetscCheck(!PetscIsInfOrNanReal(omega), s->comm, PETSC_ERR_ARG_OUTOFRANGE, "A relaxation factor must be finite, not %g", (double)omega);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUASpectrumComputeRadius - Estimates the spectral radius of the iteration matrix at one relaxation factor
+
+  Collective
+
+  Input Parameters:
++ spectrum - from `KSPJBUAGetSpectrum()`
+- omega    - the factor, which may be any finite number
+
+  Output Parameter:
+. rho - the estimate; it has converged if its error is under 1e-6 times the larger of 1 and its value
+
+  Level: intermediate
+
+  Note:
+  Under Jacobi mutation a few eigenvalues give the radius at every factor, so that most calls cost nothing.
+
+.seealso: `KSPJBUAGetSpectrum()`, `JBUASpectrumComputeSweeps()`, `JBUASpectrumGetCaution()`
+@*/
+PetscErrorCode JBUASpectrumComputeRadius(JBUASpectrum spectrum, PetscReal omega, JBUAEstimate *rho)
+{
+  PetscFunctionBegin;
+  PetscCall(CheckArguments(spectrum, omega, rho));
+  if (PetscIsInfOrNanReal(spectrum->scale)) *rho = JBUAEstimateUnknown();
+  else if (omega == 0) *rho = JBUAEstimateOf(1, 0);
+  else if (spectrum->mutation == KSP_JBUA_MUTATION_JACOBI) PetscCall(JBUAJacobiRadius(spectrum, omega, rho));
+  else PetscCall(JBUAGaussSeidelRadius(spectrum, omega, rho));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUASpectrumComputeNorm - Estimates the 2-norm of the iteration matrix at one relaxation factor
+
+  Collective
+
+  Input Parameters:
++ spectrum - from `KSPJBUAGetSpectrum()`
+- omega    - the factor
+
+  Output Parameter:
+. norm - the estimate, which is NaN and not converged if the matrix or the preconditioner has no transpose
+
+  Level: intermediate
+
+  Note:
+  Each factor takes a singular value solve, unless the iteration matrix is Hermitian.
+
+.seealso: `KSPJBUAGetSpectrum()`, `JBUASpectrumComputeRadius()`
+@*/
+PetscErrorCode JBUASpectrumComputeNorm(JBUASpectrum spectrum, PetscReal omega, JBUAEstimate *norm)
+{
+  PetscFunctionBegin;
+  PetscCall(CheckArguments(spectrum, omega, norm));
+  PetscCall(JBUANorm(spectrum, JBUA_FORM_ERROR, omega, norm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUASpectrumComputeSweeps - Predicts how many sweeps at a fixed relaxation factor reduce the error by a given ratio
+
+  Collective
+
+  Input Parameters:
++ spectrum - from `KSPJBUAGetSpectrum()`
+. omega    - the factor
+- rtol     - the ratio, in (0, 1)
+
+  Output Parameter:
+. sweeps - log(rtol) / log(rho), rounded up; infinite if the sweeps do not converge, and NaN if the estimate of rho cannot tell
+
+  Level: intermediate
+
+.seealso: `KSPJBUAGetSpectrum()`, `JBUASpectrumComputeRadius()`, `JBUASpectrumGetCaution()`
+@*/
+PetscErrorCode JBUASpectrumComputeSweeps(JBUASpectrum spectrum, PetscReal omega, PetscReal rtol, PetscReal *sweeps)
+{
+  JBUAEstimate rho;
+
+  PetscFunctionBegin;
+  PetscCall(CheckArguments(spectrum, omega, sweeps));
+  PetscCheck(rtol > 0 && rtol < 1, spectrum->comm, PETSC_ERR_ARG_OUTOFRANGE, "The tolerance must lie in (0, 1), not %g", (double)rtol);
+  PetscCall(JBUASpectrumComputeRadius(spectrum, omega, &rho));
+  if (rho.converged && rho.value + rho.error < 1) *sweeps = PetscMax(1, PetscCeilReal(PetscLogReal(rtol) / PetscLogReal(rho.value)));
+  else *sweeps = rho.converged && rho.value - rho.error >= 1 ? INFINITY : NAN;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUASpectrumComputeOptimum - Finds the relaxation factors that converge, and the one with the least spectral radius
+
+  Collective
+
+  Input Parameter:
+. spectrum - from `KSPJBUAGetSpectrum()`
+
+  Output Parameter:
+. optimum - the result: look at `converged` first, and then at `exists`
+
+  Level: intermediate
+
+  Note:
+  The search covers all real factors for Jacobi mutation, and (0, 2) for Gauss-Seidel mutation. No factor converges on a singular matrix.
+
+.seealso: `KSPJBUAGetSpectrum()`, `JBUASpectrumComputeRadius()`
+@*/
+PetscErrorCode JBUASpectrumComputeOptimum(JBUASpectrum spectrum, JBUAOptimum *optimum)
+{
+  PetscFunctionBegin;
+  PetscCall(CheckArguments(spectrum, 0, optimum));
+  if (!spectrum->optimum_known && !PetscIsInfOrNanReal(spectrum->scale)) {
+    if (spectrum->mutation == KSP_JBUA_MUTATION_JACOBI) PetscCall(JBUAJacobiOptimum(spectrum, &spectrum->optimum));
+    else PetscCall(JBUAGaussSeidelOptimum(spectrum, &spectrum->optimum));
+    spectrum->optimum_known = PETSC_TRUE;
+  }
+  *optimum = spectrum->optimum;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUASpectrumGetEigenvalues - Gets the outer eigenvalues of the preconditioned matrix B A that the estimates so far rest on
+
+  Not Collective
+
+  Input Parameter:
+. spectrum - from `KSPJBUAGetSpectrum()`
+
+  Output Parameters:
++ n     - how many there are; none under Gauss-Seidel mutation, and one of each conjugate pair when scalars are real
+. re    - their real parts
+. im    - their imaginary parts
+- error - their errors; the arrays are valid until the next estimate
+
+  Level: advanced
+
+.seealso: `KSPJBUAGetSpectrum()`, `JBUASpectrumComputeOptimum()`
+@*/
+PetscErrorCode JBUASpectrumGetEigenvalues(JBUASpectrum spectrum, PetscInt *n, const PetscReal *re[], const PetscReal *im[],
+                                          const PetscReal *error[])
+{
+  PetscFunctionBegin;
+  PetscCall(CheckArguments(spectrum, 0, n));
+  *n = spectrum->hull.count;
+  if (re) *re = spectrum->hull.re;
+  if (im) *im = spectrum->hull.im;
+  if (error) *error = spectrum->hull.error;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUASpectrumGetCaution - Gets a sentence on why the estimates so far may mislead
+
+  Not Collective
+
+  Input Parameter:
+. spectrum - from `KSPJBUAGetSpectrum()`
+
+  Output Parameter:
+. caution - the sentence, valid until the next call, or `NULL` if there is no reason for one
+
+  Level: intermediate
+
+.seealso: `KSPJBUAGetSpectrum()`, `JBUASpectrumComputeRadius()`
+@*/
+PetscErrorCode JBUASpectrumGetCaution(JBUASpectrum spectrum, const char *caution[])
+{
+  PetscFunctionBegin;
+  PetscCall(CheckArguments(spectrum, 0, caution));
+  *caution = NULL;
+  if (PetscIsInfOrNanReal(spectrum->scale)) *caution = "the matrix or the preconditioner gives NaN or Inf, so nothing can be estimated";
+  else if (spectrum->condition >= ILL_CONDITIONED) {
+    PetscCall(PetscSNPrintf(spectrum->caution, sizeof(spectrum->caution),
+                            "the iteration matrix is strongly non-normal (an eigenvalue has condition number %.0e), so the error may grow "
+                            "for many sweeps before it falls at the rate of the spectral radius",
+                            (double)spectrum->condition));
+    *caution = spectrum->caution;
+  } else if (spectrum->failures) {
+    *caution = "an eigensolve did not converge: the outer eigenvalues lie too close together, or the matrix is strongly non-normal";
+  } else if (!spectrum->hermitian && !spectrum->transposable) {
+    *caution = "the matrix or the preconditioner has no transpose, so the errors assume that the iteration matrix is nearly normal";
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
