@@ -3,6 +3,8 @@
 
 #include <petscmat.h>
 
+typedef struct InputFacts InputFacts;
+
 typedef enum {
   SYSTEM_RHS_ONES,    /* b = A 1, so the solution is all ones */
   SYSTEM_RHS_FILE,    /* the file that the user named */
@@ -27,3 +29,6 @@ PetscErrorCode SystemDestroy(System *system);
 
 /* The matrix alone, of any shape and with its rows as they are. *b is the right-hand side stored with it, or NULL; b may be NULL. */
 PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Vec *b);
+
+/* The same, and what the file said of itself. A built-in problem has FORMAT_NONE. */
+PetscErrorCode SystemLoadWithFacts(MPI_Comm comm, const char matrix[], Mat *A, Vec *b, InputFacts *facts);

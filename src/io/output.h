@@ -16,12 +16,16 @@ typedef struct {
 /* For use before long work: path can be written and is none of the inputs, under any name. A NULL path or input is passed over. */
 PetscErrorCode OutputCheck(MPI_Comm comm, const char path[], PetscInt count, const char *const inputs[]);
 
+/* Whether path is standard output: "-", or another name for it. */
+PetscErrorCode OutputIsStandard(MPI_Comm comm, const char path[], PetscBool *standard);
+
 /* End an opened output with either OutputCommit() or OutputDiscard(). Nothing is left to release if a call fails. */
 PetscErrorCode OutputOpen(MPI_Comm comm, const char path[], Output *output);
 PetscErrorCode OutputCommit(Output *output);
 PetscErrorCode OutputDiscard(Output *output);
 
 /* Matrix Market if path ends in .mtx or is "-", else PETSc binary. Values read back bit for bit. */
+PetscBool      OutputIsMatrixMarket(const char path[]);
 PetscErrorCode OutputWriteMat(const char path[], Mat A);
 PetscErrorCode OutputWriteVec(const char path[], Vec x);
 

@@ -1,0 +1,2 @@
+# Reading files: gzip goes through zlib, which verifies the checksum.
+CLI_LIBS += -lz

@@ -1,0 +1,150 @@
+/* Unpacking a file, choosing among the members of an archive, and handing each part to the parser of its format. */
+#include <strings.h>
+#include "io/decode.h"
+#include "io/reader.h"
+
+/* Browsers sometimes compress a download again. */
+#define MAX_COMPRESSIONS 3
+
+static void Decompress(Reader *reader)
+{
+  for (int k = 0; k < MAX_COMPRESSIONS && !FaultFound(reader->fault); k++) {
+    Stream *top = DecodeGzip(reader->top);
+
+    reader->top = top == reader->top ? DecodeCompressed(top) : top;
+  }
+}
+
+void ReaderOpen(Reader *reader, const char path[], const Limits *limits, bool wants_rhs, Fault *fault)
+{
+  *reader = (Reader){.path = path, .fault = fault, .limits = *limits, .wants_rhs = wants_rhs};
+  FaultSetFile(fault, reader->path, NULL);
+  if (!(reader->top = StreamOpen(path, fault))) return;
+  Decompress(reader);
+  reader->archive = DecodeArchive(reader->top);
+  if (reader->archive == reader->top) reader->archive = NULL;
+  else reader->top = reader->archive;
+}
+
+static void ClosePart(Reader *reader)
+{
+  BinaryClose(&reader->binary);
+  MarketClose(&reader->market);
+}
+
+void ReaderClose(Reader *reader)
+{
+  ClosePart(reader);
+  while (reader->top) reader->top = StreamClose(reader->top);
+}
+
+/* Whether name is stem followed by an underscore and more, as the collection names what belongs to a matrix. */
+static bool Extends(const char name[], const char stem[])
+{
+  return *stem && strncmp(name, stem, strlen(stem)) == 0 && name[strlen(stem)] == '_';
+}
+
+/* Cuts ".mtx" off the path. The collection stores NAME/NAME.mtx, NAME/NAME_b.mtx, and others such as NAME/NAME_coord.mtx. */
+static Part Classify(const Reader *reader, char path[])
+{
+  char       *dot = strrchr(path, '.'), folder[MEMBER_NAME_SIZE] = "";
+  const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *parent = slash;
+
+  if (!dot || strcasecmp(dot, ".mtx") != 0 || name[0] == '.') return PART_NONE; /* macOS adds ._NAME.mtx */
+  *dot = '\0';
+  while (parent && parent > path && parent[-1] != '/') parent--;
+  if (parent) memcpy(folder, parent, (size_t)(slash - parent));
+  if (strcmp(name, folder) == 0) return PART_MATRIX;
+  if (dot - name > 2 && strcmp(dot - 2, "_b") == 0) {
+    const size_t stem = strlen(path) - 2;
+
+    if (*reader->matrix_member) return Extends(path, reader->matrix_member) && stem == strlen(reader->matrix_member) ? PART_RHS : PART_NONE;
+    return !Extends(name, folder) || strlen(name) == strlen(folder) + 2 ? PART_RHS : PART_NONE;
+  }
+  return Extends(name, folder) || Extends(path, reader->matrix_member) ? PART_NONE : PART_MATRIX;
+}
+
+static void CheckMembers(Reader *reader)
+{
+  const char *matrix = reader->matrix_member, *rhs = reader->rhs_member;
+
+  StreamSkip(reader->archive->below, UINT64_MAX); /* gzip's checksum comes after the end of the archive */
+  if (!*matrix) FaultSet(reader->fault, 0, "no matrix: expected an archive that holds NAME/NAME.mtx, found no such file in it");
+  else if (*rhs && !(Extends(rhs, matrix) && strlen(rhs) == strlen(matrix) + 2)) {
+    FaultSet(reader->fault, 0, "ambiguous: the archive holds the right-hand side of another matrix; unpack it and name the files");
+  }
+}
+
+static Part NextMember(Reader *reader)
+{
+  while (reader->top != reader->archive) reader->top = StreamClose(reader->top);
+  FaultSetFile(reader->fault, reader->path, NULL);
+  for (const char *member; (member = ArchiveNextMember(reader->archive));) {
+    char stem[MEMBER_NAME_SIZE];
+    Part part;
+
+    (void)snprintf(stem, sizeof(stem), "%s", member);
+    part = Classify(reader, stem);
+    if (part == PART_NONE || (part == PART_RHS && !reader->wants_rhs)) continue;
+    FaultSetFile(reader->fault, reader->path, member);
+    if (part == PART_MATRIX && *reader->matrix_member && !Extends(reader->matrix_member, stem)) {
+      FaultSet(reader->fault, 0, "ambiguous: expected one matrix in the archive, found a second; unpack it and name one");
+    }
+    memcpy(part == PART_MATRIX ? reader->matrix_member : reader->rhs_member, stem, sizeof(stem));
+    return part;
+  }
+  CheckMembers(reader);
+  return PART_NONE;
+}
+
+/* In PETSc binary, a Vec that follows the Mat is its right-hand side. */
+static Part NextObject(Reader *reader)
+{
+  if (reader->part == PART_NONE) return PART_MATRIX;
+  if (reader->in_binary && reader->binary.header.format == FORMAT_BINARY && reader->wants_rhs && BinaryVecIsNext(reader->top))
+    return PART_RHS;
+  if (reader->top->below) StreamSkip(reader->top, UINT64_MAX); /* to reach the checksum */
+  return PART_NONE;
+}
+
+/* Damage in compressed data shows first as nonsense in the text. The checksum, further on, names the true cause. */
+static void LookForDamage(Reader *reader)
+{
+  const Fault symptom = *reader->fault;
+
+  reader->fault->text[0] = '\0';
+  for (Stream *stream = reader->top; stream->below; stream = stream->below) {
+    if (!stream->below->below) StreamSkip(stream, (uint64_t)32 << 20);
+  }
+  if (!strstr(reader->fault->text, "damaged")) *reader->fault = symptom;
+}
+
+Part ReaderNextPart(Reader *reader, Header *header)
+{
+  if (FaultFound(reader->fault)) return PART_NONE;
+  ClosePart(reader);
+  reader->part = reader->archive ? NextMember(reader) : NextObject(reader);
+  if (reader->part == PART_NONE || FaultFound(reader->fault)) return PART_NONE;
+  reader->in_binary = BinaryIsNext(reader->top);
+  if (reader->in_binary) BinaryOpen(&reader->binary, reader->top, &reader->limits);
+  else {
+    reader->top = DecodeUnicode(reader->top);
+    MarketOpen(&reader->market, reader->top, &reader->limits);
+  }
+  if (FaultFound(reader->fault)) {
+    LookForDamage(reader);
+    return PART_NONE;
+  }
+  *header = reader->in_binary ? reader->binary.header : reader->market.header;
+  if (reader->part == PART_MATRIX) reader->limits.known_rows = PetscMax(reader->limits.known_rows, header->rows);
+  return reader->part;
+}
+
+void ReaderRead(Reader *reader, Batch *batch)
+{
+  if (FaultFound(reader->fault)) batch->count = 0;
+  else if (!(reader->in_binary ? BinaryRead(&reader->binary, batch) : MarketRead(&reader->market, batch))) {
+    batch->count = 0;
+    LookForDamage(reader);
+  }
+}
