@@ -27,8 +27,8 @@ MPI_FLAGS     = $(filter -%,$(shell $(CC) -show 2>/dev/null))
 
 SUITESPARSE_CFLAGS ?= -I/usr/include/suitesparse
 SUITESPARSE_LIBS   ?= -lbtf -lamd
-CLI_CFLAGS         := $(SUITESPARSE_CFLAGS) $(call pkg-config,--cflags libarchive)
-CLI_LIBS           := $(SUITESPARSE_LIBS) $(call pkg-config,--libs libarchive) -ldl
+CLI_CFLAGS         := $(SUITESPARSE_CFLAGS) $(call pkg-config,--cflags libarchive zlib)
+CLI_LIBS           := $(SUITESPARSE_LIBS) $(call pkg-config,--libs libarchive zlib) -ldl
 
 SANITIZERS  := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
 INSTRUMENTS := $(strip $(SANITIZERS) $(if $(COVERAGE),--coverage))

@@ -24,7 +24,7 @@ lint-tidy: $(TIDIED)
 
 $(BUILD)/lint/%.tidy: $(BUILD)/obj/%.o .clang-tidy
 	@mkdir -p $(@D) && echo "  TIDY $*.c"
-	@clang-tidy --quiet $*.c -- -std=gnu11 -Itests $(ALL_CPPFLAGS) $(patsubst -I%,-isystem %,$(filter -I%,$(MPI_FLAGS))) >$@ 2>&1 || \
+	@clang-tidy --quiet $*.c -- -fno-caret-diagnostics -std=gnu11 -Itests $(ALL_CPPFLAGS) $(patsubst -I%,-isystem %,$(filter -I%,$(MPI_FLAGS))) >$@ 2>&1 || \
 	  { cat $@; false; }
 
 format: ## lay out every C file as clang-format does

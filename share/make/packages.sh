@@ -39,6 +39,7 @@ needs_build() {
   need libc6-dev has_header stdio.h
   need pkg-config command -v pkg-config
   need libarchive-dev pkg-config libarchive
+  need zlib1g-dev pkg-config zlib
   need libsuitesparse-dev has_header btf.h
   own_petsc && return
   need libpetsc-realVERSION-dev pkg-config PETSc

@@ -1,5 +1,5 @@
 /* jbua options: the line that enables the plugin in an unmodified PETSc program. */
-#define _GNU_SOURCE /* dladdr() */
+#define _GNU_SOURCE /* for dladdr(). NOLINT(bugprone-reserved-identifier) */
 #include <dlfcn.h>
 #include <jbua.h>
 #include "cli/commands.h"

@@ -66,7 +66,9 @@ PetscErrorCode ProblemCreateGrid(PetscLayout rows, const ProblemStencil *stencil
     const int step[3] = {s % 3 - 1, s / 3 % 3 - 1, s / 9 - 1};
 
     if (step[2] && stencil->dimensions == 2) continue;
-    if (stencil->box || abs(step[0]) + abs(step[1]) + abs(step[2]) <= 1) PetscCall(PetscArraycpy(grid.steps[grid.nsteps++], step, 3));
+    if (!stencil->box && abs(step[0]) + abs(step[1]) + abs(step[2]) > 1) continue;
+    PetscCall(PetscArraycpy(grid.steps[grid.nsteps], step, 3));
+    grid.nsteps++;
   }
   PetscCall(ProblemAssemble(rows, GridRow, &grid, A));
   PetscFunctionReturn(PETSC_SUCCESS);
