@@ -2,7 +2,7 @@
    Every call is collective, reads its data on rank 0 alone, and fails with the same error on every rank. */
 #pragma once
 
-#include <petscsys.h>
+#include <jbua.h>
 
 /* For use before long work: the extension is known, gnuplot runs, and OutputCheck() accepts path. A NULL path is passed over. */
 PetscErrorCode PlotCheck(MPI_Comm comm, const char path[], PetscInt count, const char *const inputs[]);
@@ -15,3 +15,20 @@ PetscErrorCode PlotHistory(MPI_Comm comm, const char path[], const char title[],
 /* The performance profile of Dolan and Moré. seconds[p * solvers + s] is solver s on problem p, and negative where it failed. */
 PetscErrorCode PlotProfile(MPI_Comm comm, const char path[], const char title[], PetscInt solvers, const char *const names[],
                            PetscInt problems, const PetscReal seconds[]);
+
+/* Several methods on one problem: residual[m * length + k] is method m at iteration k, and NaN once it has stopped. */
+PetscErrorCode PlotMethods(MPI_Comm comm, const char path[], const char title[], PetscInt methods, const char *const names[],
+                           PetscInt length, const PetscReal residual[]);
+
+/* ρ(ω) at ascending factors, and the factors of the population: slot i mutated with path_omega[k * size + i] in generation[k]. */
+typedef struct {
+  JBUAOptimum   optimum;
+  PetscInt      points;
+  PetscReal    *omega;
+  JBUAEstimate *rho;
+  PetscInt      length, size;
+  PetscInt     *generation;
+  PetscReal    *path_omega;
+} PlotCurve;
+
+PetscErrorCode PlotSpectrum(MPI_Comm comm, const char path[], const char title[], const PlotCurve *curve);
