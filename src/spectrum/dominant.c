@@ -42,7 +42,8 @@ static PetscBool IsSettled(const Eigenpair *pair, PetscReal size)
   return pair->residual <= 100 * TOLERANCE * (PetscAbsComplex(pair->lambda) + size) ? PETSC_TRUE : PETSC_FALSE;
 }
 
-static PetscErrorCode FindEigenpair(JBUASpectrum s, Mat M, JBUAKrylov run, Eigenpair *pair)
+/* Starts from noise, or from near the conjugate of guess, and goes on from what each stage leaves. */
+static PetscErrorCode FindEigenpair(JBUASpectrum s, Mat M, JBUAKrylov run, Vec guess, Eigenpair *pair)
 {
   PetscInt    n;
   PetscMPIInt ranks;
@@ -52,6 +53,11 @@ static PetscErrorCode FindEigenpair(JBUASpectrum s, Mat M, JBUAKrylov run, Eigen
   PetscCallMPI(MPI_Comm_size(s->comm, &ranks));
   PetscCall(MatCreateVecs(M, &pair->x[0], &pair->r[0]));
   PetscCall(MatCreateVecs(M, &pair->x[1], &pair->r[1]));
+  PetscCall(JBUASetNoise(pair->x[0], 0));
+  if (guess) {
+    PetscCall(VecAYPX(pair->x[0], PETSC_SMALL, guess));
+    PetscCall(VecConjugate(pair->x[0]));
+  }
   const struct {
     PetscInt basis, restarts;
   } stages[] = {{32, n <= SMALL ? 8 : 60}, {n <= SMALL ? n : 96, s->mutation == KSP_JBUA_MUTATION_JACOBI ? 60 : 10}};
@@ -60,7 +66,7 @@ static PetscErrorCode FindEigenpair(JBUASpectrum s, Mat M, JBUAKrylov run, Eigen
     run.basis    = stages[i].basis;
     run.restarts = stages[i].restarts;
     if (i && (IsSettled(pair, s->scale) || (double)run.basis * (double)n > MOST_ENTRIES * ranks)) break;
-    PetscCall(JBUASetNoise(pair->x[0], (PetscInt)i));
+    if (run.basis >= n) PetscCall(JBUASetNoise(pair->x[0], 0));
     PetscCall(JBUAKrylovSolve(M, &run, &pair->lambda, pair->x[0], pair->x[1]));
     PetscCall(ComputeResidual(M, pair));
     PetscCall(PetscInfo(M, "Basis %" PetscInt_FMT ": eigenvalue %.12g%+.12gi, residual %g\n", run.basis,
@@ -105,16 +111,19 @@ static PetscErrorCode Overlap(const Vec u[2], const Vec v[2], PetscReal *product
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode EstimateError(JBUASpectrum s, Mat M, const Eigenpair *right, PetscReal unit, PetscReal *error)
+static PetscErrorCode EstimateError(JBUASpectrum s, Mat M, JBUAKrylov run, const Eigenpair *right, PetscReal *error)
 {
-  const JBUAKrylov nearest = {.quadratic = -1, .centre = right->lambda, .wanted = 1, .tolerance = TOLERANCE, .unit = unit};
-  Eigenpair        left    = {0};
-  Mat              transposed;
-  PetscReal        cosine, bound, ignored;
+  Eigenpair left = {0};
+  Mat       transposed;
+  PetscReal cosine, bound, ignored;
 
   PetscFunctionBegin;
+  run.quadratic = -1; /* the eigenvalue nearest to the right one */
+  run.linear    = 0;
+  run.centre    = right->lambda;
+  run.wanted    = 1;
   PetscCall(MatCreateTranspose(M, &transposed));
-  PetscCall(FindEigenpair(s, transposed, nearest, &left));
+  PetscCall(FindEigenpair(s, transposed, run, right->x[0], &left));
   PetscCall(Overlap(left.x, right->x, &cosine, &ignored));
   PetscCall(Overlap(left.x, right->r, &ignored, &bound));
   cosine       = PetscMax(cosine, PETSC_MACHINE_EPSILON);
@@ -136,24 +145,40 @@ static PetscReal KnownError(const JBUAHull *hull, PetscComplex lambda)
   return -1;
 }
 
-PetscErrorCode JBUADominantEigenvalue(JBUASpectrum s, Mat M, PetscReal quadratic, PetscReal linear, JBUAEigenvalue *eigenvalue)
+static PetscErrorCode Attempt(JBUASpectrum s, Mat M, JBUAKrylov run, JBUAEigenvalue *eigenvalue, PetscBool *settled)
 {
-  const PetscReal  unit  = PetscMin(s->scale, 1);
-  const JBUAKrylov run   = {.quadratic = quadratic, .linear = linear, .wanted = 3, .tolerance = TOLERANCE, .unit = unit};
-  Eigenpair        right = {0};
+  Eigenpair right = {0};
 
   PetscFunctionBegin;
-  PetscCall(FindEigenpair(s, M, run, &right));
+  PetscCall(FindEigenpair(s, M, run, NULL, &right));
+  *settled          = IsSettled(&right, s->scale);
   eigenvalue->value = right.lambda;
-  eigenvalue->error = KnownError(&s->hull, right.lambda);
+  eigenvalue->error = *settled ? KnownError(&s->hull, right.lambda) : -1;
   if (eigenvalue->error < 0) {
     /* The residual of a run that did not settle says little: a part of the spectrum may not have shown yet. */
-    if (!IsSettled(&right, s->scale)) eigenvalue->error = PetscMax(right.residual * s->condition, 4 * JBUA_ACCURACY * s->scale);
-    else if (s->transposable) PetscCall(EstimateError(s, M, &right, unit, &eigenvalue->error));
+    if (!*settled) eigenvalue->error = PetscMax(right.residual * s->condition, 4 * JBUA_ACCURACY * s->scale);
+    else if (s->transposable) PetscCall(EstimateError(s, M, run, &right, &eigenvalue->error));
     else eigenvalue->error = right.residual;
-    eigenvalue->error += JBUA_ROUNDING * (PetscAbsComplex(right.lambda) + unit);
+    eigenvalue->error += JBUA_ROUNDING * (PetscAbsComplex(right.lambda) + run.unit);
   }
-  s->eigensolves++;
   PetscCall(DestroyEigenpair(&right));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUADominantEigenvalue(JBUASpectrum s, Mat M, PetscReal quadratic, PetscReal linear, JBUAEigenvalue *eigenvalue)
+{
+  JBUAKrylov     run = {.quadratic = quadratic, .linear = linear, .wanted = 3, .tolerance = TOLERANCE, .unit = PetscMin(s->scale, 1)};
+  JBUAEigenvalue balanced;
+  PetscBool      settled;
+
+  PetscFunctionBegin;
+  s->eigensolves++;
+  PetscCall(Attempt(s, M, run, eigenvalue, &settled));
+  /* A small residual with a large error often comes from bad scaling, which balancing mends. */
+  if (settled && s->transposable && eigenvalue->error > 1e-2 * JBUA_ACCURACY * (PetscAbsComplex(eigenvalue->value) + run.unit)) {
+    run.balance = PETSC_TRUE;
+    PetscCall(Attempt(s, M, run, &balanced, &settled));
+    if (balanced.error < eigenvalue->error) *eigenvalue = balanced;
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -51,7 +51,7 @@ static PetscErrorCode Rayleigh(Mat S, Vec x, Vec work, JBUAEigenvalue *end)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* An eigenvalue near zero needs more digits: its sign decides whether any factor converges. */
+/* When one end is near zero both need more digits, or the least ρ could not be told from 1. */
 static PetscReal Tolerance(PetscReal lambda, PetscReal size)
 {
   return PetscMax(PetscMin(PETSC_SQRT_MACHINE_EPSILON * size, 1e-3 * PetscAbsReal(lambda)), 4 * JBUA_ROUNDING * size);
@@ -67,15 +67,16 @@ static PetscErrorCode Refine(Filter *filter, JBUAEigenvalue other, JBUAEigenvalu
   for (filter->degree = FIRST_DEGREE; filter->degree <= HIGHEST_DEGREE; filter->degree *= 2) {
     const PetscReal near = PetscRealPartComplex(end->value), far = PetscRealPartComplex(other.value);
     const PetscReal size = PetscMax(PetscAbsReal(near), PetscAbsReal(far)), span = near - far;
-    const PetscReal cut  = near - span / (PetscReal)PetscSqr(filter->degree); /* the polynomial is about cosh 2 at the estimate */
-    const PetscReal stop = far - 0.02 * span - PetscSignReal(span) * other.error;
-    JBUAKrylov      run  = {.hermitian = PETSC_TRUE, .linear = -1, .wanted = 1, .basis = BASIS, .restarts = RESTARTS};
+    const PetscReal cut       = near - span / (PetscReal)PetscSqr(filter->degree); /* the polynomial is about cosh 2 at the estimate */
+    const PetscReal stop      = far - 0.02 * span - PetscSignReal(span) * other.error;
+    const PetscReal tolerance = Tolerance(PetscMin(PetscAbsReal(near), PetscAbsReal(far)), size);
+    JBUAKrylov      run       = {.hermitian = PETSC_TRUE, .linear = -1, .wanted = 1, .basis = BASIS, .restarts = RESTARTS};
     PetscComplex    ignored;
 
-    if (end->error <= Tolerance(near, size) || span == 0) break;
+    if (end->error <= tolerance || span == 0) break;
     filter->centre = (cut + stop) / 2;
     filter->reach  = (cut - stop) / 2;
-    run.tolerance  = Tolerance(near, size) / (2 * size);
+    run.tolerance  = tolerance / (2 * size);
     PetscCall(JBUAKrylovSolve(T, &run, &ignored, x, NULL));
     PetscCall(Rayleigh(filter->S, x, filter->product, end));
   }
@@ -101,7 +102,7 @@ PetscErrorCode JBUAHermitianEnds(Mat S, JBUAEigenvalue ends[2])
     PetscCall(Rayleigh(S, x[i], filter.product, &ends[i]));
     size = PetscMax(size, PetscAbsComplex(ends[i].value));
   }
-  for (PetscInt i = 1; i >= 0; i--) PetscCall(Refine(&filter, ends[1 - i], &ends[i], x[i]));
+  for (PetscInt turn = 0; turn < 3; turn++) PetscCall(Refine(&filter, ends[1 - turn % 2], &ends[turn % 2], x[turn % 2]));
   for (PetscInt i = 0; i < 2; i++) {
     ends[i].error += JBUA_ROUNDING * size;
     PetscCall(VecDestroy(&x[i]));

@@ -49,13 +49,22 @@ static PetscReal Corner(const JBUAHull *hull, PetscInt i, PetscReal sign, PetscR
   return end;
 }
 
-/* An eigenvalue within the errors of a known one replaces it if it is more accurate. */
+/* A guess with a large error is never taken for another eigenvalue: it stands for a part of the spectrum that is still unknown. */
+static PetscBool IsSame(const JBUAHull *hull, PetscInt i, JBUAEigenvalue lambda)
+{
+  const PetscReal distance = PetscAbsComplex(lambda.value - PetscCMPLX(hull->re[i], hull->im[i]));
+  const PetscReal loose    = PetscMin(PetscMax(lambda.error, hull->error[i]), 1e-4 * PetscAbsComplex(lambda.value));
+
+  return distance <= PetscMax(loose, 4 * PetscMin(lambda.error, hull->error[i])) ? PETSC_TRUE : PETSC_FALSE;
+}
+
+/* Of two estimates of one eigenvalue the more accurate stays. */
 static void AddEigenvalue(JBUAHull *hull, JBUAEigenvalue lambda)
 {
   const PetscReal re = PetscRealPartComplex(lambda.value), im = PetscImaginaryPartComplex(lambda.value);
   PetscInt        i = 0;
 
-  while (i < hull->count && PetscHypotReal(re - hull->re[i], im - hull->im[i]) > 4 * PetscMin(lambda.error, hull->error[i])) i++;
+  while (i < hull->count && !IsSame(hull, i, lambda)) i++;
   if (i == JBUA_MAX_EIGENVALUES || (i < hull->count && hull->error[i] <= lambda.error)) return;
   if (i == hull->count) hull->count++;
   hull->re[i]    = re;
@@ -239,7 +248,7 @@ static PetscErrorCode OptimumOfSign(JBUASpectrum s, PetscReal sign, JBUAOptimum 
   if (IsBarred(s, sign, &optimum->converged)) PetscFunctionReturn(PETSC_SUCCESS);
 
   optimum->exists    = PETSC_TRUE;
-  optimum->converged = rho.converged && at_limit.converged && rho.value + rho.error < 1 ? PETSC_TRUE : PETSC_FALSE;
+  optimum->converged = rho.converged && at_limit.converged ? PETSC_TRUE : PETSC_FALSE;
   optimum->omega     = (JBUAEstimate){sign * t, t * rho.error, optimum->converged};
   optimum->rho       = rho;
   optimum->lower     = PetscMin(sign * limit, 0);

@@ -2,6 +2,8 @@
 #include "spectrum/krylov.h"
 #include "random.h"
 
+#define PATIENCE 12 /* restarts, after which one converged eigenvalue will do */
+
 /* The host may have called SlepcFinalize() itself in the meantime. */
 static PetscErrorCode StopSlepc(void)
 {
@@ -57,6 +59,12 @@ static PetscErrorCode TestConvergence(EPS eps, PetscScalar re, PetscScalar im, P
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode TestStopping(EPS eps, PetscInt restarts, PetscInt limit, PetscInt converged, PetscInt wanted,
+                                   EPSConvergedReason *reason, void *ctx)
+{
+  return EPSStoppingBasic(eps, restarts, limit, converged, restarts < PATIENCE ? wanted : 1, reason, ctx);
+}
+
 PetscErrorCode JBUAKrylovSolve(Mat M, JBUAKrylov *run, PetscComplex *lambda, Vec re, Vec im)
 {
   EPS         eps;
@@ -73,6 +81,8 @@ PetscErrorCode JBUAKrylovSolve(Mat M, JBUAKrylov *run, PetscComplex *lambda, Vec
   PetscCall(EPSSetTolerances(eps, run->tolerance, run->restarts));
   PetscCall(EPSSetEigenvalueComparison(eps, Compare, run));
   PetscCall(EPSSetConvergenceTestFunction(eps, TestConvergence, run, NULL));
+  PetscCall(EPSSetStoppingTestFunction(eps, TestStopping, NULL, NULL));
+  if (run->balance) PetscCall(EPSSetBalance(eps, EPS_BALANCE_TWOSIDE, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(EPSSetInitialSpace(eps, 1, &re));
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetEigenpair(eps, 0, &lambda_re, &lambda_im, re, im));

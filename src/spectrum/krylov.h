@@ -12,7 +12,7 @@ PetscErrorCode JBUAStartSlepc(void);
 
 /* One Krylov-Schur run for the eigenvalue λ with the largest quadratic |λ − centre|² − 2 linear Re λ. */
 typedef struct {
-  PetscBool    hermitian;
+  PetscBool    hermitian, balance;
   PetscReal    quadratic, linear;
   PetscComplex centre;
   PetscInt     wanted, basis, restarts; /* wanted above 1 guards against stopping at an easy eigenvalue while a hard one dominates */
