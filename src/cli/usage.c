@@ -41,6 +41,10 @@ static const Option solve_options[] = {
 
 static const Option spectrum_options[] = {
     {"-omega", "W1,W2,...", "the relaxation factors to sample"},
+    {"-norm", NULL, "give the 2-norm at every factor (the default up to 20000 rows); -norm false: at none"},
+    {"-ksp_rtol", "R", "the tolerance for the expected sweeps and for the checked solve (1e-8)"},
+    {"-ksp_max_it", "N", "generations of the solve that the theorems are checked on (1000)"},
+    {"-ksp_jbua_mutation", "TYPE", "whose iteration matrix to study: jacobi or gauss_seidel (jacobi)"},
     {"-plot", "FILE", "draw the spectral radius against the factor, as .png or .svg"},
     {0},
 };
@@ -60,6 +64,7 @@ static const Option bench_options[] = {
 
 static const Option paper_options[] = {
     {"-table", "N", "run this table alone"},
+    {"-ksp_jbua_safeguard", NULL, "with false, run the method to the letter"},
     {"-plot", "FILE", "draw the paper's figure, as .png or .svg"},
     {0},
 };
