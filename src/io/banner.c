@@ -101,51 +101,68 @@ static const char *Diagnose(const Scanner *scanner)
   return IsBoeingType(scanner) ? "this is a Harwell-Boeing file, use its Matrix Market form" : NULL;
 }
 
-/* How many fields the line has, if all are numbers; else 0. */
-static int CountNumbers(const Scanner *scanner)
+/* Whether the line starts as a number does, be it a bad one, and so is no title of a column. */
+static bool StartsLikeNumber(const Scanner *scanner)
 {
-  int count = 0;
+  Scanner copy = *scanner;
 
-  for (const char *c = scanner->cursor; !IsLineEnd(*c) && !IsComment(*c); count++) {
-    double value;
-    char   mark;
+  return IsDigit(*copy.cursor) || (*copy.cursor && strchr("+-.", *copy.cursor)) || ScannerAcceptWord(&copy, "nan") ||
+         ScannerAcceptWord(&copy, "inf") || strncmp(copy.cursor, "\xe2\x88\x92", 3) == 0;
+}
 
-    c = NumberParse(c, &value, &mark);
-    if (!c || !IsFieldEnd(c)) return 0;
-    c = SkipBlanks(c);
+static bool HasOneField(const Scanner *scanner)
+{
+  const char *c = scanner->cursor;
+
+  while (!IsFieldEnd(c)) c++;
+  c = SkipBlanks(c);
+  return IsLineEnd(*c) || IsComment(*c);
+}
+
+/* Whether a banner comes among the buffered lines, which makes this one a title even if it is a number or a date. */
+static bool BannerFollows(const Scanner *scanner)
+{
+  Scanner copy = *scanner;
+
+  for (int lines = 0; lines < MAX_TITLE_LINES && copy.cursor < copy.limit; copy.cursor++) {
+    if (*copy.cursor == '%' && copy.cursor[1] != '%' && AcceptBanner(&copy)) return true;
+    lines += IsLineEnd(*copy.cursor);
   }
-  return count;
+  return false;
+}
+
+static bool IsMisspeltBanner(const char line[])
+{
+  return line[0] == '%' && line[1] == '%' && !IsFieldEnd(line + 2);
 }
 
 bool BannerRead(Market *market)
 {
-  Scanner    *scanner                       = &market->scanner;
-  const char *hint                          = NULL;
-  char        first[sizeof(scanner->quote)] = "an empty file";
-  int64_t     first_line = 0, titles = 0;
+  Scanner    *scanner = &market->scanner;
+  const char *hint    = NULL;
+  char        first[sizeof(scanner->quote)];
+  int64_t     first_line = 1, titles = 0;
   bool        may_be_column = true;
 
   while (titles < MAX_TITLE_LINES && ScannerNextLine(scanner)) {
-    const bool misspelt = strncmp(scanner->cursor, "%%", 2) == 0 && scanner->cursor[2] != '%' && !IsFieldEnd(scanner->cursor + 2);
-    const int  numbers  = CountNumbers(scanner);
-
     if (AcceptBanner(scanner)) return ReadKeywords(market);
-    if (IsComment(*scanner->cursor) && !misspelt) {
-      if (!first_line) strcpy(first, "only comments"); /* NOLINT(clang-analyzer-security.insecureAPI.strcpy): a short literal */
-      continue;
-    }
+    if (IsComment(*scanner->cursor) && !IsMisspeltBanner(scanner->cursor)) continue;
     if (!hint) hint = Diagnose(scanner);
-    if (numbers == 1 && may_be_column && !hint) {
-      market->header.format = FORMAT_COLUMN;
-      return true;
+    if (hint || IsMisspeltBanner(scanner->cursor)) may_be_column = false;
+    if (may_be_column && StartsLikeNumber(scanner)) {
+      if (HasOneField(scanner) && !BannerFollows(scanner)) {
+        market->header.format = FORMAT_COLUMN;
+        return true;
+      }
+      may_be_column = false;
     }
-    if (numbers || misspelt || IsDigit(*scanner->cursor)) may_be_column = false;
     if (!titles++) {
       first_line = scanner->line;
       memcpy(first, ScannerQuoteLine(scanner), sizeof(first));
     }
   }
-  return FaultSet(scanner->stream->fault, PetscMax(first_line, 1),
-                  "no banner: expected \"%%%%MatrixMarket matrix coordinate real general\" or the like, found %s%s%s", first,
-                  hint ? "; " : "", hint ? hint : "");
+  if (!titles) (void)snprintf(first, sizeof(first), "%s", scanner->line ? "only comments and blanks" : "an empty file");
+  return FaultSet(scanner->stream->fault, first_line,
+                  "no banner: expected \"%%%%MatrixMarket matrix coordinate real general\" or the like, or one number a line, found %s%s%s",
+                  first, hint ? "; " : "", hint ? hint : "");
 }

@@ -132,19 +132,18 @@ static bool ValuesFit(const Binary *binary, size_t scalar_size)
   return count == 1 || (count > 1 && ClassSize(bytes + 1, count - 1));
 }
 
+/* Real comes first: a real Mat and its Vec can together be just as long as a complex Mat. */
 static bool FindScalarSize(Binary *binary)
 {
-  const size_t real = sizeof(double), complex_pair = 2 * sizeof(double);
+  Fault *fault = binary->stream->fault;
 
-  if (ValuesFit(binary, real)) binary->scalar_size = real;
-  else if (PetscDefined(USE_COMPLEX)) binary->scalar_size = complex_pair;
-  else if (!ValuesFit(binary, complex_pair)) binary->scalar_size = real;
-  else
-    FaultSet(binary->stream->fault, 0, "complex file on a real build: expected 8 bytes a value, found 16; build jbua with a complex PETSc");
-  if (binary->scalar_size && ValuesFit(binary, sizeof(float))) {
-    FaultSet(binary->stream->fault, 0, "truncated, or in single precision: expected %zu bytes a value, found 4", binary->scalar_size);
-  }
-  return !FaultFound(binary->stream->fault);
+  if (ValuesFit(binary, sizeof(double))) binary->scalar_size = sizeof(double);
+  else if (ValuesFit(binary, 2 * sizeof(double))) binary->scalar_size = 2 * sizeof(double);
+  else if (ValuesFit(binary, sizeof(float)))
+    return FaultSet(fault, 0, "truncated, or in single precision: expected 8 bytes a number, found 4");
+  else binary->scalar_size = (PetscDefined(USE_COMPLEX) ? 2 : 1) * sizeof(double);
+  if (binary->scalar_size == sizeof(double) || PetscDefined(USE_COMPLEX)) return true;
+  return FaultSet(fault, 0, "complex file on a real build: expected 8 bytes a value, found 16; build jbua with a complex PETSc");
 }
 
 static bool TakeValue(Binary *binary, Entry *entry)

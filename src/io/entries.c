@@ -1,4 +1,6 @@
 /* From entries in any order to compressed rows. Memory comes from malloc(), so that a lack of it is a fault like any other. */
+#include <sys/mman.h>
+#include <unistd.h>
 #include "io/entries.h"
 
 /* Rows up to this length are sorted by insertion. */
@@ -9,12 +11,28 @@ static bool OutOfMemory(Fault *fault, size_t count)
   return FaultSet(fault, 0, "out of memory with %zu entries on one rank; use more ranks or nodes", count);
 }
 
+/* Touching fresh memory a small page at a time costs as much as parsing does. */
+static void *WithHugePages(void *array, PETSC_UNUSED size_t bytes)
+{
+#if defined(MADV_HUGEPAGE)
+  const size_t offset = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+
+  if (array && bytes >= (size_t)4 << 20) (void)madvise((char *)array - offset, offset + bytes, MADV_HUGEPAGE);
+#endif
+  return array;
+}
+
+static void *Zeros(size_t count, size_t item_size)
+{
+  return WithHugePages(calloc(count, item_size), count * item_size);
+}
+
 void *Reserve(void *array, size_t *capacity, size_t count, size_t item_size, Fault *fault)
 {
   const size_t wanted = count + count / 4 + 16;
 
   if (array && count <= *capacity) return array;
-  array = realloc(array, wanted * item_size);
+  array = WithHugePages(realloc(array, wanted * item_size), wanted * item_size);
   if (array) *capacity = wanted;
   else OutOfMemory(fault, count);
   return array;
@@ -128,9 +146,9 @@ bool EntryListCompress(EntryList *list, PetscInt first, PetscInt rows, Compresse
 {
   bool done;
 
-  compressed->starts  = calloc((size_t)rows + 2, sizeof(PetscInt));
-  compressed->columns = calloc(list->count + 1, sizeof(PetscInt));
-  compressed->values  = calloc(list->count + 1, sizeof(PetscScalar));
+  compressed->starts  = Zeros((size_t)rows + 2, sizeof(PetscInt));
+  compressed->columns = Zeros(list->count + 1, sizeof(PetscInt));
+  compressed->values  = Zeros(list->count + 1, sizeof(PetscScalar));
   if (compressed->starts && compressed->columns && compressed->values) {
     GroupByRow(list, first, rows, compressed);
     done = SortAndSum(first, rows, compressed, list->entries, fault);

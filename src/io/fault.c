@@ -2,15 +2,20 @@
 #include <stdarg.h>
 #include "io/fault.h"
 
+/* Names, and what libraries say of a file, must not break the message into lines or steer the terminal. */
+static void KeepToOneLine(char text[])
+{
+  for (; *text; text++) {
+    if ((unsigned char)*text < ' ' || *text == '\x7f') *text = ' ';
+  }
+}
+
 void FaultSetFile(Fault *fault, const char path[], const char member[])
 {
   if (strcmp(path, "-") == 0) path = "standard input";
   if (member) (void)snprintf(fault->file, sizeof(fault->file), "%.700s (%.300s)", path, member);
   else (void)snprintf(fault->file, sizeof(fault->file), "%.1000s", path);
-  /* A name must not break the message into lines or steer the terminal. */
-  for (char *c = fault->file; *c; c++) {
-    if ((unsigned char)*c < ' ' || *c == '\x7f') *c = '?';
-  }
+  KeepToOneLine(fault->file);
 }
 
 bool FaultSet(Fault *fault, int64_t line, const char format[], ...)
@@ -22,6 +27,7 @@ bool FaultSet(Fault *fault, int64_t line, const char format[], ...)
   va_start(arguments, format);
   (void)vsnprintf(message, sizeof(message), format, arguments); /* NOLINT(clang-analyzer-valist.Uninitialized): va_start is above */
   va_end(arguments);
+  KeepToOneLine(message);
   if (line) (void)snprintf(place, sizeof(place), ", line %" PRId64, line);
   (void)snprintf(fault->text, sizeof(fault->text), "%s%s: %s", fault->file, place, message);
   return false;

@@ -216,10 +216,13 @@ bool MarketRead(Market *market, Batch *batch)
   return true;
 }
 
-bool MarketHoldsOneTriangle(const Market *market)
+int MarketDoubts(const Market *market)
 {
-  const Header *header = &market->header;
+  const Header *header  = &market->header;
+  const bool    general = header->format == FORMAT_COORDINATE && header->symmetry == MIRRORING_GENERAL && header->rows == header->columns;
+  int           doubts  = 0;
 
-  return header->format == FORMAT_COORDINATE && header->symmetry == MIRRORING_GENERAL && header->rows == header->columns &&
-         !market->triangle_line[0] != !market->triangle_line[1];
+  if (general && !market->triangle_line[0] != !market->triangle_line[1]) doubts |= DOUBT_ONE_TRIANGLE;
+  if (market->scanner.mark == ',' && !market->scanner.sure_comma) doubts |= DOUBT_THOUSANDS;
+  return doubts;
 }

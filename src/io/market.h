@@ -28,5 +28,10 @@ void MarketClose(Market *market);
 /* The next entries, with their mirror images if the matrix has a symmetry. */
 bool MarketRead(Market *market, Batch *batch);
 
-/* Whether a square coordinate file, read to its end, says "general" and has entries on only one side of the diagonal. */
-bool MarketHoldsOneTriangle(const Market *market);
+/* What may be wrong with a file that has been read to its end: a set of the flags below. */
+int MarketDoubts(const Market *market);
+
+enum {
+  DOUBT_ONE_TRIANGLE = 1, /* a square coordinate file says "general" and has entries on only one side of the diagonal */
+  DOUBT_THOUSANDS    = 2  /* every decimal comma could as well separate thousands */
+};

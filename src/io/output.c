@@ -80,6 +80,28 @@ static int CheckWritable(const char path[])
   return access(path, W_OK) == 0 ? 0 : errno;
 }
 
+static char unfinished[PETSC_MAX_PATH_LEN];
+
+static void RemoveAndStop(int number)
+{
+  (void)unlink(unfinished);
+  (void)signal(number, SIG_DFL);
+  (void)raise(number);
+}
+
+/* Ctrl-C, or a batch system's time limit, must not leave half of a large file hidden in the folder. */
+static void RemoveIfStopped(const char temporary[PETSC_MAX_PATH_LEN])
+{
+  static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
+
+  memcpy(unfinished, temporary, sizeof(unfinished));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(stops); k++) {
+    struct sigaction action;
+
+    if (sigaction(stops[k], NULL, &action) == 0 && action.sa_handler == SIG_DFL) (void)signal(stops[k], RemoveAndStop);
+  }
+}
+
 static int OpenTemporary(Output *output)
 {
   const int   folder     = FolderLength(output->target);
@@ -93,6 +115,7 @@ static int OpenTemporary(Output *output)
     error = length < PETSC_MAX_PATH_LEN ? errno : ENAMETOOLONG;
   }
   if (descriptor >= 0) {
+    RemoveIfStopped(output->temporary);
     if (stat(output->target, &old) == 0) (void)fchmod(descriptor, old.st_mode & 0777);
     if ((output->file = fdopen(descriptor, "w"))) return 0;
     error = errno;

@@ -116,7 +116,7 @@ static void LookForDamage(Reader *reader)
   for (Stream *stream = reader->top; stream->below; stream = stream->below) {
     if (!stream->below->below) StreamSkip(stream, (uint64_t)32 << 20);
   }
-  if (!strstr(reader->fault->text, "damaged")) *reader->fault = symptom;
+  if (!FaultFound(reader->fault)) *reader->fault = symptom;
 }
 
 Part ReaderNextPart(Reader *reader, Header *header)

@@ -77,6 +77,13 @@ bool ScannerAcceptWord(Scanner *scanner, const char word[])
   return true;
 }
 
+/* 1,250 and 1.250 could each be a little over one, or over a thousand. */
+static bool CouldBeThousands(const char *begin, const char end[], char mark)
+{
+  begin += *begin == '-' || *begin == '+';
+  return mark && end - begin >= 5 && end - begin <= 7 && *begin != '0' && end[-4] == mark && IsDigit(end[-3]) && IsDigit(end[-2]);
+}
+
 /* MATLAB and NumPy write indices as 1.0000000e+00. */
 bool ScannerAcceptSpeltInteger(Scanner *scanner, int64_t *value)
 {
@@ -85,8 +92,7 @@ bool ScannerAcceptSpeltInteger(Scanner *scanner, int64_t *value)
   const char *end = NumberParse(scanner->cursor, &number, &mark);
 
   if (!end || !IsFieldEnd(end) || number != floor(number)) return false;
-  /* 1,000 and 1.000 could be one or a thousand. */
-  if (mark && end - scanner->cursor > 4 && end[-4] == mark && IsDigit(end[-2]) && IsDigit(end[-3])) return false;
+  if (CouldBeThousands(scanner->cursor, end, mark)) return false;
   *value          = fabs(number) < 0x1p63 ? (int64_t)number : number < 0 ? -INT64_MAX : INT64_MAX;
   scanner->cursor = SkipBlanks(end);
   return true;
@@ -117,17 +123,23 @@ static bool AdoptMark(Scanner *scanner, char mark)
   return true;
 }
 
+/* Neither a percentage nor 1.#INF, as old Microsoft libraries print infinity, is a number and a comment. */
+static bool IsSuffix(const char end[])
+{
+  return (*end == '%' && IsLineEnd(*SkipBlanks(end + 1))) || (*end == '#' && end[-1] == '.');
+}
+
 bool ScannerReadReal(Scanner *scanner, const char what[], PetscReal *value)
 {
   double      number;
   char        mark;
   const char *end = NumberParse(scanner->cursor, &number, &mark);
 
-  /* Old Microsoft libraries print infinity as 1.#INF, which is not 1. and a comment. */
-  if (!end || !IsFieldEnd(end) || *end == '#') return RefuseReal(scanner, what, false);
+  if (!end || !IsFieldEnd(end) || IsSuffix(end)) return RefuseReal(scanner, what, false);
   *value = (PetscReal)number;
   if (!(PetscAbsReal(*value) <= PETSC_MAX_REAL)) return RefuseReal(scanner, what, true);
   if (mark && mark != scanner->mark && !AdoptMark(scanner, mark)) return false;
+  if (mark == ',' && !CouldBeThousands(scanner->cursor, end, mark)) scanner->sure_comma = true;
   scanner->cursor = SkipBlanks(end);
   return true;
 }
@@ -165,7 +177,7 @@ bool ScannerRefuse(Scanner *scanner, const char cause[], const char what[])
   const char *found = ScannerQuoteField(scanner), *hint = "";
 
   if (!*scanner->cursor) hint = "; zero bytes suggest a truncated download";
-  else if (strpbrk(found, ",;")) hint = "; separate fields by blanks, and write no thousands separator";
+  else if (strchr(found, ',')) hint = "; separate fields by blanks, and write no thousands separator";
   else if (scanner->unterminated) hint = "; the file ends within this line, so it may be truncated";
   return FaultSet(scanner->stream->fault, scanner->line, "%s: expected %s, found %s%s", cause, what, found, hint);
 }

@@ -14,6 +14,7 @@ typedef struct {
   bool        unterminated; /* the file's last line is buffered and had no line end */
   char        mark;         /* the decimal mark in use, or 0 */
   int64_t     mark_line;    /* where it first appeared */
+  bool        sure_comma;   /* some decimal comma could not have been a thousands separator */
   char        quote[200];
 } Scanner;
 
@@ -27,10 +28,12 @@ static inline bool IsComment(char c)
   return c == '%' || c == '#';
 }
 
-/* Bytes of the blank at c, or 0. Ctrl-Z ends DOS files, and text pasted from a page has no-break spaces. */
+/* Bytes of the blank at c, or 0. Ctrl-Z ends DOS files, and text pasted from a page has no-break spaces. Spreadsheets add quotes,
+   semicolons and commas; only a comma before a digit is a decimal mark. */
 static inline int BlankLength(const char c[])
 {
   if (*c == ' ' || *c == '\t' || *c == '\f' || *c == '\v' || *c == '\x1a' || *c == '\xa0') return 1;
+  if (*c == '"' || *c == ';' || (*c == ',' && !IsDigit(c[1]))) return 1;
   return *c == '\xc2' && c[1] == '\xa0' ? 2 : 0;
 }
 
@@ -42,7 +45,7 @@ static inline bool IsFieldEnd(const char c[])
 static inline const char *SkipBlanks(const char *c)
 {
   while (*c == ' ') c++;
-  for (int length; (signed char)*c <= ' ' && (length = BlankLength(c));) c += length;
+  for (int length; !IsDigit(*c) && !IsLineEnd(*c) && (length = BlankLength(c));) c += length;
   return c;
 }
 

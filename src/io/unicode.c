@@ -58,6 +58,7 @@ Stream *DecodeUnicode(Stream *stream)
     if (Recognise(stream, &encodings[k]) && (top = StreamCreate(&type, stream, stream->fault))) *(Encoding *)top->state = encodings[k];
   }
   if (!top) top = stream;
-  while (StreamShows(top, 0, "\xef\xbb\xbf", 3) && top->produced < 2 * STREAM_CAPACITY) top->next += 3;
+  /* Twice, since a converter may put its own mark before the old one. */
+  for (int k = 0; k < 2 && StreamShows(top, 0, "\xef\xbb\xbf", 3); k++) top->next += 3;
   return top;
 }
