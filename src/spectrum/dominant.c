@@ -4,18 +4,22 @@
    normal, so a second run on Mᵀ finds the left eigenvector y. To first order the error is yᵀr / yᵀx, which |y|ᵀ|r| / |yᵀx| bounds. */
 #include "spectrum/krylov.h"
 
-#define TOLERANCE (64 * JBUA_ROUNDING)
+#define TOLERANCE  (64 * JBUA_ROUNDING)
+#define BASIS      32
+#define WIDE_BASIS 96
+#define RESTARTS   60
 
 /* A matrix with at most this many rows ends with a basis of the whole space, which cannot fail to converge. */
 #define SMALL 256
 
-/* Bases beyond the first are used only while they hold fewer numbers than this on a rank, on average. */
+/* The wide basis is used only if it holds fewer numbers than this on a rank, on average. */
 #define MOST_ENTRIES 5e7
 
 typedef struct {
   PetscComplex lambda;
   Vec          x[2], r[2]; /* real and imaginary parts */
   PetscReal    residual;
+  PetscBool    settled; /* it has converged, and is the one that was wanted */
 } Eigenpair;
 
 static PetscErrorCode ComputeResidual(Mat M, Eigenpair *pair)
@@ -37,41 +41,48 @@ static PetscErrorCode ComputeResidual(Mat M, Eigenpair *pair)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscBool IsSettled(const Eigenpair *pair, PetscReal size)
+/* Noise, which gives way to the conjugate of guess if there is one. */
+static PetscErrorCode CreateEigenpair(Mat M, Vec guess, Eigenpair *pair)
 {
-  return pair->residual <= 100 * TOLERANCE * (PetscAbsComplex(pair->lambda) + size) ? PETSC_TRUE : PETSC_FALSE;
+  PetscFunctionBegin;
+  for (PetscInt part = 0; part < 2; part++) PetscCall(MatCreateVecs(M, &pair->x[part], &pair->r[part]));
+  PetscCall(JBUASetNoise(pair->x[0], 0));
+  if (guess) PetscCall(VecAYPX(pair->x[0], PETSC_SMALL, guess));
+  PetscCall(VecConjugate(pair->x[0]));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Starts from noise, or from near the conjugate of guess, and goes on from what each stage leaves. */
-static PetscErrorCode FindEigenpair(JBUASpectrum s, Mat M, JBUAKrylov run, Vec guess, Eigenpair *pair)
+/* Where many eigenvalues compete, as on the circle that SOR has, a run can converge to one that is not the dominant one. So if an
+   unconverged Ritz value could still overtake the result, a run from other noise must reach the same score. */
+static PetscErrorCode FindEigenpair(JBUASpectrum s, Mat M, JBUAKrylov run, Eigenpair *pair)
 {
+  PetscReal   earlier   = PETSC_MIN_REAL;
+  PetscBool   converged = PETSC_FALSE;
   PetscInt    n;
   PetscMPIInt ranks;
 
   PetscFunctionBegin;
   PetscCall(MatGetSize(M, &n, NULL));
   PetscCallMPI(MPI_Comm_size(s->comm, &ranks));
-  PetscCall(MatCreateVecs(M, &pair->x[0], &pair->r[0]));
-  PetscCall(MatCreateVecs(M, &pair->x[1], &pair->r[1]));
-  PetscCall(JBUASetNoise(pair->x[0], 0));
-  if (guess) {
-    PetscCall(VecAYPX(pair->x[0], PETSC_SMALL, guess));
-    PetscCall(VecConjugate(pair->x[0]));
-  }
-  const struct {
-    PetscInt basis, restarts;
-  } stages[] = {{32, n <= SMALL ? 8 : 60}, {n <= SMALL ? n : 96, s->mutation == KSP_JBUA_MUTATION_JACOBI ? 60 : 10}};
+  for (PetscInt stage = 0; stage < 3 && !pair->settled && (stage < 2 || converged); stage++) {
+    const PetscBool wide = stage && (double)WIDE_BASIS * (double)n <= MOST_ENTRIES * ranks ? PETSC_TRUE : PETSC_FALSE;
 
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(stages); i++) {
-    run.basis    = stages[i].basis;
-    run.restarts = stages[i].restarts;
-    if (i && (IsSettled(pair, s->scale) || (double)run.basis * (double)n > MOST_ENTRIES * ranks)) break;
-    if (run.basis >= n) PetscCall(JBUASetNoise(pair->x[0], 0));
+    run.basis    = !wide ? BASIS : n <= SMALL ? n : WIDE_BASIS;
+    run.restarts = n <= SMALL ? 8 : wide && s->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL ? RESTARTS / 2 : RESTARTS;
+    if (converged || run.basis >= n) PetscCall(JBUASetNoise(pair->x[0], stage));
     PetscCall(JBUAKrylovSolve(M, &run, &pair->lambda, pair->x[0], pair->x[1]));
     PetscCall(ComputeResidual(M, pair));
-    PetscCall(PetscInfo(M, "Basis %" PetscInt_FMT ": eigenvalue %.12g%+.12gi, residual %g\n", run.basis,
-                        (double)PetscRealPartComplex(pair->lambda), (double)PetscImaginaryPartComplex(pair->lambda),
-                        (double)pair->residual));
+
+    const PetscReal size  = PetscAbsComplex(pair->lambda),
+                    slack = 1e-2 * JBUA_ACCURACY * size * (PetscAbsReal(run.quadratic) * size + PetscAbsReal(run.linear));
+    const int uncontested = run.wanted == 1 || run.basis >= n || (run.rival <= run.score && earlier <= run.score);
+
+    converged     = pair->residual <= 100 * TOLERANCE * (size + s->scale) ? PETSC_TRUE : PETSC_FALSE;
+    pair->settled = converged && (uncontested || PetscAbsReal(run.score - earlier) <= slack) ? PETSC_TRUE : PETSC_FALSE;
+    if (converged) earlier = PetscMax(earlier, run.score);
+    PetscCall(PetscInfo(M, "Basis %" PetscInt_FMT ": eigenvalue %.12g%+.12gi, residual %g, settled %d\n", run.basis,
+                        (double)PetscRealPartComplex(pair->lambda), (double)PetscImaginaryPartComplex(pair->lambda), (double)pair->residual,
+                        (int)pair->settled));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -123,12 +134,14 @@ static PetscErrorCode EstimateError(JBUASpectrum s, Mat M, JBUAKrylov run, const
   run.centre    = right->lambda;
   run.wanted    = 1;
   PetscCall(MatCreateTranspose(M, &transposed));
-  PetscCall(FindEigenpair(s, transposed, run, right->x[0], &left));
+  PetscCall(CreateEigenpair(M, right->x[0], &left));
+  PetscCall(FindEigenpair(s, transposed, run, &left));
   PetscCall(Overlap(left.x, right->x, &cosine, &ignored));
   PetscCall(Overlap(left.x, right->r, &ignored, &bound));
-  cosine       = PetscMax(cosine, PETSC_MACHINE_EPSILON);
-  *error       = PetscAbsComplex(left.lambda - right->lambda) + bound / cosine;
-  s->condition = PetscMax(s->condition, 1 / cosine);
+  cosine = PetscMax(cosine, PETSC_MACHINE_EPSILON);
+  *error = PetscAbsComplex(left.lambda - right->lambda) + bound / cosine;
+  /* The vectors of two different eigenvalues are orthogonal, whatever the condition. */
+  if (PetscAbsComplex(left.lambda - right->lambda) <= JBUA_ACCURACY * s->scale) s->condition = PetscMax(s->condition, 1 / cosine);
   PetscCall(DestroyEigenpair(&left));
   PetscCall(MatDestroy(&transposed));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -150,8 +163,9 @@ static PetscErrorCode Attempt(JBUASpectrum s, Mat M, JBUAKrylov run, JBUAEigenva
   Eigenpair right = {0};
 
   PetscFunctionBegin;
-  PetscCall(FindEigenpair(s, M, run, NULL, &right));
-  *settled          = IsSettled(&right, s->scale);
+  PetscCall(CreateEigenpair(M, NULL, &right));
+  PetscCall(FindEigenpair(s, M, run, &right));
+  *settled          = right.settled;
   eigenvalue->value = right.lambda;
   eigenvalue->error = *settled ? KnownError(&s->hull, right.lambda) : -1;
   if (eigenvalue->error < 0) {

@@ -3,7 +3,7 @@
    Method: a scan, then golden-section search between the neighbours of the best point, and bisection for the interval's end. */
 #include "spectrum/spectrum.h"
 
-#define RESOLUTION 1e-4 /* of the searches, relative to ω */
+#define RESOLUTION 1e-5 /* of the searches, relative to ω */
 
 static const PetscReal scan[] = {0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4, 1.6, 1.8, 1.9, 2};
 
@@ -23,26 +23,49 @@ PetscErrorCode JBUAGaussSeidelRadius(JBUASpectrum s, PetscReal omega, JBUAEstima
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Narrows low < omega < high, where omega has the least ρ so far. It stops where the errors no longer tell two radii apart. */
-static PetscErrorCode GoldenSection(JBUASpectrum s, PetscReal low, PetscReal high, JBUAOptimum *optimum)
+/* Whether ρ(ω) is surely no less than best. Where the eigenvalues crowd on a circle and no estimate converges, Kahan's bound still
+   holds for a true SOR sweep: det H = (1 − ω)ⁿ, so ρ ≥ |1 − ω|. */
+static PetscErrorCode IsSurelyWorse(JBUASpectrum s, PetscReal omega, JBUAEstimate best, PetscBool *worse)
 {
-  const PetscReal share = (3 - PetscSqrtReal(5)) / 2;
-  PetscReal       omega = optimum->omega.value;
+  JBUAEstimate rho;
+  PetscMPIInt  ranks;
 
   PetscFunctionBegin;
-  while (high - low > RESOLUTION * omega) {
-    const PetscReal trial = omega + share * ((high - omega > omega - low ? high : low) - omega);
+  PetscCallMPI(MPI_Comm_size(s->comm, &ranks));
+  PetscCall(JBUASpectrumComputeRadius(s, omega, &rho));
+  *worse = rho.converged || rho.value - rho.error >= best.value || (ranks == 1 && s->A == s->P && PetscAbsReal(1 - omega) >= best.value)
+               ? PETSC_TRUE
+               : PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Narrows ends[0] < ω < ends[1], where ω has the least ρ so far. The error of ω is the width of the last bracket that was sure. */
+static PetscErrorCode GoldenSection(JBUASpectrum s, PetscReal ends[2], JBUAOptimum *optimum)
+{
+  const PetscReal share = (3 - PetscSqrtReal(5)) / 2;
+  PetscReal       omega = optimum->omega.value, sure[2] = {0, 2};
+
+  PetscFunctionBegin;
+  while (ends[1] - ends[0] > RESOLUTION * omega) {
+    const PetscInt  side  = ends[1] - omega > omega - ends[0];
+    const PetscReal trial = omega + share * (ends[side] - omega);
     JBUAEstimate    rho;
 
     PetscCall(JBUASpectrumComputeRadius(s, trial, &rho));
-    if (PetscAbsReal(rho.value - optimum->rho.value) <= rho.error + optimum->rho.error && !rho.converged) break;
-    if (rho.value < optimum->rho.value) {
-      *(trial > omega ? &low : &high) = omega;
-      omega                           = trial;
-      optimum->rho                    = rho;
-    } else *(trial > omega ? &high : &low) = trial;
+    if (rho.value + rho.error < optimum->rho.value + optimum->rho.error) {
+      ends[1 - side] = omega;
+      omega          = trial;
+      optimum->rho   = rho;
+    } else ends[side] = trial;
+    for (PetscInt i = 0; i < 2; i++) {
+      PetscBool worse = PETSC_FALSE;
+
+      PetscCall(IsSurelyWorse(s, ends[i], optimum->rho, &worse));
+      if (worse) sure[i] = ends[i];
+    }
   }
-  optimum->omega = (JBUAEstimate){omega, high - low, optimum->rho.converged && high - low <= 1e-2 * omega ? PETSC_TRUE : PETSC_FALSE};
+  optimum->omega =
+      (JBUAEstimate){omega, sure[1] - sure[0], optimum->rho.converged && sure[1] - sure[0] <= 1e-2 * omega ? PETSC_TRUE : PETSC_FALSE};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -81,7 +104,7 @@ PetscErrorCode JBUAGaussSeidelOptimum(JBUASpectrum s, JBUAOptimum *optimum)
   optimum->exists      = PETSC_TRUE;
   optimum->omega.value = scan[best];
   optimum->rho         = rho[best];
-  PetscCall(GoldenSection(s, scan[best - 1], scan[best + 1], optimum));
+  PetscCall(GoldenSection(s, (PetscReal[]){scan[best - 1], scan[best + 1]}, optimum));
   optimum->converged = optimum->omega.converged;
   for (below = best; below > 0 && rho[below].value < 1;) below--;
   for (above = best; above < last && rho[above].value < 1;) above++;

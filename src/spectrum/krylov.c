@@ -50,12 +50,19 @@ static PetscErrorCode Compare(PetscScalar a_re, PetscScalar a_im, PetscScalar b_
 /* SLEPc hands out converged pairs only, so the last restart passes them all. The caller judges the true residual. */
 static PetscErrorCode TestConvergence(EPS eps, PetscScalar re, PetscScalar im, PetscReal residual, PetscReal *error, void *ctx)
 {
-  const JBUAKrylov *run = ctx;
-  PetscInt          restarts;
+  JBUAKrylov        *run    = ctx;
+  const PetscComplex lambda = JBUAComplex(re, im);
+  const PetscReal    slope  = 2 * PetscAbsComplex(run->quadratic * (lambda - run->centre) - run->linear);
+  PetscInt           restart;
 
   PetscFunctionBegin;
-  PetscCall(EPSGetIterationNumber(eps, &restarts));
-  *error = restarts >= run->restarts || residual == 0 ? 0 : residual / (PetscAbsComplex(JBUAComplex(re, im)) + run->unit);
+  PetscCall(EPSGetIterationNumber(eps, &restart));
+  if (restart != run->restart) run->rival = PETSC_MIN_REAL;
+  run->restart = restart;
+  *error       = residual == 0 ? 0 : residual / (PetscAbsComplex(lambda) + run->unit);
+  if (*error > PETSC_SQRT_MACHINE_EPSILON)
+    run->rival = PetscMax(run->rival, Score(run, re, im) + residual * (slope + run->quadratic * residual));
+  if (restart >= run->restarts) *error = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -84,9 +91,12 @@ PetscErrorCode JBUAKrylovSolve(Mat M, JBUAKrylov *run, PetscComplex *lambda, Vec
   PetscCall(EPSSetStoppingTestFunction(eps, TestStopping, NULL, NULL));
   if (run->balance) PetscCall(EPSSetBalance(eps, EPS_BALANCE_TWOSIDE, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(EPSSetInitialSpace(eps, 1, &re));
+  PetscCall(EPSSetTrackAll(eps, run->wanted > 1 ? PETSC_TRUE : PETSC_FALSE));
+  run->restart = 0;
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetEigenpair(eps, 0, &lambda_re, &lambda_im, re, im));
   PetscCall(EPSDestroy(&eps));
-  *lambda = JBUAComplex(lambda_re, lambda_im);
+  *lambda    = JBUAComplex(lambda_re, lambda_im);
+  run->score = Score(run, lambda_re, lambda_im);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -17,6 +17,10 @@ typedef struct {
   PetscComplex centre;
   PetscInt     wanted, basis, restarts; /* wanted above 1 guards against stopping at an easy eigenvalue while a hard one dominates */
   PetscReal    tolerance, unit;         /* residual ≤ tolerance (|λ| + unit) */
+
+  /* Results: the value that was maximised, and the highest that an unconverged Ritz value could reach within its residual. */
+  PetscReal score, rival;
+  PetscInt  restart;
 } JBUAKrylov;
 
 /* Starts from re, and returns the best Ritz pair, converged or not: the vector is re + i im. im may be NULL if M is Hermitian. */
