@@ -69,7 +69,7 @@ static PetscErrorCode GetGenerations(JBUACheck check, JBUAGeneration **generatio
 
 /* Rounding in b − Ax is about ε ‖|A| |x|‖, which a product with x under random signs estimates. A residual that is updated rather than
    recomputed also keeps the rounding of its largest value, and drifts like a random walk. */
-static PetscErrorCode EstimateNoise(JBUACheck check, const JBUAGeneration generations[], PetscBool preconditioned, PetscReal *noise)
+static PetscErrorCode EstimateNoise(JBUACheck check, const JBUAGeneration generations[], PetscReal *noise)
 {
   KSP       ksp = check->ksp;
   Mat       A;
@@ -82,8 +82,7 @@ static PetscErrorCode EstimateNoise(JBUACheck check, const JBUAGeneration genera
   PetscCall(JBUASetNoise(x, 0));
   if (ksp->vec_sol) PetscCall(VecPointwiseMult(x, x, ksp->vec_sol));
   PetscCall(MatMult(A, x, y));
-  if (preconditioned) PetscCall(PCApply(ksp->pc, y, x));
-  PetscCall(VecNorm(preconditioned ? x : y, NORM_2, &size));
+  PetscCall(VecNorm(y, NORM_2, &size));
   for (PetscInt k = 0; k < check->count; k++)
     if (generations[k].safeguard == JBUA_SAFEGUARD_IDLE) size = PetscMax(generations[k].fitness[0], size);
   *noise = 16 * PETSC_MACHINE_EPSILON * PetscSqrtReal((PetscReal)check->count) * size;
@@ -95,14 +94,13 @@ static PetscErrorCode EstimateNoise(JBUACheck check, const JBUAGeneration genera
 /* rows may be NULL. */
 static PetscErrorCode Judge(JBUACheck check, PetscViewer rows, PetscBool csv, JBUATheorems *theorems)
 {
-  const PetscBool preconditioned = check->ksp->normtype == KSP_NORM_PRECONDITIONED ? PETSC_TRUE : PETSC_FALSE;
   JBUAGeneration *generations;
 
   PetscFunctionBegin;
-  /* Transposing a solve swaps the two forms: I − ωAᵀBᵀ is the transpose of I − ωBA. */
-  theorems->form = preconditioned == check->ksp->transpose_solve ? JBUA_FORM_RESIDUAL : JBUA_FORM_ERROR;
+  /* The fitness is the norm of the residual. A transposed solve maps that by I − ωAᵀBᵀ, the transpose of I − ωBA. */
+  theorems->form = check->ksp->transpose_solve ? JBUA_FORM_ERROR : JBUA_FORM_RESIDUAL;
   PetscCall(GetGenerations(check, &generations));
-  PetscCall(EstimateNoise(check, generations, preconditioned, &theorems->noise));
+  PetscCall(EstimateNoise(check, generations, &theorems->noise));
   PetscCall(JBUASpectrumOf(check->ksp, check->mutation, &theorems->spectrum));
   PetscCall(JBUAJudgeShape(theorems, generations->lower, generations->upper));
   for (const JBUAGeneration *generation = generations; generation < generations + check->count; generation++) {

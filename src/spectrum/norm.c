@@ -39,7 +39,7 @@ static PetscErrorCode LargestSingularValue(Mat H, JBUAEstimate *norm)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUANorm(JBUASpectrum s, JBUAForm form, PetscReal omega, JBUAEstimate *norm)
+PetscErrorCode JBUAIterationNorm(JBUASpectrum s, JBUAForm form, PetscReal omega, JBUAEstimate *norm)
 {
   Mat H;
 

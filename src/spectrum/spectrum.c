@@ -179,7 +179,7 @@ PetscErrorCode JBUASpectrumComputeNorm(JBUASpectrum spectrum, PetscReal omega, J
 {
   PetscFunctionBegin;
   PetscCall(CheckArguments(spectrum, omega, norm));
-  PetscCall(JBUANorm(spectrum, JBUA_FORM_ERROR, omega, norm));
+  PetscCall(JBUAIterationNorm(spectrum, JBUA_FORM_ERROR, omega, norm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -96,7 +96,7 @@ PetscErrorCode JBUAGaussSeidelRadius(JBUASpectrum s, PetscReal omega, JBUAEstima
 PetscErrorCode JBUAGaussSeidelOptimum(JBUASpectrum s, JBUAOptimum *optimum);
 
 /* norm.c: the 2-norm of the error or the residual form. */
-PetscErrorCode JBUANorm(JBUASpectrum s, JBUAForm form, PetscReal omega, JBUAEstimate *norm);
+PetscErrorCode JBUAIterationNorm(JBUASpectrum s, JBUAForm form, PetscReal omega, JBUAEstimate *norm);
 
 /* samples.c. The index is that of the first sample at or above omega. A full set of samples takes no more. */
 PetscInt  JBUASamplesLocate(const JBUASamples *samples, PetscReal omega);

@@ -66,12 +66,13 @@ static PetscErrorCode Norm(const JBUATheorems *theorems, PetscReal omega, JBUAEs
 
   PetscFunctionBegin;
   if (s->hermitian || omega == 0 || PetscIsInfOrNanReal(omega)) PetscCall(Radius(s, omega, norm));
-  else if (samples->count < EXACT_NORMS) PetscCall(JBUANorm(s, theorems->form, omega, norm));
+  else if (samples->count < EXACT_NORMS) PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
   else if (!Interpolate(samples, EXACT_NORMS, omega, norm)) {
     const PetscReal ratio = 1 + 0.95 * SPACING, level = PetscFloorReal(PetscLogReal(PetscAbsReal(omega)) / PetscLogReal(ratio));
 
-    for (PetscInt i = 0; i < 2; i++) PetscCall(JBUANorm(s, theorems->form, PetscSignReal(omega) * PetscPowReal(ratio, level + i), norm));
-    if (!Interpolate(samples, EXACT_NORMS, omega, norm)) PetscCall(JBUANorm(s, theorems->form, omega, norm));
+    for (PetscInt i = 0; i < 2; i++)
+      PetscCall(JBUAIterationNorm(s, theorems->form, PetscSignReal(omega) * PetscPowReal(ratio, level + i), norm));
+    if (!Interpolate(samples, EXACT_NORMS, omega, norm)) PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -117,7 +118,7 @@ static PetscBool MaySurvive(const JBUAGeneration *generation, PetscInt slot)
   return fitter < generation->size / 2 && !PetscIsInfOrNanReal(generation->fitness[slot]) ? PETSC_TRUE : PETSC_FALSE;
 }
 
-/* Theorem 1 holds in any norm of the error e, and the fitness ‖Ae‖ or ‖BAe‖ is one. Its proof says that an offspring is at most ‖H_ω‖
+/* Theorem 1 holds in any norm of the error e, and the fitness ‖Ae‖ is one. Its proof says that an offspring is at most ‖H_ω‖
    times as far off as the worst parent, and that is what is tested.
 
    If the scaled form is Hermitian, the norm is instead the one in which ‖H_ω‖ = ρ(ω). Fitness ≤ that norm ≤ skew · fitness, so
