@@ -36,7 +36,7 @@ static bool ReadKeyword(Scanner *scanner, const Keyword keywords[], const char w
 static bool ReadKeywords(Market *market)
 {
   Scanner *scanner = &market->scanner;
-  int      vector, format, field, symmetry;
+  int      vector = 0, format = 0, field = 0, symmetry = 0;
 
   if (!ReadKeyword(scanner, objects, "matrix or vector", &vector) || !ReadKeyword(scanner, formats, "coordinate or array", &format) ||
       !ReadKeyword(scanner, fields, "real, integer, complex or pattern", &field) ||

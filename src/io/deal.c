@@ -90,7 +90,7 @@ static PetscErrorCode DealPart(Dealer *dealer, bool all_vectors, Piece *matrix, 
   }
   next.first = FirstRow(next.header.rows, dealer->size, dealer->rank);
   next.rows  = FirstRow(next.header.rows, dealer->size, dealer->rank + 1) - next.first;
-  piece      = next.part == PART_MATRIX ? matrix : rhs;
+  piece      = next.part == PART_RHS && rhs ? rhs : matrix;
   EntryListFree(&piece->list);
   *piece = next;
   while (*more) PetscCall(DealBatch(dealer, (PetscInt)piece->header.rows, transpose, &piece->list, more));

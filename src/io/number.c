@@ -1,7 +1,7 @@
 /* A number is w 10^q, with w its first 19 digits. That product is formed in extended precision, whose error is bounded: if both ends
    of the bound round to the same double, that double is the nearest. Otherwise, about once in 200 numbers, strtod() decides. */
 #include <float.h>
-#include <stdint.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -61,7 +61,7 @@ static double RoundLong(const Decimal *decimal)
   }
   if (!count) return 0;
   if (count >= WORD_DIGITS && Round(w, decimal->exponent + dropped + count - WORD_DIGITS, 1e-18L + 3 * LDBL_EPSILON, &value)) return value;
-  (void)snprintf(digits + count, 32, "e%lld", (long long)(decimal->exponent + dropped));
+  (void)snprintf(digits + count, 32, "e%" PRId64, decimal->exponent + dropped);
   return strtod(digits, NULL);
 }
 

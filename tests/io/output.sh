@@ -56,7 +56,8 @@ until [ -n "$(find . -name '.jbua-*' -size +0 2>/dev/null)" ] || [ -e stopped.mt
   sleep 0.01
 done
 kill -TERM $! 2>/dev/null || true
-wait $! 2>/dev/null && rm stopped.mtx
+wait $! 2>/dev/null || true
+rm -f stopped.mtx
 
 left=$(LC_ALL=C && shopt -s dotglob && echo *)
 [ "$left" = 'a.mtx fifo.mtx hard.mtx link.mtx old.mtx soft.mtx' ] || fail "files left behind: $left"
