@@ -34,3 +34,24 @@ typedef void **JBUADestroyArgument;
 #else
 typedef void *JBUADestroyArgument;
 #endif
+
+/* The number of ranks in PetscSFGetLeafRanks(). */
+#if PETSC_VERSION_LT(3, 22, 0)
+typedef PetscInt JBUARankCount;
+#else
+typedef PetscMPIInt JBUARankCount;
+#endif
+
+/* Lets go of the viewer that PetscOptionsViewer() gave. */
+#if PETSC_VERSION_GE(3, 21, 0) && PETSC_VERSION_LT(3, 22, 0)
+  #define JBUAOptionsViewerRelease PetscOptionsRestoreViewer
+#else
+  #define JBUAOptionsViewerRelease PetscViewerDestroy
+#endif
+
+/* The second argument of a KSP's setfromoptions routine. */
+#if PETSC_VERSION_LT(3, 23, 0)
+typedef PetscOptionItems *JBUAOptionItems;
+#else
+typedef PetscOptionItems JBUAOptionItems;
+#endif

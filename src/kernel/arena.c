@@ -1,0 +1,49 @@
+/* Storage for the packed operator, whose size is known only once it is packed. */
+#include "kernel/packedimpl.h"
+#include "kernel/pages.h"
+
+struct _n_JBUAChunk {
+  JBUAChunk older;
+};
+
+static PetscErrorCode AddChunk(JBUAArena *arena, size_t bytes)
+{
+  char *memory;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(sizeof(struct _n_JBUAChunk) + bytes, &memory));
+  JBUAPreferHugePages(memory, bytes);
+  ((JBUAChunk)memory)->older = arena->chunks;
+
+  arena->chunks = (JBUAChunk)memory;
+  arena->next   = memory + sizeof(struct _n_JBUAChunk);
+  arena->left   = bytes;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* memory is the address of a pointer, as in PetscMalloc(). */
+PetscErrorCode JBUAArenaTake(JBUAArena *arena, size_t bytes, size_t alignment, void *memory)
+{
+  size_t gap;
+
+  PetscFunctionBegin;
+  if (arena->left < bytes + alignment) PetscCall(AddChunk(arena, PetscMax(arena->chunk_size, bytes + alignment)));
+  gap              = -(uintptr_t)arena->next % alignment;
+  *(void **)memory = arena->next + gap;
+  arena->next += gap + bytes;
+  arena->left -= gap + bytes;
+  arena->used += gap + bytes;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAArenaFree(JBUAArena *arena)
+{
+  PetscFunctionBegin;
+  while (arena->chunks) {
+    JBUAChunk chunk = arena->chunks;
+
+    arena->chunks = chunk->older;
+    PetscCall(PetscFree(chunk));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

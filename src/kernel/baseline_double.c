@@ -1,0 +1,8 @@
+/* The kernels for any processor, in double precision. */
+typedef double Real;
+typedef Real   Vector __attribute__((vector_size(16)));
+
+#define TARGET
+#define KERNELS JBUABaselineDouble
+#define NAME    "baseline, double precision"
+#include "kernel/kernels.h"

@@ -1,0 +1,67 @@
+/* The graph of the blocks, from the columns that the slices read, padding included. */
+#include "kernel/graph.h"
+
+typedef struct {
+  JBUANeighbours *graph;
+  int32_t        *last_reader; /* of each block, to pass over repeats */
+  int32_t         block;
+  PetscBool       overflow;
+} Builder;
+
+static void Add(Builder *builder, int32_t from, int32_t to)
+{
+  JBUANeighbours *neighbours = builder->graph + from;
+
+  for (int32_t k = 0; k < neighbours->count; k++)
+    if (neighbours->block[k] == to) return;
+  if (neighbours->count == MAX_NEIGHBOURS) builder->overflow = PETSC_TRUE;
+  else neighbours->block[neighbours->count++] = to;
+}
+
+static inline void Reads(Builder *builder, int32_t column)
+{
+  const int32_t other = column / BLOCK_ROWS;
+
+  if (builder->last_reader[other] == builder->block) return;
+  builder->last_reader[other] = builder->block;
+  Add(builder, builder->block, other);
+  Add(builder, other, builder->block);
+}
+
+static void ReadsSlice(Builder *builder, const JBUASlice *slice, int32_t row)
+{
+  const int32_t *index = slice->index;
+
+  if (slice->layout == LAYOUT_GATHERS) {
+    for (int32_t k = 0; k < slice->terms * LANES; k++) Reads(builder, *index++);
+    for (int i = 0; i < slice->long_rows; i++, index += 2 + index[1])
+      for (int32_t k = 0; k < index[1]; k++) Reads(builder, index[2 + k]);
+    return;
+  }
+  for (int32_t t = 0; t < slice->terms; t++) {
+    const PetscBool window = (PetscBool)(slice->layout == LAYOUT_WINDOWS);
+    const int32_t   first  = window ? index[t * WINDOW_WORDS] : row + index[t];
+
+    Reads(builder, first);
+    Reads(builder, first + (window ? WINDOW : LANES) - 1);
+  }
+}
+
+PetscErrorCode JBUABlockGraph(const JBUAPacked *p, JBUANeighbours **graph)
+{
+  Builder builder = {.overflow = PETSC_FALSE};
+
+  PetscFunctionBegin;
+  PetscCall(PetscCalloc1(p->blocks, &builder.graph));
+  PetscCall(PetscMalloc1(p->blocks, &builder.last_reader));
+  for (int32_t b = 0; b < p->blocks; b++) builder.last_reader[b] = -1;
+  for (int32_t s = 0; s < JBUASliceCount(p) && !builder.overflow; s++) {
+    builder.block = s / BLOCK_SLICES;
+    Reads(&builder, s * LANES);
+    ReadsSlice(&builder, p->slices + s, s * LANES);
+  }
+  PetscCall(PetscFree(builder.last_reader));
+  if (builder.overflow) PetscCall(PetscFree(builder.graph));
+  *graph = builder.graph;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

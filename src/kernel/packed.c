@@ -1,0 +1,150 @@
+/* Creates, refills and describes the packed operator, a shell Mat. */
+#include "kernel/packedimpl.h"
+
+/* Local indices are 32 bits wide, and padding must fit beside the entries. */
+static const PetscLogDouble max_local_entries = 1 << 30;
+
+PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[])
+{
+  PetscLayout rows, columns;
+  PetscBool   aij, congruent;
+  MatInfo     info;
+
+  PetscFunctionBegin;
+  *obstacle = "the packed kernel needs real double-precision scalars";
+  if (PetscDefined(USE_COMPLEX) || !PetscDefined(USE_REAL_DOUBLE)) PetscFunctionReturn(PETSC_SUCCESS);
+  *obstacle = "the packed kernel needs a seqaij or mpiaij matrix";
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &aij, MATSEQAIJ, MATMPIAIJ, ""));
+  if (!aij) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetLayouts(A, &rows, &columns));
+  PetscCall(PetscLayoutCompare(rows, columns, &congruent));
+  PetscCall(MatGetInfo(A, MAT_GLOBAL_MAX, &info));
+  if (!congruent) *obstacle = "the packed kernel needs rows and columns distributed alike";
+  else if (info.nz_used > max_local_entries) *obstacle = "the packed kernel takes at most 2^30 entries a rank";
+  else *obstacle = NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode MatDestroy_JBUAPacked(Mat packed)
+{
+  JBUAPacked *p;
+
+  PetscFunctionBegin;
+  PetscCall(MatShellGetContext(packed, &p));
+  PetscCall(JBUAHaloDestroy(&p->halo));
+  PetscCall(JBUAArenaFree(&p->arena));
+  PetscCall(PetscFree2(p->order, p->position));
+  PetscCall(PetscFree(p->plan.tasks));
+  PetscCall(PetscFree(p->slices));
+  PetscCall(PetscFree(p));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The Mat keeps a reference to dinv, and reads its array for as long as the values that were packed with it hold. */
+static PetscErrorCode KeepScaling(Mat packed, JBUAPacked *p, Vec dinv)
+{
+  const PetscScalar *values;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectCompose((PetscObject)packed, "JBUAScaling", (PetscObject)dinv));
+  PetscCall(VecGetArrayRead(dinv, &values));
+  p->dinv = (const double *)values;
+  PetscCall(VecRestoreArrayRead(dinv, &values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CountFlops(JBUAPacked *p, const JBUACsr *own, const JBUACsr *other)
+{
+  const PetscLogDouble entries = (PetscLogDouble)own->start[p->rows] + (other->mat ? other->start[p->rows] : 0);
+
+  PetscFunctionBegin;
+  p->product_flops = PetscMax(2 * entries - p->rows, 0);
+  PetscCall(PetscLogFlops(entries));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode LayOut(JBUAPacked *p, const JBUACsr *own)
+{
+  const size_t value_bytes = (size_t)own->start[p->rows] * p->kernels->size;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(JBUASliceCount(p), &p->slices));
+  p->arena.chunk_size = value_bytes / 2 + 4096;
+  p->unit_diagonal    = PETSC_TRUE;
+  PetscCall(JBUAPackSlices(p, own, PETSC_TRUE));
+  if (p->unit_diagonal) PetscFunctionReturn(PETSC_SUCCESS);
+
+  /* D is not the diagonal of A: start again, with the diagonal stored. */
+  PetscCall(JBUAArenaFree(&p->arena));
+  p->arena = (JBUAArena){.chunk_size = p->arena.chunk_size};
+  PetscCall(JBUAPackSlices(p, own, PETSC_TRUE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *packed)
+{
+  const PetscInt *ghost_columns;
+  PetscInt        size;
+  JBUACsr         own, other;
+  JBUAPacked     *p;
+
+  PetscFunctionBegin;
+  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  PetscCall(PetscNew(&p));
+  p->kernels = JBUAKernelsFor(format.simd, format.single);
+  p->rows    = (int32_t)own.rows;
+  p->blocks  = (p->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
+  PetscCall(MatGetSize(A, &size, NULL));
+  PetscCall(MatCreateShell(PetscObjectComm((PetscObject)A), own.rows, own.rows, size, size, p, packed));
+  PetscCall(MatShellSetOperation(*packed, MATOP_DESTROY, (JBUAShellOperation)MatDestroy_JBUAPacked));
+  PetscCall(MatShellSetOperation(*packed, MATOP_MULT, (JBUAShellOperation)JBUAPackedMult));
+  PetscCall(KeepScaling(*packed, p, dinv));
+
+  if (format.reorder) PetscCall(JBUAReorder(p, &own));
+  PetscCall(LayOut(p, &own));
+  PetscCall(JBUAHaloCreate(p, A, &other, ghost_columns));
+  PetscCall(JBUAHaloFill(p, &other));
+  PetscCall(CountFlops(p, &own, &other));
+  PetscCall(JBUACsrRestore(&own, &other));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAPackedRefill(Mat A, Vec dinv, Mat *packed)
+{
+  const PetscInt *ghost_columns;
+  PetscBool       unit_diagonal;
+  int             outdated;
+  JBUACsr         own, other;
+  JBUAPacked     *p;
+
+  PetscFunctionBegin;
+  PetscCall(MatShellGetContext(*packed, &p));
+  PetscCall(KeepScaling(*packed, p, dinv));
+  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  unit_diagonal = p->unit_diagonal;
+  PetscCall(JBUAPackSlices(p, &own, PETSC_FALSE));
+  outdated = p->unit_diagonal != unit_diagonal;
+  PetscCall(JBUAHaloFill(p, &other));
+  PetscCall(CountFlops(p, &own, &other));
+  PetscCall(JBUACsrRestore(&own, &other));
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &outdated, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
+  if (outdated) PetscCall(MatDestroy(packed));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Of this rank's part. */
+PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[])
+{
+  int         slices[LAYOUT_COUNT] = {0};
+  char        wavefront[48]        = "";
+  JBUAPacked *p;
+
+  PetscFunctionBegin;
+  PetscCall(MatShellGetContext(packed, &p));
+  for (int32_t s = 0; s < JBUASliceCount(p); s++) slices[p->slices[s].layout]++;
+  if (p->plan.tasks) PetscCall(PetscSNPrintf(wavefront, sizeof(wavefront), ", %" PetscInt_FMT " sweeps a pass", p->plan.depth));
+  PetscCall(PetscSNPrintf(text, size, "%s, %.1f MB%s%s; slices by diagonals %d, by windows %d, by gathers %d", p->kernels->name,
+                          (double)p->arena.used / 1e6, p->order ? ", reordered" : "", wavefront, slices[LAYOUT_DIAGONALS],
+                          slices[LAYOUT_WINDOWS], slices[LAYOUT_GATHERS]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

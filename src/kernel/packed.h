@@ -1,0 +1,44 @@
+/* The packed operator: a Mat that holds A D⁻¹ in a SIMD layout, and fuses whole steps of the method into one pass over it.
+
+   The scaling goes on the columns, so that the operator acts on residuals: A z = (A D⁻¹) r. Its entries do not depend on the
+   scale of A, and ||r|| is known, so single precision sees numbers near 1 whatever the system. */
+#pragma once
+
+#include <jbua.h>
+#include "compat.h"
+
+/* One sweep: x ← x + ω D⁻¹(b − A x) + momentum (x − the x before it). */
+typedef struct {
+  PetscScalar omega, momentum;
+} JBUASweep;
+
+typedef struct {
+  KSPJBUASimd simd;
+  PetscBool   single;  /* hold the entries and run the sweeps in single precision */
+  PetscBool   reorder; /* renumber the rows if they are scattered */
+} JBUAPackedFormat;
+
+/* Why A cannot be packed, the same on every rank, or NULL. */
+PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[]);
+PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
+
+/* The largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL unless A is AIJ. */
+PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal *bound);
+
+PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *packed);
+
+/* Takes new values from an A of the same pattern. Destroys *packed if they need another layout. */
+PetscErrorCode JBUAPackedRefill(Mat A, Vec dinv, Mat *packed);
+
+PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[]);
+
+/* The sweeps on A x = b, from x or from zero. scale is about ||b||. */
+PetscErrorCode JBUAPackedSweeps(Mat packed, PetscInt count, const JBUASweep sweeps[], PetscReal scale, Vec b, PetscBool zero_guess, Vec x);
+
+/* These two, and MatMult(), need full precision and the matrix's own order. */
+
+/* q = A D⁻¹ r and norm[i] = ||r − omega[i] q||, in one pass and one reduction. */
+PetscErrorCode JBUAPackedTrial(Mat packed, Vec r, const PetscReal omega[2], Vec q, PetscReal norm[2]);
+
+/* x += ω D⁻¹ r and r −= ω q, in one pass. */
+PetscErrorCode JBUAPackedAdvance(Mat packed, PetscReal omega, Vec q, Vec x, Vec r);

@@ -1,0 +1,168 @@
+/* The inside of the packed operator. Rows are grouped into slices, the unit of SIMD, and slices into blocks, the unit of scheduling. */
+#pragma once
+
+#include <petscsf.h>
+#include <stdint.h>
+#include "kernel/packed.h"
+
+enum {
+  LANES        = 16,                   /* rows of a slice */
+  WINDOW       = 32,                   /* columns that one window term spans */
+  WINDOW_WORDS = 1 + LANES / 4,        /* its index: the first column, then a byte a lane */
+  BLOCK_SLICES = 32,                   /* slices of a block */
+  BLOCK_ROWS   = BLOCK_SLICES * LANES, /* rows of a block */
+  LINE         = 64                    /* bytes of a cache line */
+};
+
+/* A slice is a sum of terms. A term holds one entry of each row, or a zero; the layouts differ in how it finds its columns.
+   No term reads outside the rank's own columns, so the kernels can work on the array of a Vec. */
+typedef enum {
+  LAYOUT_DIAGONALS, /* row + offset: one vector load */
+  LAYOUT_WINDOWS,   /* first column + a byte: two vector loads and a permutation */
+  LAYOUT_GATHERS,   /* any column; the rest of each long row follows the terms as (lane, count, columns...) */
+  LAYOUT_COUNT
+} JBUALayout;
+
+typedef struct {
+  void    *values; /* LANES a term, then the rest of the long rows */
+  int32_t *index;
+  int32_t  terms;
+  uint8_t  layout, long_rows;
+} JBUASlice;
+
+/* The scaled entries of one slice, in ascending columns: lane l has those from start[l] to start[l + 1]. */
+typedef struct {
+  int32_t  first_row, start[LANES + 1];
+  int32_t *column;
+  double  *value;
+} JBUARows;
+
+/* Storage that is handed out in order and freed at once. */
+typedef struct _n_JBUAChunk *JBUAChunk;
+typedef struct {
+  JBUAChunk chunks;
+  char     *next;
+  size_t    left, chunk_size, used;
+} JBUAArena;
+
+/* The entries in other ranks' columns, as compressed rows. */
+typedef struct {
+  PetscSF    sf;       /* NULL on one rank */
+  void      *ghosts;   /* the values of those columns */
+  PetscBool *touches;  /* for each block: it needs ghosts, or another rank needs it */
+  int32_t   *by_block; /* block b has the compressed rows from by_block[b] to by_block[b + 1] */
+  int32_t   *row, *start, *column;
+  double    *value;
+} JBUAHalo;
+
+/* Stage 0 loads a block's vectors, and stage k is the k-th sweep of the pass. The exchange that stage k needs carries stage k too. */
+typedef enum {
+  TASK_RUN,
+  TASK_SEND,
+  TASK_RECEIVE
+} JBUATaskKind;
+
+typedef struct {
+  int32_t first, last; /* blocks */
+  int16_t stage, kind;
+} JBUATask;
+
+/* The order of the work in a pass of up to depth sweeps. */
+typedef struct {
+  PetscInt  depth, count;
+  JBUATask *tasks;
+} JBUAPlan;
+
+/* The vectors of a run of sweeps, in the packed order and precision: (A D⁻¹) y = rhs, where y = D x / scale. */
+typedef struct {
+  void *rhs, *current, *previous;
+} JBUAIterates;
+
+typedef struct _n_JBUAPacked JBUAPacked;
+
+/* What is compiled once for each instruction set and precision. Ranges are of local rows, and start on a block. */
+typedef struct {
+  const char *name;
+  size_t      size;     /* of a value */
+  PetscBool   permutes; /* has the instruction that makes windows faster than gathers */
+  void (*load)(const JBUAPacked *p, int32_t first, int32_t last, const double b[], const double x[], double omega, double scale,
+               JBUAIterates y);
+  void (*sweep)(const JBUAPacked *p, int32_t first, int32_t last, double omega, double momentum, JBUAIterates y);
+  void (*store)(const JBUAPacked *p, int32_t first, int32_t last, const void *y, double scale, double x[]);
+  void (*trial)(const JBUAPacked *p, int32_t first, int32_t last, const void *r, const double omega[2], void *q, double squares[2]);
+  void (*advance)(const JBUAPacked *p, double omega, const double q[], double x[], double r[]);
+} JBUAKernels;
+
+struct _n_JBUAPacked {
+  const JBUAKernels *kernels;
+  int32_t            rows, blocks;
+  JBUASlice         *slices;
+  int32_t           *order, *position; /* packed row i is the matrix's order[i], and position is the inverse; NULL if not reordered */
+  PetscBool          unit_diagonal;    /* the diagonal is all ones, and is left out of the slices */
+  const double      *dinv;             /* in the matrix's order */
+  PetscLogDouble     product_flops;
+  JBUAArena          arena;
+  JBUAHalo           halo;
+  JBUAPlan           plan; /* made for the first sweeps, like the iterates */
+  JBUAIterates       iterates;
+};
+
+/* One rank's part of an AIJ matrix in compressed rows: its own columns, or the other ranks'. */
+typedef struct {
+  Mat                mat;
+  const PetscInt    *start, *column;
+  const PetscScalar *value;
+  PetscInt           rows;
+} JBUACsr;
+
+static inline int32_t JBUASliceCount(const JBUAPacked *p)
+{
+  return (p->rows + LANES - 1) / LANES;
+}
+
+static inline int32_t JBUABlockStart(const JBUAPacked *p, int32_t block)
+{
+  return PetscMin(block * BLOCK_ROWS, p->rows);
+}
+
+static inline int32_t JBUAMatrixRow(const JBUAPacked *p, int32_t row)
+{
+  return p->order ? p->order[row] : row;
+}
+
+static inline const uint8_t *JBUAWindowLanes(const int32_t index[], int32_t term)
+{
+  return (const uint8_t *)(index + term * WINDOW_WORDS + 1);
+}
+
+/* The column that a term reads for a lane. */
+static inline int32_t JBUASliceColumn(const JBUASlice *slice, int32_t first_row, int32_t term, int32_t lane)
+{
+  if (slice->layout == LAYOUT_DIAGONALS) return first_row + lane + slice->index[term];
+  if (slice->layout == LAYOUT_WINDOWS) return slice->index[term * WINDOW_WORDS] + JBUAWindowLanes(slice->index, term)[lane];
+  return slice->index[term * LANES + lane];
+}
+
+extern const JBUAKernels JBUABaselineSingle, JBUABaselineDouble, JBUAAvx2Single, JBUAAvx2Double, JBUAAvx512Single, JBUAAvx512Double;
+
+const JBUAKernels *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single);
+
+PetscErrorCode JBUAArenaTake(JBUAArena *arena, size_t bytes, size_t alignment, void *memory);
+PetscErrorCode JBUAArenaFree(JBUAArena *arena);
+
+PetscErrorCode JBUACsrGet(Mat A, JBUACsr *own, JBUACsr *other, const PetscInt *ghost_columns[]);
+PetscErrorCode JBUACsrRestore(JBUACsr *own, JBUACsr *other);
+
+PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own);
+PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out);
+PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allowance, JBUASlice *slice);
+void           JBUASliceFill(const JBUASlice *slice, const JBUARows *rows, size_t size);
+
+PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other, const PetscInt ghost_columns[]);
+PetscErrorCode JBUAHaloFill(JBUAPacked *p, const JBUACsr *other);
+PetscErrorCode JBUAHaloSend(const JBUAPacked *p, const void *y);
+PetscErrorCode JBUAHaloReceive(const JBUAPacked *p, const void *y);
+PetscErrorCode JBUAHaloDestroy(JBUAHalo *halo);
+
+PetscErrorCode JBUAPlanCreate(MPI_Comm comm, JBUAPacked *p);
+PetscErrorCode JBUAPackedMult(Mat packed, Vec r, Vec q);
