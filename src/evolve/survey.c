@@ -1,0 +1,87 @@
+/* Both surveys solve A x = noise for a few steps, and keep only the coefficients. */
+#include "evolve/survey.h"
+#include "random.h"
+
+/* For Jacobi the noise is scaled by |D|^½, so that no eigenvector is faint in it, however the rows are scaled. */
+static PetscErrorCode BorrowNoise(JBUASystem *system, PetscBool scaled, Vec *noise)
+{
+  Vec scaling;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrow(system, noise));
+  PetscCall(JBUAVecSetUniform(*noise, system->settings->seed, JBUA_STREAM_NOISE, -1, 1));
+  if (!scaled || !system->jacobi || system->singular_pc) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUABorrow(system, &scaling));
+  PetscCall(VecCopy(system->dinv, scaling));
+  PetscCall(VecSqrtAbs(scaling));
+  PetscCall(VecPointwiseDivide(*noise, *noise, scaling));
+  JBUAReturn(system, &scaling);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The noise must lie in the range of A, or M⁻¹ without its null space is not Hermitian on it. */
+static PetscErrorCode KeepInRange(const JBUASystem *system, Vec noise)
+{
+  PetscFunctionBegin;
+  PetscCall(KSP_RemoveNullSpace(system->ksp, noise));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal *near)
+{
+  JBUAEnergy energy = {0};
+  JBUAFate   fate   = JBUA_MUTANT_KEPT;
+  PetscReal  first  = 0;
+  Vec        r, z;
+
+  PetscFunctionBegin;
+  PetscCall(BorrowNoise(system, PETSC_TRUE, &r));
+  PetscCall(KeepInRange(system, r));
+  while (fate == JBUA_MUTANT_KEPT && energy.steps < JBUA_LANCZOS_STEPS) {
+    PetscCall(JBUABorrow(system, &z));
+    PetscCall(KSP_PCApply(system->ksp, r, z));
+    PetscCall(JBUAEnergyStep(&energy, system, &z, PETSC_MAX_REAL, NULL, r, NULL, &fate));
+    if (energy.steps == 1) first = PetscAbsReal(energy.zr);
+
+    /* Once the noise is solved for, further steps see only rounding. */
+    if (energy.steps > 1 && PetscAbsReal(energy.zr) < PETSC_SQRT_MACHINE_EPSILON * first) break;
+    if (JBUASweepIsUnfit(&energy, system)) fate = JBUA_MUTANT_NONSYMMETRIC;
+  }
+  *far = *near = 0;
+  if (fate != JBUA_MUTANT_NONSYMMETRIC) PetscCall(JBUAEnergyRitzValues(&energy, far, near));
+  JBUAEnergyRestart(&energy, system);
+  JBUAReturn(system, &r);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASurveyLineage(const JBUALineage *lineage, JBUAFactors *factors)
+{
+  PetscBool found;
+
+  PetscFunctionBegin;
+  PetscCall(JBUALineageFactors(lineage, factors->real, factors->imaginary, &found));
+  factors->count = found ? lineage->count : 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactors *factors)
+{
+  JBUALineage lineage;
+  JBUAFate    fate = JBUA_MUTANT_KEPT;
+  PetscReal   first, norm, unused;
+  Vec         r, z;
+
+  PetscFunctionBegin;
+  PetscCall(BorrowNoise(system, PETSC_FALSE, &r));
+  PetscCall(JBUAVecNorm(system, r, &first));
+  PetscCall(JBUALineageBegin(&lineage, PetscMin(sweeps, JBUA_MAX_SURVEY), PETSC_TRUE));
+  for (norm = first; fate == JBUA_MUTANT_KEPT && lineage.count < lineage.capacity && norm > PETSC_SQRT_MACHINE_EPSILON * first;) {
+    PetscCall(JBUABorrow(system, &z));
+    PetscCall(KSP_PCApply(system->ksp, JBUALineageSource(&lineage, r, norm, &unused), z));
+    PetscCall(JBUALineageStep(&lineage, system, &z, r, &norm, &fate));
+  }
+  PetscCall(JBUASurveyLineage(&lineage, factors));
+  PetscCall(JBUALineageEnd(&lineage, system));
+  JBUAReturn(system, &r);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

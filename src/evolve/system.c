@@ -1,0 +1,66 @@
+/* The counted operations on the linear system. */
+#include "evolve/system.h"
+#include "kernel/multivec.h"
+
+PetscLogEvent JBUA_Pack, JBUA_Mutate, JBUA_Select, JBUA_Sweeps, JBUA_Recombine, JBUA_Fit;
+
+PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q)
+{
+  PetscFunctionBegin;
+  PetscCall(KSP_MatMult(system->ksp, system->A, z, q));
+  system->products++;
+  system->plain_products++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAResidual(JBUASystem *system, Vec x, Vec r)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAMult(system, x, r));
+  PetscCall(VecAYPX(r, -1, system->ksp->vec_rhs));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm)
+{
+  PetscFunctionBegin;
+  PetscCall(VecNorm(v, NORM_2, norm));
+  system->reductions++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[])
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAVecMDot(x, count, y, dots));
+  system->reductions++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess)
+{
+  PetscFunctionBegin;
+  if (!system->r) PetscCall(JBUABorrow(system, &system->r));
+  if (zero_guess) PetscCall(VecCopy(system->ksp->vec_rhs, system->r));
+  else PetscCall(JBUAResidual(system, system->ksp->vec_sol, system->r));
+  PetscCall(JBUAVecNorm(system, system->r, &system->fitness));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAHasNullSpace(const JBUASystem *system, PetscBool *has)
+{
+  MatNullSpace null_space;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetNullSpace(system->A, &null_space));
+  *has = (PetscBool)(null_space != NULL);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const char diagnosis[])
+{
+  PetscFunctionBegin;
+  system->verdict = verdict;
+  PetscCall(PetscStrncpy(system->diagnosis, diagnosis, sizeof(system->diagnosis)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

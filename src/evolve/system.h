@@ -1,0 +1,78 @@
+/* The linear system as the method sees it: products, sweeps and work vectors, counted, on the plain or the packed kernel.
+   M is the KSP's preconditioner, D when that is Jacobi. */
+#pragma once
+
+#include <petsc/private/kspimpl.h>
+#include "evolve/settings.h"
+#include "kernel/packed.h"
+
+/* Tells whether the matrix or the preconditioner has changed since the last solve. */
+typedef struct {
+  PetscObjectId    A, P, pc;
+  PetscObjectState pattern, values, pc_values;
+  PetscErrorCode (*pc_apply)(PC, Vec, Vec);
+} JBUAOperators;
+
+typedef struct {
+  Vec       vec;
+  PetscBool lent;
+} JBUAWork;
+
+typedef struct {
+  KSP                 ksp;
+  const JBUASettings *settings;
+
+  /* Found once for each matrix and preconditioner */
+  JBUAOperators operators;
+  Mat           A;
+  PetscBool     jacobi, pc_failed;
+  Vec           dinv;          /* what PCJACOBI multiplies by */
+  PetscBool     mixed_signs;   /* of dinv */
+  PetscBool     wide_range;    /* dinv spans more than single precision can */
+  PetscBool     singular_pc;   /* dinv has a zero */
+  PetscInt      zero_diagonal; /* the first such row, or -1 */
+  PetscInt64    revision;      /* counts these findings */
+
+  /* The packed kernel */
+  Mat              packed;
+  JBUAPackedFormat format;
+  PetscBool        filled, use_packed; /* it holds the current values; this solve runs on it */
+  PetscBool        obstacle_known;
+  const char      *obstacle;       /* to packing this matrix, or NULL */
+  PetscInt64       plain_products; /* since the values changed */
+  const char      *why;            /* this kernel */
+
+  PetscInt  work_count;
+  JBUAWork *work;
+
+  /* This solve */
+  Vec                r;       /* the residual of the fittest individual, as updated */
+  PetscReal          fitness; /* ||r|| */
+  PetscInt64         sweeps, products, reductions;
+  KSPConvergedReason verdict; /* negative once the method has given up */
+  char               diagnosis[256];
+} JBUASystem;
+
+extern PetscLogEvent JBUA_Pack, JBUA_Mutate, JBUA_Select, JBUA_Sweeps, JBUA_Recombine, JBUA_Fit;
+
+/* analysis.c: starts a solve, and looks at the operators if they have changed. */
+PetscErrorCode JBUASystemBegin(JBUASystem *system);
+PetscErrorCode JBUASystemReset(JBUASystem *system);
+
+/* system.c */
+PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q);              /* q = A z */
+PetscErrorCode JBUAResidual(JBUASystem *system, Vec x, Vec r);          /* r = b − A x */
+PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm); /* ||v|| */
+PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[]);
+PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess); /* sets r and fitness from the KSP's solution */
+PetscErrorCode JBUAHasNullSpace(const JBUASystem *system, PetscBool *has);
+PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const char diagnosis[]);
+
+/* work.c: vectors live as long as the KSP, and all come back at the start of a solve. Returning NULL does nothing. */
+PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v);
+void           JBUAReturn(JBUASystem *system, Vec *v);
+void           JBUAReturnAll(JBUASystem *system);
+PetscErrorCode JBUAWorkDestroy(JBUASystem *system);
+
+/* packing.c: sets use_packed and why. foreseen says that many products are certain to follow. */
+PetscErrorCode JBUAChooseKernel(JBUASystem *system, PetscBool single, PetscBool reorder, PetscBool foreseen);
