@@ -1,8 +1,43 @@
 /* Registration of the KSP type with PETSc. */
-#include <jbua.h>
-#include "compat.h"
+#include "ksp/jbuaimpl.h"
+#include "ksp/loader.h"
 
+static PetscBool registered = PETSC_FALSE;
+
+static PetscErrorCode JBUAFinalizePackage(void)
+{
+  PetscFunctionBegin;
+  registered = PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUAInitializePackage - Makes the type `KSPJBUA` known to PETSc
+
+  Not Collective
+
+  Level: beginner
+
+  Note:
+  A program that links libjbua calls this after each `PetscInitialize()`. Loading the library with `-dll_append` calls it too.
+
+.seealso: `KSPJBUA`
+@*/
 PetscErrorCode JBUAInitializePackage(void)
 {
-  return PETSC_SUCCESS;
+  const PetscErrorCode mismatch = JBUACheckHostPetsc();
+
+  if (mismatch) return mismatch;
+  PetscFunctionBegin;
+  if (registered) PetscFunctionReturn(PETSC_SUCCESS);
+  registered = PETSC_TRUE;
+  PetscCall(KSPRegister(KSPJBUA, KSPCreate_JBUA));
+  PetscCall(PetscLogEventRegister("JBUAPack", KSP_CLASSID, &JBUA_Pack));
+  PetscCall(PetscLogEventRegister("JBUAMutate", KSP_CLASSID, &JBUA_Mutate));
+  PetscCall(PetscLogEventRegister("JBUASelect", KSP_CLASSID, &JBUA_Select));
+  PetscCall(PetscLogEventRegister("JBUASweeps", KSP_CLASSID, &JBUA_Sweeps));
+  PetscCall(PetscLogEventRegister("JBUARecombine", KSP_CLASSID, &JBUA_Recombine));
+  PetscCall(PetscLogEventRegister("JBUAFit", KSP_CLASSID, &JBUA_Fit));
+  PetscCall(PetscRegisterFinalize(JBUAFinalizePackage));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,0 +1,121 @@
+/* The settings of the kernel. */
+#include "ksp/jbuaimpl.h"
+
+/*@
+  KSPJBUASetKernel - Sets what applies the matrix
+
+  Logically Collective
+
+  Input Parameters:
++ ksp    - the solver
+- kernel - `KSP_JBUA_KERNEL_AUTO`, the default, `KSP_JBUA_KERNEL_PLAIN` or `KSP_JBUA_KERNEL_PACKED`
+
+  Options Database Key:
+. -ksp_jbua_kernel <auto,plain,packed> - the kernel
+
+  Level: intermediate
+
+  Note:
+  Auto packs once that pays, and packed at once. Either needs a real AIJ matrix and `PCJACOBI`, and otherwise uses the plain
+  kernel: `KSPJBUAGetKernelInUse()` says why.
+
+.seealso: `KSPJBUA`, `KSPJBUAGetKernel()`
+@*/
+PetscErrorCode KSPJBUASetKernel(KSP ksp, KSPJBUAKernel kernel)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscCheck((unsigned)kernel <= KSP_JBUA_KERNEL_PACKED, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE, "Unknown kernel %d",
+             (int)kernel);
+  PetscValidLogicalCollectiveEnum(ksp, kernel, 2);
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) settings->kernel = kernel;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUAGetKernel - Gets what applies the matrix
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. kernel - `KSP_JBUA_KERNEL_AUTO`, the default, `KSP_JBUA_KERNEL_PLAIN` or `KSP_JBUA_KERNEL_PACKED`
+
+  Level: intermediate
+
+.seealso: `KSPJBUA`, `KSPJBUASetKernel()`
+@*/
+PetscErrorCode KSPJBUAGetKernel(KSP ksp, KSPJBUAKernel *kernel)
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  *kernel = jbua->settings.kernel;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUASetSimd - Sets the instruction set of the packed kernel
+
+  Logically Collective
+
+  Input Parameters:
++ ksp  - the solver
+- simd - `KSP_JBUA_SIMD_AUTO`, the default, for each rank's best, or one that every rank has
+
+  Options Database Key:
+. -ksp_jbua_simd <auto,baseline,avx2,avx512> - the instruction set
+
+  Level: developer
+
+.seealso: `KSPJBUA`, `KSPJBUAGetSimd()`
+@*/
+PetscErrorCode KSPJBUASetSimd(KSP ksp, KSPJBUASimd simd)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscCheck((unsigned)simd <= KSP_JBUA_SIMD_AVX512, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE, "Unknown simd %d",
+             (int)simd);
+
+  int available = JBUASimdAvailable(simd);
+
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &available, 1, MPI_INT, MPI_MIN, PetscObjectComm((PetscObject)ksp)));
+  PetscCheck(available, PetscObjectComm((PetscObject)ksp), PETSC_ERR_SUP_SYS, "A processor of this run lacks %s", KSPJBUASimds[simd]);
+  PetscValidLogicalCollectiveEnum(ksp, simd, 2);
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) settings->simd = simd;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUAGetSimd - Gets the instruction set of the packed kernel
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. simd - `KSP_JBUA_SIMD_AUTO`, the default, for each rank's best, or one that every rank has
+
+  Level: intermediate
+
+.seealso: `KSPJBUA`, `KSPJBUASetSimd()`
+@*/
+PetscErrorCode KSPJBUAGetSimd(KSP ksp, KSPJBUASimd *simd)
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  *simd = jbua->settings.simd;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,227 @@
+/* The settings that choose among the paper's methods. */
+#include "ksp/jbuaimpl.h"
+
+/*@
+  KSPJBUASetSeed - Sets the seed of all random numbers
+
+  Logically Collective
+
+  Input Parameters:
++ ksp  - the solver
+- seed - any number; by default 1
+
+  Options Database Key:
+. -ksp_jbua_seed <seed> - the seed
+
+  Level: intermediate
+
+  Note:
+  A run repeats, and draws the same numbers on any number of ranks.
+
+.seealso: `KSPJBUA`, `KSPJBUAGetSeed()`
+@*/
+PetscErrorCode KSPJBUASetSeed(KSP ksp, PetscInt seed)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscValidLogicalCollectiveInt(ksp, seed, 2);
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) settings->seed = seed;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUAGetSeed - Gets the seed of all random numbers
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. seed - any number; by default 1
+
+  Level: intermediate
+
+.seealso: `KSPJBUA`, `KSPJBUASetSeed()`
+@*/
+PetscErrorCode KSPJBUAGetSeed(KSP ksp, PetscInt *seed)
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  *seed = jbua->settings.seed;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUASetMutation - Sets the sweep that mutates an individual
+
+  Logically Collective
+
+  Input Parameters:
++ ksp      - the solver
+- mutation - `KSP_JBUA_MUTATION_JACOBI`, the default, or `KSP_JBUA_MUTATION_GAUSS_SEIDEL`
+
+  Options Database Key:
+. -ksp_jbua_mutation <jacobi,gauss_seidel> - the sweep
+
+  Level: intermediate
+
+  Note:
+  Gauss-Seidel sweeps run on each rank's diagonal block of the preconditioner's matrix, and do not use the `PC`.
+
+.seealso: `KSPJBUA`, `KSPJBUAGetMutation()`
+@*/
+PetscErrorCode KSPJBUASetMutation(KSP ksp, KSPJBUAMutation mutation)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscCheck((unsigned)mutation <= KSP_JBUA_MUTATION_GAUSS_SEIDEL, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
+             "Unknown mutation %d", (int)mutation);
+  PetscValidLogicalCollectiveEnum(ksp, mutation, 2);
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) settings->mutation = mutation;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUAGetMutation - Gets the sweep that mutates an individual
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. mutation - `KSP_JBUA_MUTATION_JACOBI`, the default, or `KSP_JBUA_MUTATION_GAUSS_SEIDEL`
+
+  Level: intermediate
+
+.seealso: `KSPJBUA`, `KSPJBUASetMutation()`
+@*/
+PetscErrorCode KSPJBUAGetMutation(KSP ksp, KSPJBUAMutation *mutation)
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  *mutation = jbua->settings.mutation;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUASetAdaptation - Sets whether the relaxation factors evolve
+
+  Logically Collective
+
+  Input Parameters:
++ ksp        - the solver
+- adaptation - `KSP_JBUA_ADAPTATION_UNIFORM`, the default, or `KSP_JBUA_ADAPTATION_NONE`
+
+  Options Database Key:
+. -ksp_jbua_adaptation <uniform,none> - the rule
+
+  Level: intermediate
+
+  Note:
+  None, with equal factors, is classical Jacobi-SR or SOR. The safeguard is then idle too.
+
+.seealso: `KSPJBUA`, `KSPJBUAGetAdaptation()`
+@*/
+PetscErrorCode KSPJBUASetAdaptation(KSP ksp, KSPJBUAAdaptation adaptation)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscCheck((unsigned)adaptation <= KSP_JBUA_ADAPTATION_NONE, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
+             "Unknown adaptation %d", (int)adaptation);
+  PetscValidLogicalCollectiveEnum(ksp, adaptation, 2);
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) settings->adaptation = adaptation;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUAGetAdaptation - Gets whether the relaxation factors evolve
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. adaptation - `KSP_JBUA_ADAPTATION_UNIFORM`, the default, or `KSP_JBUA_ADAPTATION_NONE`
+
+  Level: intermediate
+
+.seealso: `KSPJBUA`, `KSPJBUASetAdaptation()`
+@*/
+PetscErrorCode KSPJBUAGetAdaptation(KSP ksp, KSPJBUAAdaptation *adaptation)
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  *adaptation = jbua->settings.adaptation;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUASetSafeguard - Sets whether factors that overshoot are halved, and those that stick at zero drawn anew
+
+  Logically Collective
+
+  Input Parameters:
++ ksp       - the solver
+- safeguard - by default `PETSC_TRUE`; `PETSC_FALSE` gives the paper to the letter
+
+  Options Database Key:
+. -ksp_jbua_safeguard <bool> - use the safeguard
+
+  Level: intermediate
+
+.seealso: `KSPJBUA`, `KSPJBUAGetSafeguard()`
+@*/
+PetscErrorCode KSPJBUASetSafeguard(KSP ksp, PetscBool safeguard)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscValidLogicalCollectiveBool(ksp, safeguard, 2);
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) settings->safeguard = safeguard;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUAGetSafeguard - Gets whether factors that overshoot are halved, and those that stick at zero drawn anew
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. safeguard - by default `PETSC_TRUE`; `PETSC_FALSE` gives the paper to the letter
+
+  Level: intermediate
+
+.seealso: `KSPJBUA`, `KSPJBUASetSafeguard()`
+@*/
+PetscErrorCode KSPJBUAGetSafeguard(KSP ksp, PetscBool *safeguard)
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  *safeguard = jbua->settings.safeguard;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

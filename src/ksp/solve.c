@@ -1,0 +1,99 @@
+/* A solve: what comes before and after the generations, or the smoother's sweeps. */
+#include "ksp/jbuaimpl.h"
+
+/* PCJACOBI puts a 1 in its place without a word. A smoother goes on with that, as PETSc's do; a solve stops. */
+static PetscErrorCode ReportZeroDiagonal(KSP ksp)
+{
+  KSP_JBUA   *jbua   = ksp->data;
+  JBUASystem *system = &jbua->system;
+  char        text[sizeof(system->diagnosis)];
+
+  PetscFunctionBegin;
+  PetscCall(PetscSNPrintf(text, sizeof(text),
+                          "zero diagonal in row %" PetscInt_FMT
+                          " (counting from 0): interchange rows, or choose a preconditioner that does not divide by it",
+                          system->zero_diagonal));
+  if (jbua->warned != system->revision) PetscCall(PetscFPrintf(PetscObjectComm((PetscObject)ksp), PETSC_STDERR, "jbua: %s\n", text));
+  jbua->warned = system->revision;
+  PetscCall(JBUAGiveUp(system, jbua->mode == JBUA_MODE_SMOOTHER ? KSP_CONVERGED_ITERATING : KSP_DIVERGED_BREAKDOWN, text));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static const char *Explain(KSPConvergedReason reason)
+{
+  switch (reason) {
+  case KSP_DIVERGED_ITS:
+    return "the limit on iterations came first";
+  case KSP_DIVERGED_DTOL:
+    return "the residual grew past the divergence tolerance";
+  case KSP_DIVERGED_NANORINF:
+    return "the residual is not finite: the matrix, the right-hand side or the initial guess holds NaN or Inf, or overflows";
+  case KSP_DIVERGED_PC_FAILED:
+    return "the preconditioner failed";
+  default:
+    return "the convergence test stopped the solve";
+  }
+}
+
+/* A success hands its factors to the next solve. A failure, other than running out of iterations, leaves no trace. */
+static PetscErrorCode Remember(KSP ksp)
+{
+  KSP_JBUA             *jbua       = ksp->data;
+  const JBUAPopulation *population = &jbua->population;
+
+  PetscFunctionBegin;
+  if (jbua->mode == JBUA_MODE_PAPER && ksp->reason > 0 && ksp->its > 0) {
+    if (!jbua->evolved) PetscCall(PetscMalloc1(population->size, &jbua->evolved));
+    PetscCall(PetscArraycpy(jbua->evolved, population->omega, population->size));
+  }
+  if (ksp->reason < 0 && ksp->reason != KSP_DIVERGED_ITS) jbua->accelerated.strategy.revision = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode KSPSolve_JBUA(KSP ksp)
+{
+  KSP_JBUA   *jbua   = ksp->data;
+  JBUASystem *system = &jbua->system;
+  PetscBool   diagonal_scale;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUACheckSettings(ksp));
+  PetscCall(PCGetDiagonalScale(ksp->pc, &diagonal_scale));
+  PetscCheck(!diagonal_scale, PetscObjectComm((PetscObject)ksp), PETSC_ERR_SUP, "jbua does not support PCSetDiagonalScale()");
+  jbua->mode  = ksp->normtype == KSP_NORM_NONE ? JBUA_MODE_SMOOTHER : jbua->settings.accelerate ? JBUA_MODE_ACCELERATED : JBUA_MODE_PAPER;
+  ksp->its    = 0;
+  ksp->reason = KSP_CONVERGED_ITERATING;
+  PetscCall(JBUASystemBegin(system));
+
+  if (system->pc_failed) {
+    PetscCall(VecSet(ksp->vec_sol, PETSC_INFINITY)); /* as PETSc's solvers do, so that an outer one notices */
+    ksp->reason = KSP_DIVERGED_PC_FAILED;
+  } else {
+    if (system->zero_diagonal >= 0) PetscCall(ReportZeroDiagonal(ksp));
+    PetscCall(jbua->mode == JBUA_MODE_SMOOTHER ? KSPJBUASmooth(ksp) : KSPJBUAIterate(ksp));
+  }
+  PetscCall(Remember(ksp));
+
+  if (ksp->reason > 0) system->diagnosis[0] = '\0';
+  else if (!system->verdict) PetscCall(JBUAGiveUp(system, ksp->reason, Explain(ksp->reason)));
+  if (ksp->reason < 0) PetscCall(PetscInfo(ksp, "%s\n", system->diagnosis));
+  PetscCheck(!ksp->errorifnotconverged || ksp->reason != KSP_DIVERGED_BREAKDOWN, PetscObjectComm((PetscObject)ksp), PETSC_ERR_NOT_CONVERGED,
+             "jbua has not converged: %s", system->diagnosis);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode KSPBuildSolution_JBUA(KSP ksp, Vec v, Vec *solution)
+{
+  KSP_JBUA       *jbua    = ksp->data;
+  const PetscBool lagging = (PetscBool)(jbua->mode == JBUA_MODE_ACCELERATED && jbua->accelerated.lineage.count > 0);
+
+  PetscFunctionBegin;
+  if (!v && lagging) {
+    if (!jbua->built) PetscCall(VecDuplicate(ksp->vec_sol, &jbua->built));
+    v = jbua->built;
+  }
+  if (v) PetscCall(VecCopy(ksp->vec_sol, v));
+  if (lagging) PetscCall(JBUAAcceleratedAddPending(&jbua->accelerated, v));
+  if (solution) *solution = v ? v : ksp->vec_sol;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
