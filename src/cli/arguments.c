@@ -122,6 +122,18 @@ static PetscErrorCode IsUnread(const char word[], PetscBool *unread)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PETSc's options have an underscore, but for a few that it has read by now. So any other is a mistake, and its value a stray argument. */
+static PetscErrorCode CheckKnown(MPI_Comm comm, const Command *command, const char word[])
+{
+  PetscBool unread;
+
+  PetscFunctionBegin;
+  PetscCall(IsUnread(word, &unread));
+  PetscCheck(!unread || strchr(word, '_') || UsageFindOption(command, word), comm, PETSC_ERR_USER_INPUT, "Unknown option %s; %s", word,
+             Advice(command, word));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ArgumentsCheck(MPI_Comm comm, const Arguments *arguments, const Command *command)
 {
   const int count = arguments->nwords - 1;
@@ -131,6 +143,7 @@ PetscErrorCode ArgumentsCheck(MPI_Comm comm, const Arguments *arguments, const C
     const char   *name = arguments->options[i], *next = arguments->options[i + 1];
     const Option *option = UsageFindOption(command, name);
 
+    PetscCall(CheckKnown(comm, command, name));
     if (!option || !option->value) continue;
     PetscCheck(next && next[0] && IsValueOf(name, next), comm, PETSC_ERR_USER_INPUT, "Option %s needs a value: %s %s", name, name,
                option->value);

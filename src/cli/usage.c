@@ -5,11 +5,7 @@
 #include "cli/text.h"
 #include "compat.h"
 
-#pragma weak CommandSolve
-#pragma weak CommandInfo
-#pragma weak CommandConvert
 #pragma weak CommandSpectrum
-#pragma weak CommandBench
 #pragma weak CommandPaper
 
 #define MATRIX_NOTES \
