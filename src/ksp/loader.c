@@ -42,8 +42,8 @@ PetscErrorCode JBUACheckHostPetsc(void)
   char built[128], host[128];
 
   Describe(built, sizeof(built), PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_SCALAR, sizeof(PetscReal), sizeof(PetscInt));
-  if (!PetscInitializeCalled) {
-    /* A PETSc that has not started prints no errors. */
+  if (PETSC_COMM_WORLD == MPI_COMM_NULL) {
+    /* This PETSc has not started, and so prints no errors. PetscInitializeCalled would not tell: plugins load before it is set. */
     (void)fprintf(stderr,
                   "jbua was built for %s, which is not initialised: call PetscInitialize() first, or, if this program runs another "
                   "PETSc, rebuild jbua with its PETSC_DIR and PETSC_ARCH\n",
