@@ -1,4 +1,4 @@
-/* SuiteSparse's direct solvers: their options and their cost. */
+/* SuiteSparse's direct solvers: a solve, and its cost beforehand. */
 #include <amd.h>
 #include <unistd.h>
 #include "cli/direct.h"
@@ -15,19 +15,83 @@ const char *DirectName(PetscBool cholesky)
   return cholesky && !PetscDefined(USE_COMPLEX) ? MATSOLVERCHOLMOD : MATSOLVERUMFPACK;
 }
 
-PetscErrorCode DirectGetOptions(MPI_Comm comm, PetscBool cholesky, char options[], size_t size)
+/* (*whole)[0] is A on rank 0, and empty elsewhere. */
+static PetscErrorCode Gather(Mat A, PetscMPIInt *rank, Mat *whole[])
 {
-  const char *package = DirectName(cholesky), *type = strcmp(package, MATSOLVERCHOLMOD) != 0 ? PCLU : PCCHOLESKY;
-  PetscMPIInt ranks;
+  PetscInt n;
+  IS       rows;
 
   PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_size(comm, &ranks));
-  if (ranks == 1) PetscCall(PetscSNPrintf(options, size, "-ksp_type preonly -pc_type %s -pc_factor_mat_solver_type %s", type, package));
-  else
-    PetscCall(PetscSNPrintf(options, size,
-                            "-ksp_type preonly -pc_type telescope -pc_telescope_reduction_factor %d -telescope_ksp_type preonly "
-                            "-telescope_pc_type %s -telescope_pc_factor_mat_solver_type %s",
-                            ranks, type, package));
+  PetscCallMPI(MPI_Comm_rank(PetscObjectComm((PetscObject)A), rank));
+  PetscCall(MatGetSize(A, &n, NULL));
+  PetscCall(ISCreateStride(PETSC_COMM_SELF, *rank ? 0 : n, 0, 1, &rows));
+  PetscCall(MatCreateSubMatrices(A, 1, &rows, &rows, MAT_INITIAL_MATRIX, whole));
+  PetscCall(ISDestroy(&rows));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Overwrites the right-hand side v. PETSc raises an error for an indefinite or singular matrix; it is caught here, because the
+   other ranks would never hear of it. */
+static PetscErrorCode SolveSequential(Mat A, const char package[], Vec v)
+{
+  PetscErrorCode (*const print)(const char[], ...) = PetscErrorPrintf;
+  PetscErrorCode code;
+  PC             pc;
+  Vec            x;
+
+  PetscFunctionBegin;
+  PetscCall(VecDuplicate(v, &x));
+  PetscCall(PCCreate(PETSC_COMM_SELF, &pc));
+  PetscCall(PCSetOperators(pc, A, A));
+  PetscCall(PCSetType(pc, strcmp(package, MATSOLVERCHOLMOD) != 0 ? PCLU : PCCHOLESKY));
+  PetscCall(PCFactorSetMatSolverType(pc, package));
+  PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  PetscErrorPrintf = PetscErrorPrintfNone;
+  code             = PCSetUp(pc);
+  PetscErrorPrintf = print;
+  PetscCall(PetscPopErrorHandler());
+  if (!code) PetscCall(PCApply(pc, v, x));
+  else PetscCall(VecShift(x, NAN));
+  PetscCall(VecCopy(x, v));
+  PetscCall(PCDestroy(&pc));
+  PetscCall(VecDestroy(&x));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Apply(PC pc, Vec b, Vec x)
+{
+  const char *package;
+  PetscMPIInt rank = 0;
+  VecScatter  scatter;
+  Mat         A, *whole = NULL;
+  Vec         v;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetName(pc, &package));
+  PetscCall(PCGetOperators(pc, &A, NULL));
+  PetscCall(Gather(A, &rank, &whole));
+  PetscCall(VecScatterCreateToZero(b, &scatter, &v));
+  PetscCall(VecScatterBegin(scatter, b, v, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(scatter, b, v, INSERT_VALUES, SCATTER_FORWARD));
+  if (rank == 0) PetscCall(SolveSequential(whole[0], package, v));
+  PetscCall(VecScatterBegin(scatter, v, x, INSERT_VALUES, SCATTER_REVERSE));
+  PetscCall(VecScatterEnd(scatter, v, x, INSERT_VALUES, SCATTER_REVERSE));
+  PetscCall(VecScatterDestroy(&scatter));
+  PetscCall(VecDestroy(&v));
+  PetscCall(MatDestroySubMatrices(1, &whole));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DirectConfigure(KSP ksp, PetscBool cholesky)
+{
+  PC pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, DirectName(cholesky)));
+  PetscCall(PCShellSetApply(pc, Apply));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -75,22 +139,15 @@ static PetscErrorCode ForecastSequential(Mat A, PetscBool cholesky, double cost[
 
 PetscErrorCode DirectForecast(Mat A, PetscBool cholesky, double *seconds, PetscBool *fits_in_memory)
 {
-  MPI_Comm    comm    = PetscObjectComm((PetscObject)A);
   double      cost[2] = {0, 0};
-  PetscMPIInt rank;
-  PetscInt    n;
-  IS          rows;
-  Mat        *whole;
+  PetscMPIInt rank    = 0;
+  Mat        *whole   = NULL;
 
   PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCall(MatGetSize(A, &n, NULL));
-  PetscCall(ISCreateStride(PETSC_COMM_SELF, rank ? 0 : n, 0, 1, &rows));
-  PetscCall(MatCreateSubMatrices(A, 1, &rows, &rows, MAT_INITIAL_MATRIX, &whole));
+  PetscCall(Gather(A, &rank, &whole));
   if (rank == 0) PetscCall(ForecastSequential(whole[0], cholesky, cost));
   PetscCall(MatDestroySubMatrices(1, &whole));
-  PetscCall(ISDestroy(&rows));
-  PetscCallMPI(MPI_Bcast(cost, 2, MPI_DOUBLE, 0, comm));
+  PetscCallMPI(MPI_Bcast(cost, 2, MPI_DOUBLE, 0, PetscObjectComm((PetscObject)A)));
   *seconds        = cost[0];
   *fits_in_memory = cost[1] < 0.7 ? PETSC_TRUE : PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -79,7 +79,6 @@ PetscErrorCode BenchListProblems(Bench *bench, PetscInt count, const char *const
 
 /* solvers.c: from -solvers and -custom. */
 PetscErrorCode BenchChooseSolvers(Bench *bench);
-PetscErrorCode SolverGetOptions(MPI_Comm comm, const Solver *solver, PetscBool symmetric, char options[], size_t size);
 
 static inline PetscBool SolverIsJbua(const Solver *solver)
 {

@@ -1,7 +1,8 @@
 /* One timed run of one solver, judged by its true residual. */
 #include <petsc/private/kspimpl.h>
 #include "cli/bench/bench.h"
-#include "cli/defaults.h"
+#include "cli/bench/defaults.h"
+#include "cli/direct.h"
 #include "cli/message.h"
 #include "cli/residual.h"
 #include "compat.h"
@@ -69,13 +70,15 @@ static PetscErrorCode TestWithLimits(KSP ksp, PetscInt iteration, PetscReal norm
 static PetscErrorCode Configure(Run *run, Mat A)
 {
   const Bench    *bench   = run->bench;
-  const PetscBool is_jbua = SolverIsJbua(run->solver);
+  const Solver   *solver  = run->solver;
+  const PetscBool is_jbua = SolverIsJbua(solver);
   char            options[PETSC_MAX_PATH_LEN];
   PC              pc;
 
   PetscFunctionBegin;
-  if (!is_jbua) PetscCall(PetscSNPrintf(run->prefix, sizeof(run->prefix), "%s_", run->solver->name));
-  PetscCall(SolverGetOptions(bench->comm, run->solver, run->trial->symmetric, options, sizeof(options)));
+  if (!is_jbua) PetscCall(PetscSNPrintf(run->prefix, sizeof(run->prefix), "%s_", solver->name));
+  PetscCall(PetscSNPrintf(options, sizeof(options), "%s %s", run->trial->symmetric ? solver->symmetric : solver->general,
+                          solver->common ? solver->common : ""));
   PetscCall(DefaultsSet(run->prefix, options, &run->defaults));
   PetscCall(KSPCreate(bench->comm, &run->ksp));
   PetscCall(KSPSetOptionsPrefix(run->ksp, is_jbua ? NULL : run->prefix));
@@ -83,11 +86,12 @@ static PetscErrorCode Configure(Run *run, Mat A)
   PetscCall(KSPGetPC(run->ksp, &pc));
   PetscCall(PCSetType(pc, PCJACOBI));
   if (is_jbua) PetscCall(KSPSetType(run->ksp, KSPJBUA));
+  if (solver->role == SOLVER_DIRECT) PetscCall(DirectConfigure(run->ksp, run->trial->symmetric));
   PetscCall(KSPSetTolerances(run->ksp, bench->rtol, 0, is_jbua ? PETSC_DEFAULT : PEER_DIVERGENCE, bench->max_products));
   PetscCall(KSPSetDiagonalScaleFix(run->ksp, PETSC_TRUE));
   PetscCall(KSPSetFromOptions(run->ksp));
   PetscCall(ResidualPreferTrue(run->ksp));
-  if (is_jbua) PetscCall(KSPJBUASetAccelerate(run->ksp, run->solver->role == SOLVER_ACCELERATED ? PETSC_TRUE : PETSC_FALSE));
+  if (is_jbua) PetscCall(KSPJBUASetAccelerate(run->ksp, solver->role == SOLVER_ACCELERATED ? PETSC_TRUE : PETSC_FALSE));
   PetscCall(PetscObjectTypeCompare((PetscObject)run->ksp, KSPJBUA, &run->counts_itself));
   PetscCall(MatCreateVecs(A, &run->x, NULL));
 
@@ -148,9 +152,10 @@ static PetscErrorCode Solve(Run *run, Mat A, Vec b, PetscBool first)
   }
   trial->residual = (double)residual;
   if (residual <= bench->rtol) trial->outcome = trial->seconds <= bench->time_limit ? TRIAL_CONVERGED : TRIAL_TIME_LIMIT;
-  else if (reason > 0) trial->outcome = TRIAL_INACCURATE;
+  else if (reason > 0 && !PetscIsInfOrNanReal(residual)) trial->outcome = TRIAL_INACCURATE;
   else trial->outcome = reason == KSP_DIVERGED_ITS && trial->iterations >= bench->max_products ? TRIAL_PRODUCT_LIMIT : run->limit;
-  if (trial->outcome == TRIAL_DIVERGED) PetscCall(PetscStrncpy(trial->detail, KSPConvergedReasons[reason], sizeof(trial->detail)));
+  if (trial->outcome == TRIAL_DIVERGED)
+    PetscCall(PetscStrncpy(trial->detail, KSPConvergedReasons[reason > 0 ? KSP_DIVERGED_NANORINF : reason], sizeof(trial->detail)));
   if (first && run->solver->role == SOLVER_CUSTOM) PetscCall(DefaultsWarnUnused(bench->comm, run->prefix, &run->defaults));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -103,12 +103,3 @@ PetscErrorCode BenchChooseSolvers(Bench *bench)
   if (custom) PetscCall(AddCustom(bench, custom));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
-
-PetscErrorCode SolverGetOptions(MPI_Comm comm, const Solver *solver, PetscBool symmetric, char options[], size_t size)
-{
-  PetscFunctionBegin;
-  if (solver->role == SOLVER_DIRECT) PetscCall(DirectGetOptions(comm, symmetric, options, size));
-  else
-    PetscCall(PetscSNPrintf(options, size, "%s %s", symmetric ? solver->symmetric : solver->general, solver->common ? solver->common : ""));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}

@@ -64,8 +64,8 @@ PetscErrorCode OutcomePrint(MPI_Comm comm, const Outcome *outcome)
   if (outcome->is_jbua) PetscCall(PrintWork(comm, outcome));
   else PetscCall(PetscPrintf(comm, "work       %" PetscInt_FMT " iterations\n", outcome->iterations));
   PetscCall(PetscPrintf(comm, "time       %.3g s, set-up included\n", outcome->seconds));
-  if (outcome->diagnosis[0]) PetscCall(PetscPrintf(comm, "\n%s\n", outcome->diagnosis));
-  if (outcome->advice) PetscCall(PetscPrintf(comm, "%s\n", outcome->advice));
+  if (outcome->diagnosis[0]) PetscCall(PetscPrintf(comm, "diagnosis  %s\n", outcome->diagnosis));
+  if (outcome->advice) PetscCall(PetscPrintf(comm, "advice     %s\n", outcome->advice));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

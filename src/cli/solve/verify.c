@@ -1,31 +1,21 @@
 /* -verify: the error against a direct solve. */
 #include "cli/solve/solve.h"
-#include "cli/defaults.h"
 #include "cli/direct.h"
 #include "cli/residual.h"
 #include "cli/symmetry.h"
 #include "compat.h"
 
-#define PREFIX "verify_"
-
 /* Sets verification->solver if y is a solution to trust. */
 static PetscErrorCode Factorise(const System *system, PetscBool cholesky, Vec y, Verification *verification)
 {
-  MPI_Comm comm = PetscObjectComm((PetscObject)y);
-  char     options[512];
-  Defaults defaults;
-  KSP      ksp;
+  KSP ksp;
 
   PetscFunctionBegin;
-  PetscCall(DirectGetOptions(comm, cholesky, options, sizeof(options)));
-  PetscCall(DefaultsSet(PREFIX, options, &defaults));
-  PetscCall(KSPCreate(comm, &ksp));
-  PetscCall(KSPSetOptionsPrefix(ksp, PREFIX));
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)y), &ksp));
   PetscCall(KSPSetOperators(ksp, system->A, system->A));
-  PetscCall(KSPSetFromOptions(ksp));
+  PetscCall(DirectConfigure(ksp, cholesky));
   PetscCall(KSPSolve(ksp, system->b, y));
   PetscCall(KSPDestroy(&ksp));
-  PetscCall(DefaultsClear(&defaults));
   PetscCall(ResidualRelative(system->A, system->b, y, &verification->residual));
   if (verification->residual < 100 * PETSC_SQRT_MACHINE_EPSILON) verification->solver = DirectName(cholesky);
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,5 +1,5 @@
 /* Temporary options. They go in the global database, the only one that the solvers nested in a preconditioner read. */
-#include "cli/defaults.h"
+#include "cli/bench/defaults.h"
 #include "cli/message.h"
 #include "compat.h"
 
