@@ -9,12 +9,10 @@ for ranks in 1 3; do
   says 'type: jacobi'
   agrees -ksp_type jbua -ksp_jbua_accelerate
 done
-reference ksp 2 ex2 -ksp_rtol 1e-9
-agrees -ksp_type jbua -mat_type sell
-reference ksp 1 ex2 -ksp_rtol 1e-9
-agrees -ksp_type jbua -mat_type baij -ksp_jbua_accelerate
-agrees -ksp_type jbua -mat_type sbaij
-agrees -ksp_type jbua -mat_type dense -ksp_jbua_accelerate
+
+host ex23 ksp/ksp/tutorials/ex23.c
+reference ksp 2 ex23 -ksp_rtol 1e-9
+for format in baij sbaij sell dense; do agrees -ksp_type jbua -mat_type "$format"; done
 
 # Blocks that span two ranks each, so that jbua runs on sub-communicators.
 reference ksp 4 ex2 -ksp_rtol 1e-9
