@@ -1,8 +1,25 @@
 /* From the words on the command line to a square system with no zero on its diagonal. */
+#include <unistd.h>
 #include "cli/problems/problem.h"
 #include "cli/system.h"
 #include "io/input.h"
 #include "io/interchange.h"
+
+/* A name such as poison3d:100 that is no file was meant for a built-in problem. */
+static PetscErrorCode CheckNotMisspelt(MPI_Comm comm, const char matrix[])
+{
+  Fault       fault = {0};
+  PetscMPIInt rank;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  if (rank == 0 && strchr(matrix, ':') && !strpbrk(matrix, "/.") && access(matrix, F_OK) != 0) {
+    FaultSetFile(&fault, matrix, NULL);
+    FaultSet(&fault, 0, "no such file or built-in problem; jbua solve -help lists the problems");
+  }
+  PetscCall(FaultRaise(comm, &fault));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 PetscErrorCode SystemLoadWithFacts(MPI_Comm comm, const char matrix[], Mat *A, Vec *b, InputFacts *facts)
 {
@@ -10,7 +27,10 @@ PetscErrorCode SystemLoadWithFacts(MPI_Comm comm, const char matrix[], Mat *A, V
   *facts = (InputFacts){.header.format = FORMAT_NONE};
   if (b) *b = NULL;
   if (ProblemIsBuiltIn(matrix)) PetscCall(ProblemCreate(comm, matrix, A));
-  else PetscCall(InputReadMat(comm, matrix, A, b, facts));
+  else {
+    PetscCall(CheckNotMisspelt(comm, matrix));
+    PetscCall(InputReadMat(comm, matrix, A, b, facts));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -90,12 +110,12 @@ PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], 
   if (!FaultFound(&fault) && rhs) PetscCall(ReadRhs(comm, rhs, system->A, &system->b, &fault));
   if (!FaultFound(&fault)) {
     FaultSetFile(&fault, matrix, NULL);
-    if (!system->b) PetscCall(MultiplyOnes(system->A, &system->b));
     PetscCall(InterchangeCountZeros(system->A, &system->zero_diagonals));
     if (system->zero_diagonals) PetscCall(InterchangeRows(&system->A, &system->b, &system->moved_rows, &fault));
   }
   if (FaultFound(&fault)) PetscCall(SystemDestroy(system));
   PetscCall(FaultRaise(comm, &fault));
+  if (!system->b) PetscCall(MultiplyOnes(system->A, &system->b));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -169,14 +169,28 @@ static PetscErrorCode Match(Mat A, PetscInt n, PetscInt row_of[], Fault *fault)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode PermuteVec(IS sources, IS identity, Vec *b)
+{
+  Vec        Pb;
+  VecScatter scatter;
+
+  PetscFunctionBegin;
+  PetscCall(VecDuplicate(*b, &Pb));
+  PetscCall(VecScatterCreate(*b, sources, Pb, identity, &scatter));
+  PetscCall(VecScatterBegin(scatter, *b, Pb, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(scatter, *b, Pb, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterDestroy(&scatter));
+  PetscCall(VecDestroy(b));
+  *b = Pb;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Row i of the new A and b is row sources[i] of the old. */
 static PetscErrorCode Permute(IS sources, Mat *A, Vec *b)
 {
-  IS         identity;
-  Mat        PA;
-  Vec        Pb;
-  VecScatter scatter;
-  PetscInt   start, end;
+  IS       identity;
+  Mat      PA;
+  PetscInt start, end;
 
   PetscFunctionBegin;
   PetscCall(MatGetOwnershipRange(*A, &start, &end));
@@ -185,14 +199,8 @@ static PetscErrorCode Permute(IS sources, Mat *A, Vec *b)
   PetscCall(MatPermute(*A, sources, identity, &PA));
   PetscCall(MatDestroy(A));
   *A = PA;
-  PetscCall(VecDuplicate(*b, &Pb));
-  PetscCall(VecScatterCreate(*b, sources, Pb, identity, &scatter));
-  PetscCall(VecScatterBegin(scatter, *b, Pb, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(scatter, *b, Pb, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterDestroy(&scatter));
+  if (*b) PetscCall(PermuteVec(sources, identity, b));
   PetscCall(ISDestroy(&identity));
-  PetscCall(VecDestroy(b));
-  *b = Pb;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -44,6 +44,14 @@ static bool Extends(const char name[], const char stem[])
   return *stem && strncmp(name, stem, strlen(stem)) == 0 && name[strlen(stem)] == '_';
 }
 
+/* Whether NAME_b may be the right-hand side. The matrix so far may be NAME_coord, say, and yet give way to NAME. */
+static bool MayBelong(const char rhs[], const char matrix[])
+{
+  const size_t stem = strlen(rhs) - strlen("_b");
+
+  return !*matrix || (strncmp(matrix, rhs, stem) == 0 && (matrix[stem] == '\0' || matrix[stem] == '_'));
+}
+
 /* Cuts ".mtx" off the path. The collection stores NAME/NAME.mtx, NAME/NAME_b.mtx, and others such as NAME/NAME_coord.mtx. */
 static Part Classify(const Reader *reader, char path[])
 {
@@ -56,10 +64,9 @@ static Part Classify(const Reader *reader, char path[])
   if (parent) memcpy(folder, parent, (size_t)(slash - parent));
   if (strcmp(name, folder) == 0) return PART_MATRIX;
   if (dot - name > 2 && strcmp(dot - 2, "_b") == 0) {
-    const size_t stem = strlen(path) - 2;
+    const bool auxiliary = Extends(name, folder) && strlen(name) > strlen(folder) + strlen("_b");
 
-    if (*reader->matrix_member) return Extends(path, reader->matrix_member) && stem == strlen(reader->matrix_member) ? PART_RHS : PART_NONE;
-    return !Extends(name, folder) || strlen(name) == strlen(folder) + 2 ? PART_RHS : PART_NONE;
+    return !auxiliary && MayBelong(path, reader->matrix_member) ? PART_RHS : PART_NONE;
   }
   return Extends(name, folder) || Extends(path, reader->matrix_member) ? PART_NONE : PART_MATRIX;
 }

@@ -100,6 +100,7 @@ PetscErrorCode Test(void)
   }
   ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, NULL, &system), matrix);
   ExpectError(SystemLoad(PETSC_COMM_WORLD, ".", NULL, &system), ".: cannot read: Is a directory");
+  ExpectError(SystemLoad(PETSC_COMM_WORLD, "poison3d:9", NULL, &system), "no such file or built-in problem");
   ExpectError(SystemLoad(PETSC_COMM_WORLD, "-", "-", &system), "not both");
 
   PetscCall(ScratchWrite(matrix, EYE, strlen(EYE)));
