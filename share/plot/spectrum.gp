@@ -16,10 +16,10 @@ if (slots > 0) {
 set title heading noenhanced
 set ylabel "spectral radius ρ(H_ω)"
 set yrange [bottom - margin(bottom, top):top + margin(bottom, top)]
-set key top left opaque
+set key top left spacing 1.2 width -6
 set arrow 2 from graph 0, first 1 to graph 1, first 1 nohead linewidth 0.8 linecolor rgb guide
-plot $curve using 1:($3 ? $2 : NaN) with lines linecolor rgb "black" linewidth 1.8 title "ρ(H_ω)", \
-  for [i = 1:(doubtful > 0)] $curve using 1:($3 ? NaN : $2) with points pointtype 6 pointsize 0.4 linecolor rgb guide title "not converged", \
+plot $curve using 1:($3 > 0 ? $2 : NaN) with lines linecolor rgb "black" linewidth 1.8 title "ρ(H_ω)", \
+  for [i = 1:(doubtful > 0)] $curve using 1:($3 > 0 ? NaN : $2) with points pointtype 6 pointsize 0.4 linecolor rgb guide title "not converged", \
   for [i = 1:slots] $path using (column(i + 1)):(column(slots + i + 1)) with points linetype i pointtype 7 pointsize 0.45 \
     title (slots <= 8 ? sprintf("ω_{%d}", i) : ""), \
   for [i = 1:optimal] "+" every ::0::0 using (omega_opt):(rho_opt) with points pointtype 12 pointsize 1.3 linecolor rgb "black" \

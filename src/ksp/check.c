@@ -94,15 +94,16 @@ static PetscErrorCode EstimateNoise(JBUACheck check, const JBUAGeneration genera
 /* rows may be NULL. */
 static PetscErrorCode Judge(JBUACheck check, PetscViewer rows, PetscBool csv, JBUATheorems *theorems)
 {
+  const PetscBool transposed = check->ksp->transpose_solve, jacobi = check->mutation == KSP_JBUA_MUTATION_JACOBI ? PETSC_TRUE : PETSC_FALSE;
   JBUAGeneration *generations;
 
   PetscFunctionBegin;
-  /* The fitness is the norm of the residual. A transposed solve maps that by I − ωAᵀBᵀ, the transpose of I − ωBA. */
-  theorems->form = check->ksp->transpose_solve ? JBUA_FORM_ERROR : JBUA_FORM_RESIDUAL;
+  /* The fitness is the norm of the residual. A transposed Jacobi sweep maps that by I − ωAᵀBᵀ, the transpose of I − ωBA. */
+  theorems->form = transposed && jacobi ? JBUA_FORM_ERROR : JBUA_FORM_RESIDUAL;
   PetscCall(GetGenerations(check, &generations));
   PetscCall(EstimateNoise(check, generations, &theorems->noise));
-  PetscCall(JBUASpectrumOf(check->ksp, check->mutation, &theorems->spectrum));
-  PetscCall(JBUAJudgeShape(theorems, generations->lower, generations->upper));
+  PetscCall(JBUASpectrumOf(check->ksp, check->mutation, jacobi ? PETSC_FALSE : transposed, &theorems->spectrum));
+  PetscCall(JBUAJudgeShape(theorems, check->count, generations));
   for (const JBUAGeneration *generation = generations; generation < generations + check->count; generation++) {
     JBUAContraction contraction;
     JBUAMove        moves[2];

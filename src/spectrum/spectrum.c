@@ -4,8 +4,6 @@
 
 #define KEY "JBUASpectrum"
 
-#pragma weak KSPJBUAGetMutation
-
 /* The condition number of an eigenvalue from which a matrix counts as strongly non-normal. */
 #define ILL_CONDITIONED 1e3
 
@@ -25,9 +23,10 @@ static PetscErrorCode Destroy(JBUADestroyArgument argument)
 }
 
 /* A spectrum that knows nothing yet, in the container that owns it. */
-static PetscErrorCode Create(KSP ksp, KSPJBUAMutation mutation, PetscContainer *container, JBUASpectrum *spectrum)
+static PetscErrorCode Create(KSP ksp, KSPJBUAMutation mutation, PetscBool transpose, PetscContainer *container, JBUASpectrum *spectrum)
 {
   JBUASpectrum s;
+  Mat          A, P;
 
   PetscFunctionBegin;
   PetscCall(PetscNew(&s));
@@ -36,10 +35,17 @@ static PetscErrorCode Create(KSP ksp, KSPJBUAMutation mutation, PetscContainer *
   s->skew      = 1;
   s->condition = 1;
   PetscCall(KSPGetPC(ksp, &s->pc));
-  PetscCall(KSPGetOperators(ksp, &s->A, &s->P));
+  PetscCall(KSPGetOperators(ksp, &A, &P));
   PetscCall(PetscObjectReference((PetscObject)s->pc));
-  PetscCall(PetscObjectReference((PetscObject)s->A));
-  PetscCall(PetscObjectReference((PetscObject)s->P));
+  if (transpose) {
+    PetscCall(MatCreateTranspose(A, &s->A));
+    PetscCall(MatTranspose(P, MAT_INITIAL_MATRIX, &s->P));
+  } else {
+    s->A = A;
+    s->P = P;
+    PetscCall(PetscObjectReference((PetscObject)s->A));
+    PetscCall(PetscObjectReference((PetscObject)s->P));
+  }
   PetscCall(PetscContainerCreate(s->comm, container));
   PetscCall(PetscContainerSetPointer(*container, s));
   PetscCall(PetscContainerSetCtxDestroy(*container, Destroy));
@@ -56,7 +62,7 @@ static PetscMPIInt IsSame(JBUASpectrum a, JBUASpectrum b)
          a->state[1] == b->state[1] && a->fingerprint == b->fingerprint;
 }
 
-PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, JBUASpectrum *spectrum)
+PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, PetscBool transpose, JBUASpectrum *spectrum)
 {
   PetscContainer kept, fresh;
   JBUASpectrum   old = NULL;
@@ -64,7 +70,7 @@ PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, JBUASpectrum *s
 
   PetscFunctionBegin;
   PetscCall(JBUAStartSlepc());
-  PetscCall(Create(ksp, mutation, &fresh, spectrum));
+  PetscCall(Create(ksp, mutation, transpose, &fresh, spectrum));
   PetscCall(PetscObjectQuery((PetscObject)ksp, KEY, (PetscObject *)&kept));
   if (kept) PetscCall(PetscContainerGetPointer(kept, (void **)&old));
   same = old && IsSame(old, *spectrum);
@@ -114,7 +120,7 @@ PetscErrorCode KSPJBUAGetSpectrum(KSP ksp, JBUASpectrum *spectrum)
   PetscCall(KSPSetUpOnBlocks(ksp));
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPJBUA, &is_jbua));
   if (is_jbua) PetscCall(KSPJBUAGetMutation(ksp, &mutation));
-  PetscCall(JBUASpectrumOf(ksp, mutation, spectrum));
+  PetscCall(JBUASpectrumOf(ksp, mutation, PETSC_FALSE, spectrum));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

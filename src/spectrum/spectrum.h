@@ -73,8 +73,8 @@ static inline JBUAEstimate JBUAEstimateUnknown(void)
   return (JBUAEstimate){NAN, INFINITY, PETSC_FALSE};
 }
 
-/* spectrum.c: KSPJBUAGetSpectrum() for a given mutation, and a KSP of any type. */
-PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, JBUASpectrum *spectrum);
+/* spectrum.c: KSPJBUAGetSpectrum() for a given mutation, and a KSP of any type. Gauss-Seidel may sweep the transposed system. */
+PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, PetscBool transpose, JBUASpectrum *spectrum);
 
 /* operator.c: shell matrices for H_ω and, under Jacobi mutation, for BA, and what can be learnt from a few products. */
 PetscErrorCode JBUACreateIterationMatrix(JBUASpectrum s, JBUAForm form, PetscReal omega, Mat *H);

@@ -2,7 +2,7 @@
    estimates, while every hypothesis holds. */
 #include "spectrum/theorems.h"
 
-#define SHAPE_POINTS 16
+#define SHAPE_POINTS 20
 
 /* Where each factor takes a solve of its own, later factors are interpolated between samples this close, relative to the factor. */
 #define EXACT_RADII 256
@@ -77,34 +77,67 @@ static PetscErrorCode Norm(const JBUATheorems *theorems, PetscReal omega, JBUAEs
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* ρ must not fall anywhere on the way from ω* to end. */
-static PetscErrorCode JudgeSlope(JBUATheorems *theorems, PetscReal end)
+/* ρ must not fall anywhere on the way out from ω*. A pair of samples that straddles ω* says nothing. */
+static JBUAFinding JudgeSlopes(const JBUASamples *samples, const JBUAOptimum *optimum, PetscReal lower, PetscReal upper)
 {
-  const PetscReal start    = theorems->optimum.omega.value;
-  JBUAEstimate    previous = theorems->optimum.rho, rho;
+  JBUAFinding shape = JBUA_FINDING_CONFIRMED;
 
+  for (PetscInt i = 1; i < samples->count; i++) {
+    const PetscReal a = samples->omega[i - 1], b = samples->omega[i];
+    const PetscInt  rising = a >= optimum->omega.value + optimum->omega.error;
+
+    if (a < lower || b > upper || (!rising && b > optimum->omega.value - optimum->omega.error)) continue;
+    const JBUAFinding slope = IsLess(samples->estimate[i - rising], samples->estimate[i - 1 + rising]);
+
+    if (slope == JBUA_FINDING_VIOLATED) return JBUA_FINDING_SHAPE;
+    if (slope == JBUA_FINDING_NOT_CONVERGED) shape = slope;
+  }
+  return shape;
+}
+
+/* Under Gauss-Seidel mutation ρ can have small dips anywhere, so the factors of the run join the grid. */
+static PetscErrorCode SampleRun(JBUASpectrum s, PetscInt count, const JBUAGeneration generations[])
+{
   PetscFunctionBegin;
-  for (PetscInt i = 1; i <= SHAPE_POINTS / 2 && theorems->shape != JBUA_FINDING_SHAPE; i++, previous = rho) {
-    PetscCall(Radius(theorems->spectrum, start + (end - start) * (PetscReal)i / (SHAPE_POINTS / 2.0), &rho));
-    if (IsLess(previous, rho) == JBUA_FINDING_VIOLATED) theorems->shape = JBUA_FINDING_SHAPE;
-    if (IsLess(previous, rho) == JBUA_FINDING_NOT_CONVERGED) theorems->shape = JBUA_FINDING_NOT_CONVERGED;
+  for (const JBUAGeneration *generation = generations; generation < generations + count; generation++) {
+    for (const JBUAAdaptationStep *step = generation->step; step < generation->step + generation->steps; step++) {
+      const PetscReal factors[] = {step->x_before, step->x_after, step->y_before, step->y_after};
+      JBUAEstimate    rho;
+
+      for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(factors); i++) PetscCall(Radius(s, factors[i], &rho));
+    }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAJudgeShape(JBUATheorems *theorems, PetscReal lower, PetscReal upper)
+static PetscErrorCode SampleShape(JBUATheorems *theorems, PetscInt count, const JBUAGeneration generations[])
 {
-  const JBUAOptimum *optimum = &theorems->optimum;
+  const PetscReal lower = generations->lower, upper = generations->upper;
+  JBUASpectrum    s = theorems->spectrum;
+  JBUASamples    *grid;
 
   PetscFunctionBegin;
-  PetscCall(JBUASpectrumComputeOptimum(theorems->spectrum, &theorems->optimum));
-  if (!optimum->converged) theorems->shape = JBUA_FINDING_NOT_CONVERGED;
-  else if (!optimum->exists) theorems->shape = JBUA_FINDING_NO_OPTIMUM;
-  else {
-    theorems->shape = JBUA_FINDING_CONFIRMED;
-    if (lower < optimum->omega.value - optimum->omega.error) PetscCall(JudgeSlope(theorems, lower));
-    if (upper > optimum->omega.value + optimum->omega.error) PetscCall(JudgeSlope(theorems, upper));
+  PetscCall(PetscNew(&grid));
+  for (PetscInt i = 0; i <= SHAPE_POINTS; i++) {
+    const PetscReal omega = lower + (upper - lower) * (PetscReal)i / SHAPE_POINTS;
+    JBUAEstimate    rho;
+
+    PetscCall(Radius(s, omega, &rho));
+    JBUASamplesInsert(grid, omega, rho);
   }
+  if (s->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL) PetscCall(SampleRun(s, count, generations));
+  theorems->shape = JudgeSlopes(s->mutation == KSP_JBUA_MUTATION_JACOBI ? grid : &s->radii, &theorems->optimum, lower, upper);
+  PetscCall(PetscFree(grid));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAJudgeShape(JBUATheorems *theorems, PetscInt count, const JBUAGeneration generations[])
+{
+  PetscFunctionBegin;
+  PetscCall(JBUASpectrumComputeOptimum(theorems->spectrum, &theorems->optimum));
+  if (!theorems->optimum.converged) theorems->shape = JBUA_FINDING_NOT_CONVERGED;
+  else if (!theorems->optimum.exists) theorems->shape = JBUA_FINDING_NO_OPTIMUM;
+  else PetscCall(SampleShape(theorems, count, generations));
   theorems->tally[JBUA_CLAIM_SHAPE][theorems->shape]++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

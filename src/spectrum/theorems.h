@@ -62,7 +62,7 @@ typedef struct {
 } JBUATheorems;
 
 /* theorems.c. The caller sets spectrum, form and noise, judges the shape, and then each generation and step in order. */
-PetscErrorCode JBUAJudgeShape(JBUATheorems *theorems, PetscReal lower, PetscReal upper);
+PetscErrorCode JBUAJudgeShape(JBUATheorems *theorems, PetscInt count, const JBUAGeneration generations[]);
 PetscErrorCode JBUAJudgeGeneration(JBUATheorems *theorems, const JBUAGeneration *generation, JBUAContraction *contraction);
 PetscErrorCode JBUAJudgeStep(JBUATheorems *theorems, const JBUAGeneration *generation, const JBUAAdaptationStep *step, JBUAMove moves[2]);
 PetscErrorCode JBUAJudgeOutcome(JBUATheorems *theorems);

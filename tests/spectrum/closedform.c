@@ -111,7 +111,7 @@ static PetscErrorCode TestGaussSeidel(PetscInt n)
   PetscFunctionBegin;
   PetscCall(CreateTridiagonal(n, -1, 2, -1, &A));
   PetscCall(CreateSolver(A, KSPRICHARDSON, PCJACOBI, &ksp));
-  PetscCall(JBUASpectrumOf(ksp, KSP_JBUA_MUTATION_GAUSS_SEIDEL, &spectrum));
+  PetscCall(JBUASpectrumOf(ksp, KSP_JBUA_MUTATION_GAUSS_SEIDEL, PETSC_FALSE, &spectrum));
   PetscCall(ExpectRadius(spectrum, 1, c * c));
   PetscCall(ExpectRadius(spectrum, 1.95, 0.95));
   PetscCall(JBUASpectrumComputeOptimum(spectrum, &optimum));

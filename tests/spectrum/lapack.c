@@ -143,7 +143,7 @@ static PetscErrorCode Compare(Dense *d, uint64_t *state)
   for (PetscInt i = 0, rank = 0; i < d->n; d->owner[i++] = rank)
     while (i >= ranges[rank + 1]) rank++;
   PetscCall(CreateSolver(A, KSPRICHARDSON, d->splitting == BLOCKS ? PCBJACOBI : PCJACOBI, &ksp));
-  PetscCall(JBUASpectrumOf(ksp, d->splitting == LOWER ? KSP_JBUA_MUTATION_GAUSS_SEIDEL : KSP_JBUA_MUTATION_JACOBI, &spectrum));
+  PetscCall(JBUASpectrumOf(ksp, d->splitting == LOWER ? KSP_JBUA_MUTATION_GAUSS_SEIDEL : KSP_JBUA_MUTATION_JACOBI, PETSC_FALSE, &spectrum));
   for (PetscInt i = 0; i < 2; i++) {
     const PetscReal omega = i ? 1 : TestUniform(state, 0.1, 1.9);
     JBUAEstimate    estimate;

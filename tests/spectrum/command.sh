@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# jbua spectrum: its reports, its CSV rows, and what it refuses.
+# shellcheck source=tests/support/shell.sh
+. tests/support/shell.sh
+
+# matrix NAME A11 A21 A12 A22
+matrix() {
+  local name=$1
+  shift
+  printf '%s\n' '%%MatrixMarket matrix array real general' '2 2' "$@" >"$SCRATCH/$name.mtx"
+}
+matrix half 2 -1 -1 2 # rho = |1 - omega| + omega / 2
+matrix none 1 2 2 1
+matrix swapped 0 4 2 1
+
+for ranks in 1 3; do
+  expect 0 on $ranks "$JBUA" spectrum "$SCRATCH/half.mtx" -omega -1,0.5,1.5 -json
+  holds '[.omega_opt, .rho_opt, .interval[1] * 3, (.samples[] | .rho, .norm) | . * 1e6 | round / 1e6]
+    == [1, 0.5, 4, 2.5, 2.5, 0.75, 0.75, 1.25, 1.25]'
+  holds '[.samples[].sweeps] == [null, 65, null] and .sweeps_opt == 27 and .caution == null'
+  holds '.theorems.shape.confirmed == 1 and all(.theorems[]; .violated == 0)'
+done
+
+expect 0 "$JBUA" spectrum "$SCRATCH/half.mtx"
+says 'converges +for 0 < omega < 1.33333'
+says 'Evolved omega .* omega\* 1 '
+
+expect 0 "$JBUA" spectrum "$SCRATCH/half.mtx" -ksp_jbua_mutation gauss_seidel -omega 1 -json
+holds '(.samples[0].rho - 0.25 | fabs) < 1e-9 and (.omega_opt - 2 / (1 + (0.75 | sqrt)) | fabs) < 1e-3'
+
+expect 0 "$JBUA" spectrum "$SCRATCH/none.mtx" -json
+holds '.converged and .omega_opt == null and .rho_opt == null and (.samples | length == 20 and all(.rho > 1))'
+expect 0 "$JBUA" spectrum "$SCRATCH/none.mtx"
+says 'omega\* +none'
+
+expect 0 "$JBUA" spectrum "$SCRATCH/swapped.mtx" -omega 0.5
+says '2 interchanged'
+
+# Rounding scatters the eigenvalue of a Jordan block, so no estimate may pass for a fact.
+awk 'BEGIN { print "%%MatrixMarket matrix coordinate real general\n40 40 79"
+  for (i = 1; i <= 40; i++) { print i, i, 1; if (i > 1) print i, i - 1, -1 } }' >"$SCRATCH/jordan.mtx"
+expect 1 "$JBUA" spectrum "$SCRATCH/jordan.mtx" -omega 1 -json
+holds '(.converged | not) and .omega_opt == null and (.samples[0] | (.converged | not) and .sweeps == null) and (.caution | test("non-normal"))'
+expect 1 "$JBUA" spectrum "$SCRATCH/jordan.mtx" -omega 1
+says 'omega\* +unknown'
+says '\? did not converge'
+
+expect 0 on 2 "$JBUA" spectrum poisson2d:8 -ksp_max_it 30 -ksp_jbua_check_theorems "ascii:$SCRATCH/rows.csv:ascii_csv" -json
+holds '.generations == 30 and .theorems.contraction.confirmed > 0 and .theorems.part_ii.confirmed > 0'
+awk -F , 'NF != 17 || (NR > 1 && $1 != NR - 1) { exit 1 } END { exit NR != 31 }' "$SCRATCH/rows.csv" || fail "bad rows: $(cat "$SCRATCH/rows.csv")"
+
+for bad in abc 1,,2 '1,' nan 1e999 '1 2'; do
+  expect 2 "$JBUA" spectrum poisson2d:4 -omega "$bad"
+  says 'takes finite numbers'
+done
+expect 2 "$JBUA" spectrum poisson2d:4 -omega "$(seq -s , 257)"
+says 'at most 256'
+expect 2 on 2 "$JBUA" spectrum poisson2d:4 -ksp_jbua_accelerate
+says "studies the paper's method"
+
+expect 0 on 2 "$BUILD/examples/theorems"
+says 'with 0 violations'
+says 'shape of rho: as assumed'
