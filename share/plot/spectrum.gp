@@ -16,7 +16,8 @@ if (slots > 0) {
 set title heading noenhanced
 set ylabel "spectral radius ρ(H_ω)"
 set yrange [bottom - margin(bottom, top):top + margin(bottom, top)]
-set key top left spacing 1.2 width -6
+set key left spacing 1.2 width -3
+if (top - 1 > 1 - bottom) { set key top } else { set key bottom }
 set arrow 2 from graph 0, first 1 to graph 1, first 1 nohead linewidth 0.8 linecolor rgb guide
 plot $curve using 1:($3 > 0 ? $2 : NaN) with lines linecolor rgb "black" linewidth 1.8 title "ρ(H_ω)", \
   for [i = 1:(doubtful > 0)] $curve using 1:($3 > 0 ? NaN : $2) with points pointtype 6 pointsize 0.4 linecolor rgb guide title "not converged", \

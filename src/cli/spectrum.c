@@ -53,6 +53,7 @@ static PetscErrorCode CreateSolver(MPI_Comm comm, Study *study)
              "jbua spectrum studies the paper's method: leave out -ksp_type, -ksp_jbua_accelerate and -ksp_norm_type none");
   PetscCall(KSPJBUAGetMutation(study->ksp, &study->mutation));
   PetscCall(KSPGetTolerances(study->ksp, &study->rtol, NULL, NULL, NULL));
+  PetscCheck(study->rtol > 0, comm, PETSC_ERR_USER_INPUT, "Option -ksp_rtol must be above 0, since the sweeps to expect depend on it");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

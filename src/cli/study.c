@@ -73,7 +73,8 @@ static PetscErrorCode PrintSample(MPI_Comm comm, const Sample *sample, const cha
   char rho[FIELD], norm[FIELD], sweeps[FIELD];
 
   PetscFunctionBegin;
-  if (!sample->rho.converged || (sample->has_norm && !sample->norm.converged)) remark = "  ? did not converge";
+  if (!sample->rho.converged || (sample->has_norm && !sample->norm.converged && !PetscIsNanReal(sample->norm.value)))
+    remark = "  ? did not converge";
   PetscCall(PetscPrintf(comm, "  %-12.6g %-17s %-17s %9s%s\n", (double)sample->omega, FormatEstimate(sample->rho, rho),
                         sample->has_norm ? FormatEstimate(sample->norm, norm) : "-", FormatSweeps(sample->sweeps, sweeps), remark));
   PetscFunctionReturn(PETSC_SUCCESS);

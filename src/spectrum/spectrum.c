@@ -1,5 +1,5 @@
 /* The spectrum that a KSP keeps of its iteration matrix, and the public calls on it. */
-#include <petsc/private/petscimpl.h>
+#include <petsc/private/kspimpl.h>
 #include "spectrum/krylov.h"
 
 #define KEY "JBUASpectrum"
@@ -108,16 +108,19 @@ PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, PetscBool trans
 @*/
 PetscErrorCode KSPJBUAGetSpectrum(KSP ksp, JBUASpectrum *spectrum)
 {
-  KSPJBUAMutation mutation = KSP_JBUA_MUTATION_JACOBI;
-  PetscBool       is_jbua, has_matrix;
+  KSPJBUAMutation    mutation = KSP_JBUA_MUTATION_JACOBI;
+  KSPConvergedReason reason;
+  PetscBool          is_jbua, has_matrix;
 
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscAssertPointer(spectrum, 2);
   PetscCall(KSPGetOperatorsSet(ksp, &has_matrix, NULL));
   PetscCheck(has_matrix, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ORDER, "The spectrum needs a matrix: call KSPSetOperators() first");
+  reason = ksp->reason; /* setting up forgets how the last solve ended */
   PetscCall(KSPSetUp(ksp));
   PetscCall(KSPSetUpOnBlocks(ksp));
+  ksp->reason = reason;
   PetscCall(PetscObjectTypeCompare((PetscObject)ksp, KSPJBUA, &is_jbua));
   if (is_jbua) PetscCall(KSPJBUAGetMutation(ksp, &mutation));
   PetscCall(JBUASpectrumOf(ksp, mutation, PETSC_FALSE, spectrum));

@@ -7,6 +7,7 @@
 /* Where each factor takes a solve of its own, later factors are interpolated between samples this close, relative to the factor. */
 #define EXACT_RADII 256
 #define EXACT_NORMS 16
+#define MOST_NORMS  128
 #define SPACING     0.04
 #define FAILURES    12 /* after this many solves without convergence, any two samples will do */
 
@@ -74,6 +75,9 @@ static PetscErrorCode Norm(const JBUATheorems *theorems, PetscReal omega, JBUAEs
       PetscCall(JBUAIterationNorm(s, theorems->form, PetscSignReal(omega) * PetscPowReal(ratio, level + i), norm));
     if (!Interpolate(samples, EXACT_NORMS, omega, norm)) PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
   }
+  /* An interpolation that cannot tell whether the hypothesis holds is worth a solve. */
+  if (!s->hermitian && samples->count < MOST_NORMS && IsLess(*norm, JBUAEstimateOf(1, 0)) == JBUA_FINDING_WITHIN_ERROR)
+    PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -23,6 +23,7 @@ done
 
 expect 0 "$JBUA" spectrum "$SCRATCH/half.mtx"
 says 'converges +for 0 < omega < 1.33333'
+says 'The solve ended with CONVERGED_[RA]TOL'
 says 'Evolved omega .* omega\* 1 '
 
 expect 0 "$JBUA" spectrum "$SCRATCH/half.mtx" -ksp_jbua_mutation gauss_seidel -omega 1 -json
@@ -57,6 +58,8 @@ expect 2 "$JBUA" spectrum poisson2d:4 -omega "$(seq -s , 257)"
 says 'at most 256'
 expect 2 on 2 "$JBUA" spectrum poisson2d:4 -ksp_jbua_accelerate
 says "studies the paper's method"
+expect 2 "$JBUA" spectrum poisson2d:4 -ksp_rtol 0
+says 'must be above 0'
 
 expect 0 on 2 "$BUILD/examples/theorems"
 says 'with 0 violations'

@@ -13,14 +13,15 @@ printf '%s\n' '%%MatrixMarket matrix array real general' '2 2' 2 -1 -1 3 >"$name
 expect 0 "$JBUA" spectrum "$name" -plot "|touch ran.svg"
 grep -qF "$name" "|touch ran.svg" || fail "the picture lacks the matrix's name"
 grep -qF 'ω* = 1,' "|touch ran.svg" || fail "the picture lacks the optimal factor"
-[ ! -e ran ] && [ ! -e ran.svg ] || fail "a name was run as a command"
+[[ ! -e ran && ! -e ran.svg ]] || fail "a name was run as a command"
 
 printf '%s\n' '%%MatrixMarket matrix array real general' '2 2' 1 2 2 1 >none.mtx
 printf '%s\n' '%%MatrixMarket matrix array real general' '1 1' 3 >one.mtx
 for options in none.mtx one.mtx "poisson2d:4 -ksp_max_it 0" "poisson2d:4 -ksp_jbua_population 10" "poisson2d:4 -ksp_jbua_mutation gauss_seidel"; do
   # shellcheck disable=SC2086
   expect 0 "$JBUA" spectrum $options -plot edge.svg
-  grep -q '</svg>' edge.svg && rm edge.svg || fail "no whole picture for $options"
+  grep -q '</svg>' edge.svg || fail "no whole picture for $options"
+  rm edge.svg
 done
 
 expect 0 "$JBUA" paper -table 4 -plot figure.svg
@@ -39,4 +40,4 @@ chmod +x bin/gnuplot
 echo old >kept.png
 PATH=$SCRATCH/bin:$PATH expect 2 on 2 "$JBUA" spectrum poisson2d:4 -plot kept.png
 says 'gnuplot failed: out of ink'
-[ "$(cat kept.png)" = old ] && [ ! -e missing.png ] || fail "a failed picture left a file"
+[[ $(cat kept.png) = old && ! -e missing.png ]] || fail "a failed picture left a file"
