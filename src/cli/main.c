@@ -57,7 +57,6 @@ static PetscErrorCode Dispatch(MPI_Comm comm, const Arguments *arguments, PetscB
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(ArgumentsCheck(comm, arguments, command));
-  PetscCheck(command->run, comm, PETSC_ERR_SUP, "Command %s is not in this build", command->name);
   if (as_json) PETSC_STDOUT = stderr;
   PetscCall(JBUAInitializePackage());
   PetscCall(command->run(comm, arguments->nwords - 1, arguments->words + 1, status));

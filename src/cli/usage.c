@@ -5,9 +5,6 @@
 #include "cli/text.h"
 #include "compat.h"
 
-#pragma weak CommandSpectrum
-#pragma weak CommandPaper
-
 #define MATRIX_NOTES \
   "MATRIX is a Matrix Market file (plain, compressed or in a .tar.gz), a PETSc binary file, - for standard input,\n" \
   "or a built-in problem: poisson2d:N, poisson3d:N, poisson27:N, convdiff:N, heat:N or unstructured:ROWS.\n" \
