@@ -37,6 +37,10 @@ holds '.problems[0] | .baseline == null and (.results | all(.outcome == "product
 expect 0 on 2 "$JBUA" bench poisson2d:300 -solvers jbua,richardson -max_products 1000000000 -time_limit 0.05 -json
 holds '.problems[0].results | all(.outcome == "time_limit")'
 
+# PETSc's Chebyshev overflows on this one.
+expect 0 "$JBUA" bench poisson2d:60 -solvers chebyshev -chebyshev_ksp_chebyshev_esteig 0,0.5,0,1.1 -json -malloc_debug
+of chebyshev '.detail == "DIVERGED_NANORINF" or .converged'
+
 # A folder, with names that a spreadsheet or a JSON reader could trip on.
 mkdir -p folder/below empty
 expect 0 "$JBUA" convert heat:3 folder/below/good.mtx

@@ -37,6 +37,8 @@ expect 0 "$JBUA" solve convdiff:6 -ksp_type gmres -pc_type ilu -json
 holds '.converged and .ksp_type == "gmres" and .pc_type == "ilu" and .sweeps == null'
 expect 1 "$JBUA" solve convdiff:6 -ksp_type preonly -json
 holds '.converged == false and .reason == "CONVERGED_ITS" and .relative_residual > 0.01'
+expect 1 "$JBUA" solve poisson2d:5 -ksp_type chebyshev -ksp_chebyshev_eigenvalues 0.1,0.2 -ksp_divtol 1e305 -ksp_rtol 1e-3 -json -malloc_debug
+holds '.reason == "DIVERGED_NANORINF"'
 
 # x = 0 is no solution for a tiny b, and is the solution for b = 0.
 printf '6e-100\n12e-100\n' >b.txt

@@ -3,6 +3,7 @@
 #include "cli/bench/bench.h"
 #include "cli/bench/defaults.h"
 #include "cli/direct.h"
+#include "cli/kspsolve.h"
 #include "cli/message.h"
 #include "cli/residual.h"
 #include "compat.h"
@@ -116,7 +117,7 @@ static PetscErrorCode Advance(Run *run, Mat A, Vec b, PetscBool count_reductions
   if (!run->counts_itself) PetscCall(CountBegin(A, count_reductions));
   PetscCallMPI(MPI_Barrier(run->bench->comm));
   run->start = MPI_Wtime();
-  code       = KSPSolve(run->ksp, b, run->x);
+  code       = SolveWithAnyType(run->ksp, b, run->x);
   seconds    = MPI_Wtime() - run->start;
   if (!run->counts_itself) PetscCall(CountEnd(A, &reductions));
   PetscCall(code);

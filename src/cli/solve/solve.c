@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/direct.h"
 #include "cli/json.h"
+#include "cli/kspsolve.h"
 #include "cli/plot.h"
 #include "cli/residual.h"
 #include "io/output.h"
@@ -110,7 +111,7 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
   PetscCallMPI(MPI_Barrier(comm));
   PetscCall(HistoryBegin(ksp, outcome.is_jbua && !outcome.accelerated ? PETSC_TRUE : PETSC_FALSE, request.plot ? PETSC_TRUE : PETSC_FALSE,
                          &history));
-  PetscCall(KSPSolve(ksp, system.b, x));
+  PetscCall(SolveWithAnyType(ksp, system.b, x));
   outcome.seconds = MPI_Wtime() - history.start;
   ProgressErase(&history.progress);
   PetscCall(Judge(ksp, x, &outcome));
