@@ -1,0 +1,205 @@
+/* Matrices for the solver's tests. Every rank generates all entries, and keeps those of its own rows. */
+#include "support/matrices.h"
+#include "cli/system.h"
+#include "random.h"
+
+static PetscErrorCode Create(PetscBool serial, PetscBool hollow, PetscInt n, PetscInt per_row, Mat *A)
+{
+  MPI_Comm    comm  = serial ? PETSC_COMM_SELF : PETSC_COMM_WORLD;
+  PetscInt    local = PETSC_DECIDE;
+  PetscMPIInt rank, size;
+
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  if (hollow && size > 1) local = rank ? n / (size - 1) + (rank <= n % (size - 1)) : 0;
+  PetscCall(MatCreate(comm, A));
+  PetscCall(MatSetSizes(*A, local, local, n, n));
+  PetscCall(MatSetType(*A, MATAIJ));
+  PetscCall(MatSeqAIJSetPreallocation(*A, PetscMin(per_row, n), NULL));
+  PetscCall(MatMPIAIJSetPreallocation(*A, PetscMin(per_row, n), NULL, PetscMin(per_row, n), NULL));
+  PetscCall(MatSetOption(*A, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Put(Mat A, PetscInt row, PetscInt column, PetscScalar value, InsertMode mode)
+{
+  PetscInt start, end;
+
+  PetscCall(MatGetOwnershipRange(A, &start, &end));
+  if (row >= start && row < end) PetscCall(MatSetValues(A, 1, &row, 1, &column, &value, mode));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Assemble(Mat A)
+{
+  PetscCall(MatAssemblyBegin(A, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(A, MAT_FINAL_ASSEMBLY));
+  return PETSC_SUCCESS;
+}
+
+static PetscInt Renumber(const TestGrid *grid, PetscInt n, PetscInt i)
+{
+  return grid->scattered ? (PetscInt)((int64_t)i * 1000003 % n) : i;
+}
+
+PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
+{
+  const PetscInt size[] = {PetscMax(grid.nx, 1), PetscMax(grid.ny, 1), PetscMax(grid.nz, 1)};
+  const PetscInt n      = size[0] * size[1] * size[2];
+  PetscScalar    phase  = 1;
+
+#if defined(PETSC_USE_COMPLEX)
+  phase = PetscExpComplex(PetscCMPLX(0, grid.twist));
+#endif
+  PetscCall(Create(grid.serial, grid.hollow, n, 7, A));
+  for (PetscInt i = 0; i < n; i++) {
+    const PetscInt row      = Renumber(&grid, n, i);
+    PetscScalar    diagonal = grid.shift;
+
+    for (PetscInt axis = 0, stride = 1; axis < 3; stride *= size[axis++]) {
+      for (PetscInt side = -1; side <= 1 && size[axis] > 1; side += 2) {
+        const PetscInt    j = i + side * stride, place = i / stride % size[axis] + side;
+        const PetscReal   weight = JBUAUniform(7, axis, PetscMin(i, j), 1, 2);
+        const PetscScalar edge   = axis ? -weight : side * grid.wind - weight * (side > 0 ? phase : PetscConj(phase));
+        const PetscBool   inside = (PetscBool)(place >= 0 && place < size[axis]);
+
+        if (inside) PetscCall(Put(*A, row, Renumber(&grid, n, j), edge, ADD_VALUES));
+        if (inside || !grid.neumann) diagonal += weight;
+      }
+    }
+    PetscCall(Put(*A, row, row, diagonal, ADD_VALUES));
+  }
+  return Assemble(*A);
+}
+
+static PetscErrorCode Couple(Mat A, PetscInt i, PetscInt j, PetscReal value, PetscReal dominance)
+{
+  PetscCall(Put(A, i, j, value, ADD_VALUES));
+  PetscCall(Put(A, i, i, dominance * PetscAbsReal(value), ADD_VALUES));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TestRandomMatrix(TestPattern pattern, Mat *A)
+{
+  const PetscInt n = pattern.n;
+
+  PetscCall(Create(pattern.serial, pattern.hollow, n, 3 * pattern.per_row + (pattern.long_every ? 64 : 4), A));
+  for (PetscInt i = 0; i < n; i++) {
+    const PetscBool is_long = (PetscBool)(pattern.long_every && i % pattern.long_every == 3);
+    const PetscInt  count   = is_long ? 60 : (PetscInt)TestUniform(&pattern.seed, 0, pattern.per_row + 1);
+    const PetscInt  reach   = is_long ? n : pattern.reach;
+
+    PetscCall(Put(*A, i, i, 0.1, ADD_VALUES));
+    for (PetscInt k = 0; k < count; k++) {
+      const PetscInt  j     = (PetscInt)TestUniform(&pattern.seed, PetscMax(i - reach, 0), PetscMin(i + reach + 1, n));
+      const PetscReal value = TestUniform(&pattern.seed, -1, 1);
+
+      if (j != i) PetscCall(Couple(*A, i, j, value, pattern.dominance));
+      if (j != i && pattern.symmetric) PetscCall(Couple(*A, j, i, value, pattern.dominance));
+    }
+  }
+  return Assemble(*A);
+}
+
+PetscErrorCode TestDiagonalMatrix(PetscInt n, PetscScalar value, Mat *A)
+{
+  PetscCall(Create(PETSC_FALSE, PETSC_FALSE, n, 1, A));
+  for (PetscInt i = 0; i < n; i++) PetscCall(Put(*A, i, i, value, ADD_VALUES));
+  return Assemble(*A);
+}
+
+PetscErrorCode TestDenseMatrix(PetscInt n, const PetscReal values[], Mat *A)
+{
+  PetscCall(Create(PETSC_FALSE, PETSC_FALSE, n, n, A));
+  for (PetscInt k = 0; k < n * n; k++)
+    if (values[k] != 0) PetscCall(Put(*A, k / n, k % n, values[k], ADD_VALUES));
+  return Assemble(*A);
+}
+
+PetscErrorCode TestSetEntry(Mat A, PetscInt row, PetscInt column, PetscScalar value)
+{
+  PetscCall(Put(A, row, column, value, INSERT_VALUES));
+  return Assemble(A);
+}
+
+PetscErrorCode TestScaleWildly(Mat A, PetscReal rows, PetscReal columns)
+{
+  const PetscReal decades[] = {rows, columns};
+  Vec             scale[2];
+
+  PetscCall(MatCreateVecs(A, &scale[1], &scale[0]));
+  for (int k = 0; k < 2; k++) {
+    PetscCall(TestNoise(scale[k], 99));
+    PetscCall(VecScale(scale[k], decades[k] * PetscLogReal(10)));
+    PetscCall(VecExp(scale[k]));
+  }
+  PetscCall(MatDiagonalScale(A, scale[0], scale[1]));
+  for (int k = 0; k < 2; k++) PetscCall(VecDestroy(&scale[k]));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TestNoise(Vec v, uint64_t seed)
+{
+  return JBUAVecSetUniform(v, 1000 + seed, 0, -1, 1);
+}
+
+PetscErrorCode TestDistance(Vec u, Vec v, PetscReal *distance)
+{
+  PetscReal size;
+  Vec       difference;
+
+  PetscCall(VecDuplicate(u, &difference));
+  PetscCall(VecWAXPY(difference, -1, v, u));
+  PetscCall(VecNorm(difference, NORM_2, distance));
+  PetscCall(VecNorm(v, NORM_2, &size));
+  PetscCall(VecDestroy(&difference));
+  if (size > 0) *distance /= size;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode FindShared(const char name[], const char suffix[], char path[PETSC_MAX_PATH_LEN])
+{
+  const char *folder = getenv("SHARED");
+  PetscBool   found;
+
+  PetscCall(PetscSNPrintf(path, PETSC_MAX_PATH_LEN, "%s/matrices/%s%s", folder ? folder : "../shared", name, suffix));
+  PetscCall(PetscTestFile(path, 'r', &found));
+  if (!found) PetscCall(TestSkip("needs the data in ../shared"));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TestSharedMatrix(const char name[], Mat *A)
+{
+  char   path[PETSC_MAX_PATH_LEN];
+  System system;
+
+  PetscCall(FindShared(name, ".mtx.gz", path));
+  PetscCall(SystemLoad(PETSC_COMM_WORLD, path, NULL, &system));
+  *A = system.A;
+  PetscCall(PetscObjectReference((PetscObject)*A));
+  return SystemDestroy(&system);
+}
+
+PetscErrorCode TestEachSharedMatrix(PetscErrorCode (*visit)(const char name[], PetscBool symmetric, PetscReal omega, void *ctx), void *ctx)
+{
+  enum {
+    NAME,
+    SYMMETRIC = 3,
+    OMEGA_OPT = 11
+  };
+  char  path[PETSC_MAX_PATH_LEN], line[1024];
+  FILE *index;
+
+  PetscCall(FindShared("INDEX", ".tsv", path));
+  PetscCall(PetscFOpen(PETSC_COMM_SELF, path, "r", &index));
+  for (int number = 0; fgets(line, sizeof(line), index); number++) {
+    char *rest = line, *field[OMEGA_OPT + 1];
+
+    for (int k = 0; k <= OMEGA_OPT; k++) field[k] = strsep(&rest, "\t");
+    Expect(field[OMEGA_OPT], "Line %d of %s is too short", number + 1, path);
+    if (number == 0) continue;
+    PetscCall(
+        visit(field[NAME], (PetscBool)(*field[SYMMETRIC] == 'y'), *field[OMEGA_OPT] == '-' ? -1 : strtod(field[OMEGA_OPT], NULL), ctx));
+  }
+  return PetscFClose(PETSC_COMM_SELF, index);
+}

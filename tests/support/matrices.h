@@ -1,0 +1,52 @@
+/* Matrices for the solver's tests. Each is AIJ, carries no symmetry flag, and is the same on any number of ranks. */
+#pragma once
+
+#include "support/test.h"
+
+#define Length(array) ((PetscInt)PETSC_STATIC_ARRAY_LENGTH(array))
+
+/* Diffusion with variable coefficients. A size of 0 counts as 1. */
+typedef struct {
+  PetscInt    nx, ny, nz;
+  PetscScalar shift;     /* added to the diagonal, which is about 3 for each dimension */
+  PetscReal   wind;      /* central convection along x: nonsymmetric */
+  PetscReal   twist;     /* a Hermitian phase on each edge; complex builds only */
+  PetscBool   neumann;   /* singular, with the constants as its null space */
+  PetscBool   scattered; /* numbered in no useful order */
+  PetscBool   hollow;    /* the first of several ranks has no rows */
+  PetscBool   serial;    /* a whole copy on each rank */
+} TestGrid;
+
+/* Entries in (−1, 1) at random places. */
+typedef struct {
+  PetscInt  n, per_row, reach; /* at most so many entries a row, so far from the diagonal */
+  PetscInt  long_every;        /* one row in so many has 60 entries; 0 for none */
+  PetscReal dominance;         /* a diagonal entry is 0.1 plus this times its row's other magnitudes */
+  PetscBool symmetric, hollow, serial;
+  uint64_t  seed;
+} TestPattern;
+
+PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A);
+PetscErrorCode TestRandomMatrix(TestPattern pattern, Mat *A);
+PetscErrorCode TestDiagonalMatrix(PetscInt n, PetscScalar value, Mat *A);
+
+/* From n² values, row by row. Zeros are not stored. */
+PetscErrorCode TestDenseMatrix(PetscInt n, const PetscReal values[], Mat *A);
+
+/* Sets one entry, stored before or not. */
+PetscErrorCode TestSetEntry(Mat A, PetscInt row, PetscInt column, PetscScalar value);
+
+/* Multiplies each row by 10^u for a u in (−rows, rows), and each column likewise. Equal arguments keep symmetry. */
+PetscErrorCode TestScaleWildly(Mat A, PetscReal rows, PetscReal columns);
+
+/* Entries in (−1, 1). */
+PetscErrorCode TestNoise(Vec v, uint64_t seed);
+
+/* ||u − v|| / ||v||, or ||u|| if v is zero. */
+PetscErrorCode TestDistance(Vec u, Vec v, PetscReal *distance);
+
+/* A matrix of ../shared by its name, with rows interchanged where its diagonal has zeros. Skips the test without that folder. */
+PetscErrorCode TestSharedMatrix(const char name[], Mat *A);
+
+/* Calls visit for each matrix of ../shared, with its optimal factor from the index: 0 if none converges, −1 if that is not known. */
+PetscErrorCode TestEachSharedMatrix(PetscErrorCode (*visit)(const char name[], PetscBool symmetric, PetscReal omega, void *ctx), void *ctx);
