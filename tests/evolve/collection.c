@@ -1,0 +1,66 @@
+/* Accelerated mode solves every shared matrix that CG or GMRES(30) with Jacobi solves in 20,000 products. */
+#include "support/cases.h"
+
+enum {
+  BUDGET = 20000
+};
+
+typedef struct {
+  int  solved;
+  char missed[1024];
+} Tally;
+
+static PetscErrorCode WithinBudget(KSP ksp, PetscInt its, PetscReal norm, KSPConvergedReason *reason, void *ctx)
+{
+  PetscInt64 products;
+
+  PetscCall(KSPConvergedDefault(ksp, its, norm, reason, ctx));
+  PetscCall(KSPJBUAGetProductCount(ksp, &products));
+  if (!*reason && products > BUDGET) *reason = KSP_DIVERGED_ITS;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode PeerSolves(Mat A, const char type[], PetscBool *solves)
+{
+  Case c;
+
+  PetscCall(CaseCreate(&c, A, "-ksp_type %s -pc_type jacobi -ksp_norm_type unpreconditioned -ksp_max_it %d", type, BUDGET));
+  PetscCall(CaseSolve(&c));
+  *solves = (PetscBool)(c.reason > 0 && c.residual <= 1.001e-8);
+  return CaseDestroy(&c);
+}
+
+/* Rows are interchanged where the diagonal has zeros, for the peers too. These run only where jbua has failed. */
+static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal omega, void *ctx)
+{
+  Tally    *tally = ctx;
+  PetscBool peer  = PETSC_FALSE;
+  void     *test;
+  Mat       A;
+  Case      c;
+
+  (void)omega;
+  PetscCall(TestSharedMatrix(name, &A));
+  PetscCall(CaseCreate(&c, A, ACCELERATE "-ksp_max_it %d -matrix %s", BUDGET, name));
+  PetscCall(KSPConvergedDefaultCreate(&test));
+  PetscCall(KSPSetConvergenceTest(c.ksp, WithinBudget, test, KSPConvergedDefaultDestroy));
+  PetscCall(CaseSolve(&c));
+  PetscCall(CaseExpectHonest(&c));
+  PetscCall(CaseExpectFinite(&c));
+  if (c.reason < 0 && symmetric) PetscCall(PeerSolves(A, KSPCG, &peer));
+  if (c.reason < 0 && !peer) PetscCall(PeerSolves(A, KSPGMRES, &peer));
+  if (peer) PetscCall(PetscStrlcat(tally->missed, " ", sizeof(tally->missed)));
+  if (peer) PetscCall(PetscStrlcat(tally->missed, name, sizeof(tally->missed)));
+  tally->solved += c.reason > 0;
+  PetscCall(CaseDestroy(&c));
+  return MatDestroy(&A);
+}
+
+PetscErrorCode Test(void)
+{
+  Tally tally = {0};
+
+  PetscCall(TestEachSharedMatrix(Compare, &tally));
+  Expect(tally.solved > 0 && !*tally.missed, "%d are solved, but only CG or GMRES solves%s", tally.solved, tally.missed);
+  return PETSC_SUCCESS;
+}
