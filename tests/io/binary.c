@@ -96,7 +96,7 @@ static PetscErrorCode CheckDamage(const char path[])
   PetscCall(ExpectRefusal(path, other, "expected a Mat or a Vec"));
 
   other = file;
-  Put(&other, 0, 32);
+  other.length += 32;
   PetscCall(ExpectRefusal(path, other, "found more data"));
   other = file;
   PutIndices(&other, 2, (const int64_t[]){VEC_FILE_CLASSID, 1});
