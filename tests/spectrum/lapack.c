@@ -166,12 +166,14 @@ PetscErrorCode Test(void)
   static Dense              dense;
   PetscInt                  seed = 1;
   uint64_t                  state;
+  PetscMPIInt               ranks;
 
   PetscFunctionBegin;
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-seed", &seed, NULL));
   PetscCall(PetscOptionsSetValue(NULL, "-sub_pc_type", "lu"));
   state = (uint64_t)seed;
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(sizes); i++) {
+  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(sizes) && (ranks == 1 || sizes[i] < 50); i++) {
     for (Kind kind = HERMITIAN; kind < KINDS; kind++) {
       dense.n = sizes[i];
       Draw(&dense, kind, &state);

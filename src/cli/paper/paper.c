@@ -59,7 +59,7 @@ PetscErrorCode CommandPaper(MPI_Comm comm, PetscInt count, const char *const arg
 {
   char        picture[PETSC_MAX_PATH_LEN];
   Paper      *paper;
-  PetscInt    only;
+  PetscInt    only = 0;
   PetscBool   plot;
   PetscMPIInt rank;
 
