@@ -98,8 +98,13 @@ static double Slowdown(const Table *table, PetscInt problem, PetscInt solver)
 
 static void WriteProfileSteps(FILE *file, const Table *table, PetscInt solver, double widest)
 {
-  for (double limit = 1, next = widest; limit > 0; limit = limit < widest ? next : 0, next = widest) {
+  double limit = 0, next = 1;
+
+  while (limit < widest) {
     PetscInt solved = 0;
+
+    limit = next;
+    next  = widest;
 
     for (PetscInt p = 0; p < table->rows; p++) {
       const double slowdown = Slowdown(table, p, solver);
