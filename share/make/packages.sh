@@ -50,7 +50,7 @@ needs_build() {
 
 needs_test() {
   local tool
-  for tool in jq git gzip bzip2 zip; do need "$tool" command -v "$tool"; done
+  for tool in jq git gzip bzip2 zip zstd; do need "$tool" command -v "$tool"; done
   need xz-utils command -v xz
   need gnuplot-nox command -v gnuplot
   need bsdutils command -v script
