@@ -1,5 +1,5 @@
 /* jbua options: the line that enables the plugin in an unmodified PETSc program. */
-#define _GNU_SOURCE /* for dladdr(). NOLINT(bugprone-reserved-identifier) */
+#define _GNU_SOURCE /* for dladdr() */
 #include <dlfcn.h>
 #include <jbua.h>
 #include "cli/commands.h"
