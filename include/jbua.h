@@ -105,7 +105,7 @@ JBUA_EXTERN PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel,
 JBUA_EXTERN PetscErrorCode KSPJBUAGetDiagnosis(KSP ksp, const char *diagnosis[]);
 
 /* The spectrum of the iteration matrix H, estimated by SLEPc */
-typedef struct _n_JBUASpectrum *JBUASpectrum;
+typedef struct JBUASpectrumData *JBUASpectrum;
 
 /* Unless converged is true, value is a guess and no fact. */
 typedef struct {

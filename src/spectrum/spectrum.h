@@ -31,7 +31,7 @@ typedef struct {
   PetscReal re[JBUA_MAX_EIGENVALUES], im[JBUA_MAX_EIGENVALUES], error[JBUA_MAX_EIGENVALUES];
 } JBUAHull;
 
-struct _n_JBUASpectrum {
+struct JBUASpectrumData {
   MPI_Comm        comm;
   Mat             A, P;
   PC              pc;
