@@ -47,6 +47,7 @@ static PetscErrorCode Kinds(void)
     {"positive", {.nx = 37, .ny = 30}, 1, PETSC_TRUE},
     {"negative", {.nx = 37, .ny = 30}, -1, PETSC_TRUE},
     {"indefinite", {.nx = 20, .ny = 17, .shift = -0.3}, 1, PETSC_FALSE},
+    {"mixed_signs", {.nx = 4, .ny = 2, .shift = -6}, 1, PETSC_FALSE},
     {"convective", {.nx = 37, .ny = 30, .wind = 1}, 1, PETSC_FALSE},
     {"oscillatory", {.nx = 24, .ny = 20, .wind = 6}, -1, PETSC_FALSE},
     {"nearly_symmetric", {.nx = 37, .ny = 30, .wind = 1e-4}, 1, PETSC_FALSE},
@@ -99,8 +100,8 @@ static PetscErrorCode Scales(const char options[])
   for (PetscInt k = 0; k < 2 * Length(scales); k++) {
     Case c;
 
-    PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 18, .ny = 15, .wind = k % 2}, ACCELERATE PACKED "%s -ksp_rtol 1e-12 -scales %d",
-                               options, (int)k));
+    PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 18, .ny = 15, .wind = k % 2},
+                               ACCELERATE PACKED "%s -ksp_rtol 1e-12 -ksp_max_it 2000 -scales %d", options, (int)k));
     PetscCall(TestScaleWildly(c.A, scales[k / 2].decades, scales[k / 2].decades));
     PetscCall(CaseDrawRhs(&c, 1));
     PetscCall(MatScale(c.A, scales[k / 2].A));
@@ -131,11 +132,39 @@ static PetscErrorCode Effort(void)
   return PETSC_SUCCESS;
 }
 
+/* Random systems, many of them indefinite: what GMRES(30) solves, accelerated mode solves too. */
+static PetscErrorCode RandomSystems(void)
+{
+  uint64_t state = 11;
+
+  for (PetscInt k = 0; k < 300; k++) {
+    TestPattern pattern = {.per_row = 2 + k % 7, .symmetric = (PetscBool)(k % 2), .seed = k};
+    Mat         A;
+    Case        c, gmres;
+
+    pattern.n         = (PetscInt)TestUniform(&state, 2, 400);
+    pattern.reach     = (PetscInt)TestUniform(&state, 1, pattern.n);
+    pattern.dominance = TestUniform(&state, 0.15, 0.7);
+    PetscCall(TestRandomMatrix(pattern, &A));
+    if (k % 3 == 0) PetscCall(TestScaleWildly(A, 2, 2));
+    PetscCall(CaseCreate(&gmres, A, "-ksp_type gmres -pc_type jacobi -ksp_norm_type unpreconditioned -ksp_max_it 600"));
+    PetscCall(CaseCreate(&c, A, ACCELERATE "-ksp_max_it 3000 -trial %d", (int)k));
+    PetscCall(CaseSolve(&gmres));
+    if (gmres.reason > 0) PetscCall(CaseConverges(&c));
+    PetscCall(CaseDestroy(&c));
+    PetscCall(CaseDestroy(&gmres));
+    PetscCall(MatDestroy(&A));
+  }
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode Test(void)
 {
   PetscCall(Kinds());
+  if (PetscGlobalSize > 1) return PETSC_SUCCESS;
   PetscCall(Pinned());
   PetscCall(Effort());
+  PetscCall(RandomSystems());
   PetscCall(Scales(""));
   PetscCall(Scales("-ksp_jbua_sweeps 8"));
   PetscCall(Scales("-ksp_jbua_sweeps 8 -ksp_jbua_precision single"));

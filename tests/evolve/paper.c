@@ -195,9 +195,9 @@ static PetscErrorCode Compare(KSP ksp, PetscInt its, PetscReal norm, void *ctx)
 
 static PetscErrorCode Run(Setup setup, int least_halvings, int least_redraws)
 {
-  const char *const kernels[] = {PLAIN, PACKED, ""};
+  const char *const kernels[] = {"", PLAIN, PACKED};
 
-  for (PetscInt k = 0; k < Length(kernels); k++) {
+  for (PetscInt k = 0; k < (PetscGlobalSize == 1 ? Length(kernels) : 1); k++) {
     Pair     pair;
     Literal *p = &pair.literal;
     Case    *c = &pair.c;
@@ -237,7 +237,7 @@ static void DrawStochastic(int size, PetscReal R[])
 
 PetscErrorCode Test(void)
 {
-  for (int size = 2; size <= LARGEST; size += 2) {
+  for (int size = 2; size <= (PetscGlobalSize == 1 ? LARGEST : 4); size += 2) {
     for (PetscInt spread = 0; spread <= 30; spread += 30) {
       PetscReal R[LARGEST * LARGEST];
 

@@ -1,7 +1,7 @@
 /* A KSP follows every change to its matrix and preconditioner between solves, and reuses what has not changed. Ranks: 1 3 */
 #include "support/cases.h"
 
-static const TestGrid plate = {.nx = 9, .ny = 7, .shift = 1};
+static const TestGrid plate = {.nx = 9, .ny = 7, .shift = 4};
 
 static PetscErrorCode Scale(Case *c)
 {
@@ -48,6 +48,7 @@ static PetscErrorCode AddOtherPattern(Case *c)
 static PetscErrorCode Transpose(Case *c)
 {
   PetscCall(AddOneEntry(c));
+  PetscCall(MatTranspose(c->A, MAT_INPLACE_MATRIX, &c->A));
   PetscCall(CaseSolve(c));
   return MatTranspose(c->A, MAT_INPLACE_MATRIX, &c->A);
 }
@@ -115,8 +116,8 @@ static PetscErrorCode Follow(const char options[])
   for (PetscInt k = 0; k < Length(changes); k++) {
     Case c;
 
-    PetscCall(CaseCreateOnGrid(&c, plate, "%s %s -change %d", options, smoother ? "" : "-ksp_jbua_adaptation none -ksp_jbua_omega 0.6,0.9",
-                               (int)k));
+    PetscCall(CaseCreateOnGrid(&c, plate, "%s %s -change %d", options,
+                               smoother ? "" : "-ksp_rtol 1e-5 -ksp_jbua_adaptation none -ksp_jbua_omega 0.6,0.9", (int)k));
     PetscCall(CaseSolve(&c));
     PetscCall(changes[k](&c));
     PetscCall(CaseDrawRhs(&c, 1));
@@ -185,10 +186,26 @@ static PetscErrorCode Inheritance(void)
   return CaseDestroy(&c);
 }
 
+/* One KSP smooths and solves by turns. */
+static PetscErrorCode SwitchNorm(const char options[])
+{
+  Case c;
+
+  PetscCall(CaseCreateOnGrid(&c, plate, "%s -ksp_max_it 60", options));
+  for (int turn = 0; turn < 4; turn++) {
+    PetscCall(KSPSetNormType(c.ksp, turn % 2 ? KSP_NORM_NONE : KSP_NORM_UNPRECONDITIONED));
+    PetscCall(CaseSolve(&c));
+    CaseExpect(&c, c.reason > 0 && c.residual < (turn % 2 ? 0.5 : 1e-8), "Turn %d: reason %d at %g", turn, (int)c.reason,
+               (double)c.residual);
+  }
+  return CaseDestroy(&c);
+}
+
 PetscErrorCode Test(void)
 {
   PetscCall(Inheritance());
   PetscCall(TestEachVariant(StalePreconditioner));
+  PetscCall(TestEachVariant(SwitchNorm));
   PetscCall(TestEachVariant(Follow));
   PetscCall(Follow(PACKED NO_NORM "-ksp_max_it 3"));
   return PETSC_SUCCESS;

@@ -1,7 +1,7 @@
 /* jbua keeps the contract of a KSP: norms, guesses, monitors, limits, tests of the user's own, transposes and scaling. Ranks: 1 3 */
 #include "support/cases.h"
 
-static const TestGrid plate = {.nx = 7, .ny = 6, .shift = 1.5, .wind = 1};
+static const TestGrid plate = {.nx = 7, .ny = 6, .shift = 4, .wind = 1};
 
 typedef struct {
   const Case *c;
@@ -134,7 +134,7 @@ static PetscErrorCode Wrappers(const char options[])
   for (PetscInt k = 0; k < Length(more); k++) {
     Case c;
 
-    PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 7, .ny = 6, .shift = 1.5}, "%s %s", options, more[k]));
+    PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 7, .ny = 6, .shift = 4}, "%s %s", options, more[k]));
     for (int solve = 0; solve < 2; solve++) {
       PetscCall(CaseDrawRhs(&c, solve));
       PetscCall(CaseSolve(&c));

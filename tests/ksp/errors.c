@@ -100,9 +100,28 @@ static PetscErrorCode OtherType(void)
   return CaseDestroy(&c);
 }
 
+static PetscErrorCode Meddle(KSP ksp, PetscInt its, PetscReal norm, void *ctx)
+{
+  (void)norm, (void)ctx;
+  if (its == 2) ExpectError(KSPJBUASetPopulation(ksp, 4), "during a solve");
+  return PETSC_SUCCESS;
+}
+
+/* A setter drops the population, which the solve around a monitor is still using. */
+static PetscErrorCode SetterInMonitor(void)
+{
+  Case c;
+
+  PetscCall(CaseCreateOnGrid(&c, line, " "));
+  PetscCall(KSPMonitorSet(c.ksp, Meddle, NULL, NULL));
+  PetscCall(CaseConverges(&c));
+  return CaseDestroy(&c);
+}
+
 PetscErrorCode Test(void)
 {
   PetscCall(Setters());
   PetscCall(Conflicts());
-  return OtherType();
+  PetscCall(OtherType());
+  return SetterInMonitor();
 }

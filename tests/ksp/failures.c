@@ -115,6 +115,23 @@ static PetscErrorCode NotFiniteWithoutNorm(const char options[])
   return CaseDestroy(&c);
 }
 
+/* With no norm nothing can notice a bad b, but it must not linger in the work vectors. */
+static PetscErrorCode NotFiniteRhsWithoutNorm(const char options[])
+{
+  for (int guess = 0; guess <= 1; guess++) {
+    Case c;
+
+    PetscCall(CaseCreateOnGrid(&c, plate, "%s " NO_NORM "-ksp_max_it 4 -ksp_initial_guess_nonzero %d", options, guess));
+    PetscCall(VecSet(c.b, NAN));
+    PetscCall(CaseSolve(&c));
+    PetscCall(CaseDrawRhs(&c, 1));
+    PetscCall(CaseSolve(&c));
+    PetscCall(CaseExpectLikeNew(&c, 1e-12));
+    PetscCall(CaseDestroy(&c));
+  }
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode BelowRounding(const char options[])
 {
   for (int wind = 0; wind <= 1; wind++) {
@@ -159,6 +176,7 @@ PetscErrorCode Test(void)
   PetscCall(TestEachVariant(BelowRounding));
   PetscCall(TestEachVariant(Unsolvable));
   PetscCall(TestEachVariant(NotFiniteWithoutNorm));
+  PetscCall(TestEachVariant(NotFiniteRhsWithoutNorm));
   PetscCall(TestEachVariant(NotFinite));
   return PETSC_SUCCESS;
 }

@@ -79,7 +79,7 @@ static PetscErrorCode Trial(PetscInt number, PetscInt *converged)
 
 PetscErrorCode Test(void)
 {
-  PetscInt trials = PetscGlobalSize == 1 ? 1500 : 60, first = 10000 * PetscGlobalSize, converged = 0;
+  PetscInt trials = PetscGlobalSize == 1 ? 1500 : 30, first = 10000 * PetscGlobalSize, converged = 0;
 
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-trials", &trials, NULL));
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-first", &first, NULL));

@@ -6,8 +6,8 @@ static const TestGrid plate = {.nx = 7, .ny = 5, .shift = 0.5, .hollow = PETSC_T
 /* One sweep solves these exactly, which leaves 0 / 0 for the next. */
 static PetscErrorCode Diagonal(const char options[])
 {
-  const PetscInt    sizes[]  = {1, 1, 40, 40};
-  const PetscScalar values[] = {1, -3, 1, 0.25};
+  const PetscInt    sizes[]  = {1, 1, 40, 40, 0};
+  const PetscScalar values[] = {1, -3, 1, 0.25, 1};
 
   for (PetscInt k = 0; k < Length(sizes); k++) {
     Mat  A;

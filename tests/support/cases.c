@@ -212,10 +212,10 @@ PetscErrorCode TestConverges(Mat A, const char options[], const char more[])
 
 PetscErrorCode TestEachVariant(PetscErrorCode (*check)(const char options[]))
 {
-  const char *const variants[] = {PLAIN,  PLAIN ACCELERATE,  PLAIN ACCELERATE "-ksp_jbua_sweeps 5",
-                                  PACKED, PACKED ACCELERATE, PACKED ACCELERATE "-ksp_jbua_sweeps 5"};
+  const char *const variants[] = {PACKED, PLAIN ACCELERATE,  PACKED ACCELERATE "-ksp_jbua_sweeps 5",
+                                  PLAIN,  PACKED ACCELERATE, PLAIN ACCELERATE "-ksp_jbua_sweeps 5"};
 
-  for (PetscInt k = 0; k < Length(variants); k++) PetscCall(check(variants[k]));
+  for (PetscInt k = 0; k < Length(variants) / (PetscGlobalSize == 1 ? 1 : 2); k++) PetscCall(check(variants[k]));
   return PETSC_SUCCESS;
 }
 

@@ -56,7 +56,8 @@ PetscErrorCode CaseExpectLikeNew(const Case *c, PetscReal tolerance);
 /* One case from start to end, which must converge. */
 PetscErrorCode TestConverges(Mat A, const char options[], const char more[]);
 
-/* Runs check with the options of each mode on each kernel. Small systems need pinned sweeps to get a schedule at all. */
+/* Runs check with the options of each mode on each kernel; on several ranks, half of them. Small systems need pinned sweeps to get a
+ * schedule at all. */
 PetscErrorCode TestEachVariant(PetscErrorCode (*check)(const char options[]));
 
 /* The constants become the null space of A and of its transpose. */
