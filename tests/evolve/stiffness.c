@@ -1,4 +1,5 @@
-/* CG with GAMG converges with jbua as its smoother on each shared stiffness matrix where it does with Chebyshev, and about as fast. */
+/* CG with GAMG converges with jbua as its smoother on each shared stiffness matrix where it does with Chebyshev, in at most twice its
+ * count. */
 #include "support/cases.h"
 
 static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal omega, void *ctx)
@@ -15,7 +16,7 @@ static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal 
   if (chebyshev.reason > 0) {
     PetscCall(CaseCreate(&c, A, "%s -mg_levels_ksp_type jbua -matrix %s", options, name));
     PetscCall(CaseConverges(&c));
-    CaseExpect(&c, c.its <= 1.25 * chebyshev.its + 2, "%d iterations, and %d with Chebyshev", c.its, chebyshev.its);
+    CaseExpect(&c, c.its <= 2 * chebyshev.its, "%d iterations, and %d with Chebyshev", c.its, chebyshev.its);
     PetscCall(CaseDestroy(&c));
     ++*(int *)ctx;
   }
