@@ -134,7 +134,7 @@ static PetscErrorCode CheckMatrix(const char name[], Mat A, PetscBool large)
 
       PetscCall(Pack(&o, format, 0));
       PetscCall(Check(&o, format, large));
-      if (!large) PetscCall(CheckRefills(&o, format));
+      if (!large || (PetscGlobalSize == 1 && strstr(o.text, "reordered"))) PetscCall(CheckRefills(&o, format));
       PetscCall(MatDestroy(&o.packed));
     }
   }
@@ -172,9 +172,9 @@ PetscErrorCode Test(void)
     TestGrid    grid;
     PetscBool   large;
   } grids[] = {{"a small grid", {.nx = 13, .ny = 11, .nz = 7, .wind = 0.5}, PETSC_FALSE},
-               {"a scattered grid", {.nx = 71, .ny = 61 * ranks, .wind = 0.5, .scattered = PETSC_TRUE}, (PetscBool)(ranks > 1)},
+               {"a scattered grid", {.nx = 41, .ny = 37, .wind = 0.5, .scatter = 1000}, PETSC_FALSE},
                {"a wavefront", {.nx = 203, .ny = 301 * ranks, .wind = 0.5}, PETSC_TRUE},
-               {"a reordered wavefront", {.nx = 203, .ny = 301, .wind = 0.5, .scattered = PETSC_TRUE}, PETSC_TRUE},
+               {"a reordered wavefront", {.nx = 401, .ny = 397 * ranks, .wind = 0.5, .scatter = 401 * 397}, PETSC_TRUE},
                {"strips", {.nx = 181, .ny = 163, .nz = 4 + 3 * ranks, .wind = 0.5}, PETSC_TRUE}};
   Mat A;
 
@@ -189,6 +189,6 @@ PetscErrorCode Test(void)
 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &seen, 4, MPI_INT, MPI_MAX, PETSC_COMM_WORLD));
   Expect(seen.diagonals && seen.gathers && (seen.windows || !JBUASimdAvailable(KSP_JBUA_SIMD_AVX512)), "A layout went untested");
-  Expect(seen.reordered || ranks > 1, "No matrix was reordered");
+  Expect(seen.reordered, "No matrix was reordered");
   return PETSC_SUCCESS;
 }

@@ -37,9 +37,16 @@ static PetscErrorCode Assemble(Mat A)
   return PETSC_SUCCESS;
 }
 
-static PetscInt Renumber(const TestGrid *grid, PetscInt n, PetscInt i)
+static void Shuffle(PetscInt n, PetscInt run, PetscInt number[])
 {
-  return grid->scattered ? (PetscInt)((int64_t)i * 1000003 % n) : i;
+  uint64_t state = 1;
+
+  for (PetscInt i = 0; i < n; i++) {
+    const PetscInt j = run ? i - (PetscInt)TestUniform(&state, 0, i % run + 1) : i;
+
+    number[i] = number[j];
+    number[j] = i;
+  }
 }
 
 PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
@@ -47,13 +54,16 @@ PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
   const PetscInt size[] = {PetscMax(grid.nx, 1), PetscMax(grid.ny, 1), PetscMax(grid.nz, 1)};
   const PetscInt n      = size[0] * size[1] * size[2];
   PetscScalar    phase  = 1;
+  PetscInt      *number;
 
 #if defined(PETSC_USE_COMPLEX)
   phase = PetscExpComplex(PetscCMPLX(0, grid.twist));
 #endif
+  PetscCall(PetscCalloc1(n, &number));
+  Shuffle(n, grid.scatter, number);
   PetscCall(Create(grid.serial, grid.hollow, n, 7, A));
   for (PetscInt i = 0; i < n; i++) {
-    const PetscInt row      = Renumber(&grid, n, i);
+    const PetscInt row      = number[i];
     PetscScalar    diagonal = grid.shift;
 
     for (PetscInt axis = 0, stride = 1; axis < 3; stride *= size[axis++]) {
@@ -63,12 +73,13 @@ PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
         const PetscScalar edge   = axis ? -weight : side * grid.wind - weight * (side > 0 ? phase : PetscConj(phase));
         const PetscBool   inside = (PetscBool)(place >= 0 && place < size[axis]);
 
-        if (inside) PetscCall(Put(*A, row, Renumber(&grid, n, j), edge, ADD_VALUES));
+        if (inside) PetscCall(Put(*A, row, number[j], edge, ADD_VALUES));
         if (inside || !grid.neumann) diagonal += weight;
       }
     }
     PetscCall(Put(*A, row, row, diagonal, ADD_VALUES));
   }
+  PetscCall(PetscFree(number));
   return Assemble(*A);
 }
 

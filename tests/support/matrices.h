@@ -8,13 +8,13 @@
 /* Diffusion with variable coefficients. A size of 0 counts as 1. */
 typedef struct {
   PetscInt    nx, ny, nz;
-  PetscScalar shift;     /* added to the diagonal, which is about 3 for each dimension */
-  PetscReal   wind;      /* central convection along x: nonsymmetric */
-  PetscReal   twist;     /* a Hermitian phase on each edge; complex builds only */
-  PetscBool   neumann;   /* singular, with the constants as its null space */
-  PetscBool   scattered; /* numbered in no useful order */
-  PetscBool   hollow;    /* the first of several ranks has no rows */
-  PetscBool   serial;    /* a whole copy on each rank */
+  PetscScalar shift;   /* added to the diagonal, which is about 3 for each dimension */
+  PetscReal   wind;    /* central convection along x: nonsymmetric */
+  PetscReal   twist;   /* a Hermitian phase on each edge; complex builds only */
+  PetscBool   neumann; /* singular, with the constants as its null space */
+  PetscInt    scatter; /* rows are shuffled within runs of so many; 0 for none */
+  PetscBool   hollow;  /* the first of several ranks has no rows */
+  PetscBool   serial;  /* a whole copy on each rank */
 } TestGrid;
 
 /* Entries in (−1, 1) at random places. */
