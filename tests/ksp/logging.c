@@ -39,7 +39,7 @@ static PetscErrorCode Reuse(const char options[], PetscLogEvent event)
 
   PetscCall(CaseCreateOnGrid(&c, plate, PACKED "%s", options));
   for (int solve = 0; solve < 3; solve++) {
-    int before, after;
+    int before = 0, after = 0;
 
     if (solve == 2) PetscCall(MatShift(c.A, 0.01));
     PetscCall(CountCalls(event, &before));
