@@ -7,16 +7,20 @@
    Mathematically it is a flexible Krylov method with an adaptive polynomial preconditioner. */
 #include "evolve/accelerated.h"
 
-static const PetscInt longest_schedule = 128; /* rounding in single precision grows with its square */
-static const PetscInt ancestors        = 15;  /* two vectors each; single Jacobi sweeps need one, and keep twice as many */
+static const PetscInt ancestors   = 15;      /* two vectors each; single Jacobi sweeps need one, and keep twice as many */
+static const PetscInt small_space = 1 << 17; /* scalars, a megabyte */
 
+/* Once a schedule has stalled, a small system keeps as many ancestors as fit a small space. */
 static PetscErrorCode BeginLineage(JBUAAccelerated *method)
 {
   const PetscInt  pinned   = method->system->settings->ancestors;
   const PetscBool implicit = (PetscBool)(method->system->jacobi && method->strategy.schedule.count == 0);
+  PetscInt        capacity = implicit ? JBUA_MAX_SURVEY : ancestors + 1, rows;
 
   PetscFunctionBegin;
-  PetscCall(JBUALineageBegin(&method->lineage, pinned >= 0 ? pinned + 1 : implicit ? JBUA_MAX_SURVEY : ancestors + 1, implicit));
+  PetscCall(VecGetSize(method->system->r, &rows));
+  if (method->strategy.stalls) capacity = PetscMax(capacity, PetscMin(small_space / rows / (implicit ? 1 : 2), rows));
+  PetscCall(JBUALineageBegin(&method->lineage, pinned >= 0 ? pinned + 1 : capacity, implicit));
   method->cycle_fitness = method->system->fitness;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -48,7 +52,7 @@ PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method)
   if (method->strategy.general) PetscCall(BeginLineage(method));
   JBUAPaceRestart(&method->pace, system);
   if (method->strategy.schedule.count || system->settings->kernel != KSP_JBUA_KERNEL_AUTO)
-    PetscCall(JBUAChooseKernel(system, (PetscBool)!method->strategy.full, PETSC_TRUE, PETSC_TRUE));
+    PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!method->strategy.full, method->strategy.schedule.count));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -63,7 +67,7 @@ static PetscErrorCode StartAfresh(JBUAAccelerated *method)
   *strategy = (JBUAStrategy){
       .revision = system->revision,
       .general  = (PetscBool)(system->mixed_signs || (settings->ancestors >= 0 && settings->ancestors != 1)),
-      .longest  = JBUASweepsArePinned(method) ? settings->sweeps : longest_schedule,
+      .longest  = JBUASweepsArePinned(method) ? settings->sweeps : JBUA_MAX_FACTORS,
       .full     = (PetscBool)(settings->precision == KSP_JBUA_PRECISION_FULL ||
                           (settings->precision == KSP_JBUA_PRECISION_AUTO && system->wide_range)),
   };

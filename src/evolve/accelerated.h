@@ -11,9 +11,16 @@ typedef struct {
   JBUASchedule schedule; /* empty for a single sweep */
   PetscInt     longest;  /* schedule that has not failed */
   PetscBool    full;     /* precision is needed */
-  PetscReal    far;      /* beyond the spectrum of a Hermitian system; 0 until known */
-  PetscReal    bound;    /* Gershgorin's */
-  PetscInt     refits;
+
+  /* A Hermitian system */
+  PetscReal far;      /* beyond the spectrum; 0 until known */
+  PetscReal bound;    /* Gershgorin's */
+  PetscBool surveyed; /* far comes from noise */
+  PetscInt  raises;   /* of far */
+
+  /* Any other */
+  JBUAFactors factors; /* of the schedule */
+  PetscInt    stalls;  /* schedules that stopped paying */
 } JBUAStrategy;
 
 /* How fast the residual falls, measured over windows that grow. */
@@ -31,7 +38,7 @@ typedef struct {
   JBUAEnergy   energy;
   JBUALineage  lineage;
   PetscReal    first_fitness, cycle_fitness; /* at the start of the solve, and of the lineage */
-  PetscInt     failures;                     /* useless single sweeps in a row */
+  PetscInt     idle_cycles;                  /* in a row, that have gained next to nothing */
   PetscInt     sweeps;                       /* of the last mutation */
   JBUAFate     fate;                         /* of the last mutant */
 } JBUAAccelerated;
@@ -48,11 +55,10 @@ PetscErrorCode JBUAAcceleratedAddPending(JBUAAccelerated *method, Vec x);
 /* Makes ready for a new schedule or recombination: forgets the ancestors and the pace, and picks the kernel. */
 PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method);
 
-/* pace.c. Read is true when the rate is new. Wanted is the best length of schedule at that rate, for generations that cost
-   overhead sweeps beyond their own; it is 1 when too little is left to do. */
+/* pace.c. Read is true when the rate is new. Wanted is the best length of schedule at that rate, or 1 if little is left to do. */
 void      JBUAPaceRestart(JBUAPace *pace, const JBUASystem *system);
 PetscBool JBUAPaceRead(JBUAPace *pace, const JBUASystem *system);
-PetscInt  JBUAPaceWanted(const JBUAPace *pace, const JBUASystem *system, PetscReal overhead);
+PetscInt  JBUAPaceWanted(const JBUAPace *pace, const JBUASystem *system);
 
 /* hermitian.c and general.c: the first schedule of so many sweeps, and adaptation and selection after each generation. */
 PetscErrorCode JBUAHermitianFit(JBUAAccelerated *method, PetscInt sweeps);

@@ -31,19 +31,28 @@ enum {
   FACT_COUNT
 };
 
+PetscErrorCode JBUAGetScaling(JBUASystem *system)
+{
+  Vec ones;
+
+  PetscFunctionBegin;
+  if (system->dinv) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUABorrow(system, &system->dinv));
+  PetscCall(JBUABorrow(system, &ones));
+  PetscCall(VecSet(ones, 1));
+  PetscCall(PCApply(system->ksp->pc, ones, system->dinv));
+  JBUAReturn(system, &ones);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
 {
   const PetscScalar *dinv;
   PetscReal          low = PETSC_MAX_REAL, high = -PETSC_MAX_REAL, smallest = PETSC_MAX_REAL, largest = 0;
   PetscInt           size, replaced = 0;
-  Vec                ones;
 
   PetscFunctionBegin;
-  if (!system->dinv) PetscCall(VecDuplicate(system->ksp->vec_sol, &system->dinv));
-  PetscCall(JBUABorrow(system, &ones));
-  PetscCall(VecSet(ones, 1));
-  PetscCall(PCApply(system->ksp->pc, ones, system->dinv));
-  JBUAReturn(system, &ones);
+  PetscCall(JBUAGetScaling(system));
   PetscCall(VecGetLocalSize(system->dinv, &size));
   PetscCall(VecGetArrayRead(system->dinv, &dinv));
   for (PetscInt i = 0; i < size; i++) {
@@ -56,6 +65,7 @@ static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
     replaced += dinv[i] == (PetscScalar)1; /* PCJACOBI turns a zero into 1, or its inverse into 0 */
   }
   PetscCall(VecRestoreArrayRead(system->dinv, &dinv));
+  JBUAReturn(system, &system->dinv); /* a short solve never needs it again */
   facts[POSITIVE]       = high > 0;
   facts[NEGATIVE]       = low < 0;
   facts[LARGEST]        = largest;
@@ -130,7 +140,9 @@ PetscErrorCode JBUASystemBegin(JBUASystem *system)
   if (now.A != system->operators.A || now.pattern != system->operators.pattern) {
     PetscCall(MatDestroy(&system->packed));
     system->obstacle_known = PETSC_FALSE;
+    system->packed_sweeps  = 0;
   }
+  JBUAReturn(system, &system->dinv);
   system->filled         = PETSC_FALSE;
   system->plain_products = 0;
   system->revision++;
@@ -143,8 +155,9 @@ PetscErrorCode JBUASystemReset(JBUASystem *system)
 {
   PetscFunctionBegin;
   PetscCall(MatDestroy(&system->packed));
-  PetscCall(VecDestroy(&system->dinv));
-  PetscCall(JBUAWorkDestroy(system));
+  system->dinv = NULL;
+  JBUAReturnAll(system);
+  PetscCall(JBUAWorkTrim(system));
   *system = (JBUASystem){.ksp = system->ksp, .settings = system->settings, .revision = system->revision, .why = "nothing is solved yet"};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,5 +1,6 @@
 /* Recombination in the energy norm. Its dot products also show, for free, whether A is Hermitian and where its spectrum ends. */
 #include "evolve/energy.h"
+#include "kernel/multivec.h"
 #include <petscblaslapack.h>
 
 /* Relative to the energies of two steps. Rounding gives at most ε √κ, and a smaller skew part does not slow the method. */
@@ -14,7 +15,7 @@ static void RecordLanczos(JBUAEnergy *energy, PetscReal zr)
 {
   const PetscInt k = energy->steps;
 
-  if (k >= JBUA_LANCZOS_STEPS) return;
+  if (k >= JBUA_RITZ_STEPS) return;
   energy->diagonal[k] = energy->quotient;
   if (k > 0) energy->coupling[k - 1] = PetscSqrtReal(PetscAbsReal(zr / energy->zr)) / PetscAbsScalar(energy->alpha);
 }
@@ -25,12 +26,11 @@ static PetscErrorCode Move(const JBUAEnergy *energy, JBUASystem *system, PetscRe
   PetscReal moved = 0;
 
   PetscFunctionBegin;
-  PetscCall(VecAXPY(r, -energy->alpha, energy->Ap));
-  if (x) PetscCall(JBUAVecNorm(system, r, &moved));
+  PetscCall(x ? JBUAVecAXPYNorm(system, r, -energy->alpha, energy->Ap, &moved) : JBUAVecAXPY(r, -energy->alpha, energy->Ap));
   *fate = moved <= limit ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
   if (*fate == JBUA_MUTANT_USELESS) PetscCall(JBUAResidual(system, x, r));
   else if (x) {
-    PetscCall(VecAXPY(x, energy->alpha, energy->p));
+    PetscCall(JBUAVecAXPY(x, energy->alpha, energy->p));
     *norm = moved;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -49,7 +49,7 @@ PetscErrorCode JBUAEnergyStep(JBUAEnergy *energy, JBUASystem *system, Vec *z, Pe
   PetscCall(JBUAVecDots(system, *z, first ? 1 : 2, (Vec[]){r, energy->Ap}, before));
   if (!first) {
     beta = -before[1] / energy->pAp;
-    PetscCall(VecAXPY(*z, beta, ancestor)); /* now (z, A ancestor) = 0 */
+    PetscCall(JBUAVecAXPY(*z, beta, ancestor)); /* now (z, A ancestor) = 0 */
   }
   energy->p = *z;
   *z        = NULL;
@@ -87,7 +87,7 @@ void JBUAEnergyRestart(JBUAEnergy *energy, JBUASystem *system)
 PetscErrorCode JBUAEnergyRitzValues(const JBUAEnergy *energy, PetscReal *far, PetscReal *near)
 {
   JBUAEnergy   copy = *energy;
-  PetscBLASInt n = (PetscBLASInt)PetscMin(energy->steps, JBUA_LANCZOS_STEPS), one = 1, info;
+  PetscBLASInt n = (PetscBLASInt)PetscMin(energy->steps, JBUA_RITZ_STEPS), one = 1, info;
   PetscReal    unused[1];
 
   PetscFunctionBegin;

@@ -5,7 +5,7 @@
 #include "evolve/system.h"
 
 enum {
-  JBUA_LANCZOS_STEPS = 10
+  JBUA_RITZ_STEPS = 40
 };
 
 /* What became of a mutant. Unless it was kept, x and r are as they were. */
@@ -23,7 +23,7 @@ typedef struct {
   PetscReal   quotient; /* (z, A z) / (z, r) of the last mutant, which lies within the spectrum of the mutation times A */
   PetscReal   drift;    /* how far that mutant is from what a fixed Hermitian mutation gives */
   PetscBool   flipped;  /* (z, r) has changed sign: the mutation is not definite */
-  PetscReal   diagonal[JBUA_LANCZOS_STEPS], coupling[JBUA_LANCZOS_STEPS]; /* the Lanczos matrix of the first steps */
+  PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
 } JBUAEnergy;
 
 /* Takes the borrowed mutant *z, and updates x, which may be NULL, r and *norm. A step that takes ||r|| over the limit is useless. */

@@ -2,15 +2,21 @@
    repeated it become the schedule. A schedule that stops paying gives way to a new survey. */
 #include "evolve/accelerated.h"
 
-static PetscErrorCode Adopt(JBUAAccelerated *method, const JBUAFactors *factors)
+static const PetscReal single_growth = 1e5;  /* the most that single precision lets a schedule amplify its rounding */
+static const PetscReal paying        = 0.06; /* the gain of a generation, as the logarithm of the residual's fall, that keeps a schedule */
+static const PetscReal pinned_paying = 1e-3; /* the same if the user chose its length */
+static const PetscReal idle          = 1e-6; /* the gain of a cycle that counts as none */
+static const PetscInt  patience      = 10;   /* such cycles in a row */
+
+static PetscErrorCode Adopt(JBUAAccelerated *method)
 {
   JBUAStrategy *strategy = &method->strategy;
   PetscReal     growth;
 
   PetscFunctionBegin;
-  PetscCall(JBUAScheduleFactors(&strategy->schedule, factors->count, factors->real, factors->imaginary, &growth));
-  if (growth > 1e5 && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
-  if (JBUASweepsArePinned(method) && factors->count) PetscCall(JBUAScheduleResize(&strategy->schedule, strategy->longest));
+  PetscCall(JBUAScheduleFactors(&strategy->schedule, &strategy->factors, &growth));
+  if (growth > single_growth && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
+  if (JBUASweepsArePinned(method) && strategy->factors.count) PetscCall(JBUAScheduleResize(&strategy->schedule, strategy->longest));
   if (strategy->schedule.count == 1) strategy->schedule.count = 0;
   PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -18,12 +24,11 @@ static PetscErrorCode Adopt(JBUAAccelerated *method, const JBUAFactors *factors)
 
 PetscErrorCode JBUAGeneralFit(JBUAAccelerated *method, PetscInt sweeps)
 {
-  JBUAFactors factors = {0};
-
   PetscFunctionBegin;
+  method->strategy.factors.count = 0;
   PetscCall(JBUAAcceleratedCommit(method));
-  if (sweeps > 1) PetscCall(JBUASurveyGeneral(method->system, sweeps, &factors));
-  PetscCall(Adopt(method, &factors));
+  if (sweeps > 1) PetscCall(JBUASurveyGeneral(method->system, sweeps, &method->strategy.factors));
+  PetscCall(Adopt(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -40,8 +45,20 @@ static PetscErrorCode NextCycle(JBUAAccelerated *method)
   JBUASystem *system = method->system;
 
   PetscFunctionBegin;
-  PetscCall(JBUALineageRestart(&method->lineage, system, (PetscBool)1, system->r, system->ksp->vec_sol));
+  PetscCall(JBUALineageRestart(&method->lineage, system, PETSC_TRUE, system->r, system->ksp->vec_sol));
   method->cycle_fitness = system->fitness;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The logarithm's fall over the cycle that has just ended. */
+static PetscErrorCode EndCycle(JBUAAccelerated *method, PetscReal *gain)
+{
+  PetscFunctionBegin;
+  *gain               = PetscLogReal(method->cycle_fitness / method->system->fitness);
+  method->idle_cycles = *gain < idle ? method->idle_cycles + 1 : 0;
+  if (method->idle_cycles >= patience)
+    PetscCall(JBUAGiveUp(method->system, KSP_DIVERGED_BREAKDOWN,
+                         "the residual has stagnated: the system has no solution, or needs a stronger preconditioner"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -61,14 +78,15 @@ static PetscErrorCode AdaptSingleSweeps(JBUAAccelerated *method)
   const JBUALineage *lineage = &method->lineage;
   const PetscBool    full    = (PetscBool)(lineage->count == lineage->capacity);
   PetscInt           wanted  = 1;
-  JBUAFactors        factors;
+  PetscReal          gain;
 
   PetscFunctionBegin;
+  if (full) PetscCall(EndCycle(method, &gain));
   if ((JBUAPaceRead(&method->pace, method->system) || full) && !JBUASweepsArePinned(method))
-    wanted = PetscMin(JBUAPaceWanted(&method->pace, method->system, 20), PetscMin(method->strategy.longest, JBUA_MAX_SURVEY));
-  if (wanted >= 4 && lineage->count >= wanted && lineage->implicit && lineage->count <= JBUA_MAX_SURVEY) {
-    PetscCall(JBUASurveyLineage(lineage, &factors));
-    PetscCall(Adopt(method, &factors));
+    wanted = PetscMin(JBUAPaceWanted(&method->pace, method->system), PetscMin(method->strategy.longest, JBUA_MAX_SURVEY));
+  if (wanted >= 4 && lineage->implicit && (full || (lineage->count >= wanted && !method->strategy.stalls))) {
+    PetscCall(JBUALineageFactors(lineage, JBUA_MAX_SURVEY, &method->strategy.factors));
+    PetscCall(Adopt(method));
   } else if (wanted >= 4 && full) PetscCall(JBUAGeneralFit(method, wanted));
   else if (full) PetscCall(NextCycle(method));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -89,16 +107,47 @@ static PetscErrorCode Retreat(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AdaptSchedule(JBUAAccelerated *method)
+/* The generations so far, as one longer schedule. A polynomial that needed repeats is too steep to build on. */
+static PetscErrorCode Lengthen(JBUAAccelerated *method, PetscBool *done)
 {
-  JBUAStrategy   *strategy = &method->strategy;
-  const PetscReal gain     = PetscLogReal(method->cycle_fitness / method->system->fitness);
+  JBUAStrategy  *strategy = &method->strategy;
+  const PetscInt wanted   = PetscMin(JBUAPaceWanted(&method->pace, method->system), strategy->longest);
+  const PetscInt steps    = PetscMin((wanted + method->sweeps / 2) / method->sweeps, strategy->longest / method->sweeps);
+  JBUAFactors    outer;
 
   PetscFunctionBegin;
-  if (method->lineage.count < method->lineage.capacity) PetscFunctionReturn(PETSC_SUCCESS);
-  if (gain > 1 || JBUASweepsArePinned(method)) PetscCall(NextCycle(method));
-  else if (strategy->refits++ % 2 == 0) PetscCall(JBUAGeneralFit(method, PetscMin(strategy->longest, JBUA_MAX_SURVEY)));
-  else PetscCall(JBUAGeneralFit(method, 1));
+  if (steps < 3 || steps > method->lineage.count || strategy->factors.count != method->sweeps) PetscFunctionReturn(PETSC_SUCCESS);
+
+  /* A plateau may soon end by itself, and a restart would throw that away. */
+  if (method->pace.rate * method->sweeps < 0.4 && method->lineage.count < 9) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUALineageFactors(&method->lineage, steps, &outer));
+  *done = JBUAFactorsCompose(&strategy->factors, &outer);
+  if (*done) PetscCall(Adopt(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A schedule that has stalled makes way, in turn, for one fitted to noise and for a cycle of single sweeps, which fits the next to the
+   residual. */
+static PetscErrorCode Replace(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  method->strategy.stalls++;
+  PetscCall(JBUAGeneralFit(method, method->strategy.stalls % 2 ? method->strategy.longest : 1));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AdaptSchedule(JBUAAccelerated *method)
+{
+  const PetscBool pinned     = JBUASweepsArePinned(method);
+  PetscBool       lengthened = PETSC_FALSE;
+  PetscReal       gain;
+
+  PetscFunctionBegin;
+  if (JBUAPaceRead(&method->pace, method->system) && !pinned) PetscCall(Lengthen(method, &lengthened));
+  if (lengthened || method->lineage.count < method->lineage.capacity) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EndCycle(method, &gain));
+  if (gain > (pinned ? pinned_paying : paying) * method->lineage.count) PetscCall(NextCycle(method));
+  else PetscCall(pinned ? Retreat(method) : Replace(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

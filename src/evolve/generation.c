@@ -33,14 +33,14 @@ PetscErrorCode JBUAPopulationEvolve(JBUAPopulation *population)
   generation->steps     = 0;
   generation->safeguard = JBUA_SAFEGUARD_IDLE;
   PetscCall(PetscArraycpy(generation->omega, population->omega, population->size));
-  if (!system->use_packed) PetscCall(JBUAChooseKernel(system, PETSC_FALSE, PETSC_FALSE, PETSC_FALSE));
+  if (!system->use_packed) PetscCall(JBUAChooseKernel(system));
 
   JBUARecombine(population);
   PetscCall(JBUAMutate(population));
   Rank(population);
-  if (PetscIsNanReal(generation->fitness[population->ranking[0]])) {
-    PetscCall(
-        JBUAGiveUp(system, KSP_DIVERGED_NANORINF, "a sweep gave NaN: the matrix or the preconditioner holds NaN or Inf, or overflows"));
+  if (PetscIsInfOrNanReal(generation->fitness[population->ranking[0]])) {
+    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_NANORINF,
+                         "a sweep is not finite: the matrix or the preconditioner holds NaN or Inf, or overflows"));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   if (!guarding || !JBUASafeguardDiscards(population)) {

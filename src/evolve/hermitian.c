@@ -1,10 +1,37 @@
-/* Adaptation and selection for a Hermitian system: Chebyshev factors on [c λmax / s², λmax]. Below that interval, and for negative
-   eigenvalues too, the mutation stays definite, and recombination does the rest. */
+/* Adaptation and selection for a Hermitian system: Chebyshev factors on [reach λmax / s², λmax]. With s odd the mutation is definite
+   wherever the eigenvalues lie, and recombination deals with those outside the interval. */
 #include "evolve/accelerated.h"
 
-static const PetscReal margin = 1.1; /* over the Lanczos estimate, which comes from inside */
+static const PetscReal reach  = 1.5; /* more gains more in a generation, but less in a sweep */
+static const PetscReal margin = 1.1; /* over a Lanczos estimate, which comes from inside */
 
-/* Sets far, or leaves it 0 if noise shows that the system is not Hermitian after all. */
+static void SetSpectrum(JBUAAccelerated *method, PetscReal far, PetscReal near)
+{
+  JBUAStrategy *strategy = &method->strategy;
+
+  strategy->far = PetscCopysignReal(PetscMin(margin * PetscAbsReal(far), strategy->bound), far);
+
+  /* s sweeps amplify an eigenvalue on the other side of zero by about cosh(2 s √|near / far|). */
+  if (near * far < 0 && !JBUASweepsArePinned(method))
+    strategy->longest = (PetscInt)PetscClipInterval(PetscSqrtReal(-far / near), 1, strategy->longest);
+}
+
+/* Leaves far 0 if noise shows that the system is not Hermitian after all. */
+static PetscErrorCode Survey(JBUAAccelerated *method)
+{
+  const PetscReal before = PetscAbsReal(method->strategy.far);
+  PetscReal       far, near;
+
+  PetscFunctionBegin;
+  JBUAEnergyRestart(&method->energy, method->system);
+  PetscCall(JBUASurveyHermitian(method->system, &far, &near));
+  if (far != 0) far = PetscCopysignReal(PetscMax(PetscAbsReal(far), before), far);
+  SetSpectrum(method, far, near);
+  method->strategy.surveyed = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The single sweeps so far give an estimate for free. It falls short if b lacks the upper modes, and then the first mutants show it. */
 static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
 {
   JBUAStrategy *strategy = &method->strategy;
@@ -13,19 +40,15 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   strategy->bound = PETSC_MAX_REAL;
-  if (system->jacobi) PetscCall(JBUAGershgorinBound(system->A, system->dinv, &strategy->bound));
-  system->reductions++;
-
-  /* The steps so far may show that the bound is sharp. Otherwise they prove nothing, since b may lack the upper modes. */
+  if (system->jacobi) {
+    PetscCall(JBUAGetScaling(system));
+    PetscCall(JBUAGershgorinBound(system->A, system->dinv, &strategy->bound));
+    system->reductions++;
+  }
   PetscCall(JBUAEnergyRitzValues(&method->energy, &far, &near));
-  JBUAEnergyRestart(&method->energy, system);
-  if (1.25 * PetscAbsReal(far) < strategy->bound) PetscCall(JBUASurveyHermitian(system, &far, &near));
-  else far = PetscCopysignReal(strategy->bound, far);
-  strategy->far = PetscCopysignReal(PetscMin(margin * PetscAbsReal(far), strategy->bound), far);
-
-  /* s sweeps amplify an eigenvalue on the other side of zero by about cosh(2 s √|near / far|). */
-  if (near * far < 0 && !JBUASweepsArePinned(method))
-    strategy->longest = (PetscInt)PetscClipInterval(PetscSqrtReal(-far / near), 1, strategy->longest);
+  far *= 1 + 2 / PetscSqr((PetscReal)method->energy.steps + 1); /* the error of k Lanczos steps falls as 1/k² */
+  if (far != 0) SetSpectrum(method, far, near);
+  else PetscCall(Survey(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -34,56 +57,65 @@ PetscErrorCode JBUAHermitianFit(JBUAAccelerated *method, PetscInt sweeps)
   JBUAStrategy *strategy = &method->strategy;
 
   PetscFunctionBegin;
-  if (strategy->far == 0) PetscCall(FindSpectrum(method));
+  if (strategy->far == 0 && !strategy->surveyed) PetscCall(FindSpectrum(method));
   if (strategy->far == 0) {
     PetscCall(JBUAGeneralTakeOver(method));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   sweeps = PetscMin(sweeps, strategy->longest);
+  if (sweeps % 2 == 0 && sweeps != method->system->settings->sweeps) sweeps--;
   PetscCall(JBUAScheduleChebyshev(&strategy->schedule, sweeps > 1 ? sweeps : 0,
-                                  (JBUAEllipse){0.6 * strategy->far / (sweeps * sweeps), strategy->far, 0}));
+                                  (JBUAEllipse){reach * strategy->far / (sweeps * sweeps), strategy->far, 0}));
   PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Selection: first more precision, then half the sweeps, for good. */
+/* Selection. On the interval the mutation times A lies within (0, 2): a quotient far outside means an eigenvalue beyond λmax, or
+   one well on the other side of zero. The remedies, in turn: a larger λmax, full precision, half the sweeps. */
 static PetscErrorCode Retreat(JBUAAccelerated *method)
 {
-  JBUAStrategy *strategy = &method->strategy;
+  JBUAStrategy   *strategy  = &method->strategy;
+  const PetscBool dropped   = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
+  const PetscBool far_short = (PetscBool)(dropped || PetscAbsReal(method->energy.quotient) > 100);
+  const PetscBool short_of =
+      (PetscBool)(PetscAbsReal(strategy->far) < strategy->bound && (dropped || method->energy.quotient > 0 || method->sweeps % 2 == 0));
 
   PetscFunctionBegin;
-  if (method->fate != JBUA_MUTANT_KEPT && method->system->use_packed && !strategy->full) strategy->full = PETSC_TRUE;
+  if (short_of && !strategy->surveyed && (far_short || strategy->raises > 0)) PetscCall(Survey(method));
+  else if (short_of && strategy->raises++ < 3) SetSpectrum(method, margin * strategy->far, 0);
+  else if (dropped && method->system->use_packed && !strategy->full) strategy->full = PETSC_TRUE;
   else strategy->longest = method->sweeps / 2;
   PetscCall(JBUAHermitianFit(method, method->sweeps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* On the interval the mutation times A lies within (0, 2). An eigenvalue beyond it shows as a larger quotient, or a change of sign. */
-static PetscBool Overshot(const JBUAAccelerated *method)
+/* The residual may rest on a plateau while the lowest modes are found. The rate that the Ritz values guarantee is then a better guide.
+   A new schedule costs the ancestor, so it must be much longer. */
+static PetscErrorCode Lengthen(JBUAAccelerated *method)
 {
-  return (PetscBool)(method->sweeps > 1 && (method->energy.quotient > 2 || method->energy.flipped));
+  PetscReal far, near;
+  PetscInt  wanted;
+
+  PetscFunctionBegin;
+  if (method->sweeps > 1 && method->energy.steps <= JBUA_RITZ_STEPS) {
+    PetscCall(JBUAEnergyRitzValues(&method->energy, &far, &near));
+    if (near * far > 0) method->pace.rate = PetscMax(method->pace.rate, 2 * PetscSqrtReal(near / far) / method->sweeps);
+  }
+  wanted = PetscMin(JBUAPaceWanted(&method->pace, method->system), method->strategy.longest);
+
+  if (wanted >= 2 * method->sweeps && wanted >= 5) PetscCall(JBUAHermitianFit(method, wanted));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAHermitianAdapt(JBUAAccelerated *method)
 {
-  JBUAStrategy *strategy = &method->strategy;
-  JBUASystem   *system   = method->system;
-  PetscInt      wanted;
+  const JBUAEnergy *energy = &method->energy;
+  const PetscBool   single = (PetscBool)(method->sweeps == 1), dropped = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
 
   PetscFunctionBegin;
-  if (method->fate == JBUA_MUTANT_NONSYMMETRIC ||
-      (method->sweeps == 1 && (method->fate != JBUA_MUTANT_KEPT || JBUASweepIsUnfit(&method->energy, system))))
+  if (method->fate == JBUA_MUTANT_NONSYMMETRIC || (single && (dropped || JBUASweepIsUnfit(energy, method->system))))
     PetscCall(JBUAGeneralTakeOver(method));
-  else if (Overshot(method) && PetscAbsReal(strategy->far) < strategy->bound && strategy->refits < 4) {
-    strategy->far = PetscCopysignReal(PetscMin(PetscSqr(margin) * PetscAbsReal(strategy->far), strategy->bound), strategy->far);
-    strategy->refits++;
-    PetscCall(JBUAHermitianFit(method, method->sweeps));
-  } else if (method->sweeps > 1 && (method->fate != JBUA_MUTANT_KEPT || Overshot(method) || method->energy.quotient < -2))
-    PetscCall(Retreat(method));
-  else if (JBUAPaceRead(&method->pace, system) && !JBUASweepsArePinned(method)) {
-    /* A new schedule costs the ancestor, so it must be much longer. */
-    wanted = PetscMin(JBUAPaceWanted(&method->pace, system, 12), strategy->longest);
-    if (wanted >= 2 * method->sweeps && wanted >= 4) PetscCall(JBUAHermitianFit(method, wanted));
-  }
+  else if (!single && (dropped || energy->flipped || PetscAbsReal(energy->quotient) > 2)) PetscCall(Retreat(method));
+  else if (JBUAPaceRead(&method->pace, method->system) && !JBUASweepsArePinned(method)) PetscCall(Lengthen(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

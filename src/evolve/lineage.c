@@ -21,7 +21,7 @@ static void Forget(JBUALineage *lineage, JBUASystem *system)
     JBUAReturn(system, lineage->Z + k);
   }
   lineage->count    = 0;
-  lineage->stalling = PETSC_FALSE;
+  lineage->stalling = lineage->summed = PETSC_FALSE;
 }
 
 PetscErrorCode JBUALineageEnd(JBUALineage *lineage, JBUASystem *system)
@@ -58,8 +58,8 @@ static PetscErrorCode Orthogonalise(JBUALineage *lineage, JBUASystem *system, Ve
       column[i] += h[i];
       h[i] = -h[i];
     }
-    PetscCall(JBUAVecMAXPY(q, k, h, lineage->Q));
-    PetscCall(JBUAVecDots(system, q, 2, (Vec[]){q, r}, dots));
+    PetscCall(JBUAVecUpdate(q, k, h, lineage->Q, 2, (Vec[]){q, r}, dots));
+    system->reductions++;
     *length  = PetscSqrtReal(PetscRealPart(dots[0]));
     *overlap = dots[1];
     if (pass == 0) first = removed;
@@ -74,7 +74,7 @@ PetscErrorCode JBUALineageStep(JBUALineage *lineage, JBUASystem *system, Vec *z,
   const PetscInt  k       = lineage->count;
   const PetscReal before  = *norm;
   PetscScalar     overlap = 0;
-  PetscReal       length  = 0, left;
+  PetscReal       length  = 0;
 
   PetscFunctionBegin;
   if (!lineage->Q[k]) PetscCall(JBUABorrow(system, lineage->Q + k));
@@ -90,12 +90,7 @@ PetscErrorCode JBUALineageStep(JBUALineage *lineage, JBUASystem *system, Vec *z,
   lineage->from_residual[k]             = (PetscBool)!lineage->stalling;
   lineage->count++;
   PetscCall(VecScale(lineage->Q[k], 1 / length));
-  PetscCall(VecAXPY(r, -lineage->alpha[k], lineage->Q[k]));
-
-  /* Pythagoras saves a reduction, unless it cancels. */
-  left = 1 - PetscSqr(PetscAbsScalar(lineage->alpha[k]) / before);
-  if (left > cancellation && lineage->count % 8) *norm *= PetscSqrtReal(left);
-  else PetscCall(JBUAVecNorm(system, r, norm));
+  PetscCall(JBUAVecAXPYNorm(system, r, -lineage->alpha[k], lineage->Q[k], norm));
   lineage->stalling = (PetscBool)(*norm > stall * before);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -117,7 +112,7 @@ static PetscErrorCode AddImplicitSteps(JBUALineage *lineage, JBUASystem *system,
   PetscCall(VecAXPBY(w, of_residual, 0, r));
   PetscCall(JBUAVecMAXPY(w, lineage->count, c, lineage->Q));
   PetscCall(KSP_PCApply(system->ksp, w, z));
-  PetscCall(VecAXPY(x, 1, z));
+  PetscCall(JBUAVecAXPY(x, 1, z));
   JBUAReturn(system, &w);
   JBUAReturn(system, &z);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -151,7 +146,7 @@ static PetscErrorCode KeepSum(JBUALineage *lineage, JBUASystem *system, PetscRea
   PetscCall(VecZeroEntries(z));
   PetscCall(VecZeroEntries(q));
   PetscCall(JBUALineageAddSteps(lineage, system, r, z));
-  PetscCall(VecAXPY(x, 1, z));
+  PetscCall(JBUAVecAXPY(x, 1, z));
   PetscCall(JBUAVecMAXPY(q, lineage->count, lineage->alpha, lineage->Q));
   PetscCall(VecNormalize(q, &length));
   system->reductions++;
@@ -161,6 +156,7 @@ static PetscErrorCode KeepSum(JBUALineage *lineage, JBUASystem *system, PetscRea
   lineage->R[0]     = length;
   lineage->alpha[0] = 0;
   lineage->count    = 1;
+  lineage->summed   = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -6,10 +6,12 @@
 #pragma once
 
 #include "evolve/energy.h"
+#include "evolve/factors.h"
 
 typedef struct {
   PetscInt     capacity, count;
   PetscBool    implicit; /* each mutant is M⁻¹w_k for a fixed M, and is not stored */
+  PetscBool    summed;   /* the first ancestor is the sum of an earlier cycle */
   PetscBool    stalling; /* the last step gained little */
   Vec         *Q, *Z;
   PetscScalar *R;             /* by columns */
@@ -34,8 +36,8 @@ PetscErrorCode JBUALineageAddSteps(JBUALineage *lineage, JBUASystem *system, Vec
 /* Adds the steps to x and forgets the ancestors. If asked, and Z is stored, their sum stays as the first ancestor. */
 PetscErrorCode JBUALineageRestart(JBUALineage *lineage, JBUASystem *system, PetscBool keep_sum, Vec r, Vec x);
 
-/* ritz.c: the reciprocal harmonic Ritz values, count of them. As factors, they repeat what these steps did to the residual. */
-PetscErrorCode JBUALineageFactors(const JBUALineage *lineage, PetscReal real[], PetscReal imaginary[], PetscBool *found);
+/* ritz.c: the factors by which these mutations would repeat what the first steps did to the residual; none if they are not found. */
+PetscErrorCode JBUALineageFactors(const JBUALineage *lineage, PetscInt steps, JBUAFactors *factors);
 
 /* Entry (i, k) of QᴴW. */
 static inline PetscScalar JBUALineageSourceEntry(const JBUALineage *lineage, PetscInt i, PetscInt k)

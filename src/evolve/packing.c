@@ -4,6 +4,9 @@
 /* About what packing costs. Waiting this long at most doubles the time of a solve that ends just afterwards. */
 static const PetscInt64 products_to_pay = 10;
 
+/* The same for reordering. A schedule counts as a few generations of it. */
+static const PetscInt64 sweeps_to_reorder = 300, generations_foreseen = 8;
+
 static PetscErrorCode FindObstacle(JBUASystem *system, const char *obstacle[])
 {
   PetscFunctionBegin;
@@ -15,6 +18,8 @@ static PetscErrorCode FindObstacle(JBUASystem *system, const char *obstacle[])
   else {
     if (!system->obstacle_known) {
       PetscCall(JBUAPackedObstacle(system->A, &system->obstacle));
+      system->scattered = PETSC_FALSE;
+      if (!system->obstacle) PetscCall(JBUAIsScattered(system->A, &system->scattered));
       system->obstacle_known = PETSC_TRUE;
     }
     *obstacle = system->obstacle;
@@ -26,6 +31,7 @@ static PetscErrorCode Pack(JBUASystem *system, JBUAPackedFormat format)
 {
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(JBUA_Pack, system->ksp, 0, 0, 0));
+  PetscCall(JBUAGetScaling(system));
   if (system->packed) PetscCall(JBUAPackedRefill(system->A, system->dinv, &system->packed));
   if (!system->packed) PetscCall(JBUAPackedCreate(system->A, system->dinv, format, &system->packed));
   PetscCall(PetscLogEventEnd(JBUA_Pack, system->ksp, 0, 0, 0));
@@ -34,11 +40,10 @@ static PetscErrorCode Pack(JBUASystem *system, JBUAPackedFormat format)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAChooseKernel(JBUASystem *system, PetscBool single, PetscBool reorder, PetscBool foreseen)
+static PetscErrorCode Choose(JBUASystem *system, JBUAPackedFormat format, PetscBool foreseen)
 {
-  const JBUAPackedFormat format    = {system->settings->simd, single, reorder};
-  const PetscBool        requested = (PetscBool)(system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
-  const char            *obstacle  = NULL;
+  const PetscBool requested = (PetscBool)(system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
+  const char     *obstacle  = NULL;
 
   PetscFunctionBegin;
   system->use_packed = PETSC_FALSE;
@@ -47,12 +52,30 @@ PetscErrorCode JBUAChooseKernel(JBUASystem *system, PetscBool single, PetscBool 
     system->why = obstacle;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if (format.simd != system->format.simd || single != system->format.single || reorder != system->format.reorder) {
+  if (!system->scattered) format.reorder = PETSC_FALSE;
+  if (format.single != system->format.single || format.reorder != system->format.reorder) {
     PetscCall(MatDestroy(&system->packed));
     system->filled = PETSC_FALSE;
   }
   if (!system->filled && (requested || foreseen || system->plain_products >= products_to_pay)) PetscCall(Pack(system, format));
   system->use_packed = system->filled;
   if (system->use_packed) system->why = requested ? "as requested" : "an AIJ matrix with Jacobi, used often enough for packing to pay";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAChooseKernel(JBUASystem *system)
+{
+  PetscFunctionBegin;
+  PetscCall(Choose(system, (JBUAPackedFormat){system->settings->simd, PETSC_FALSE, PETSC_FALSE}, PETSC_FALSE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscInt sweeps)
+{
+  const PetscBool reorder =
+      (PetscBool)((system->packed && system->format.reorder) || system->packed_sweeps + generations_foreseen * sweeps >= sweeps_to_reorder);
+
+  PetscFunctionBegin;
+  PetscCall(Choose(system, (JBUAPackedFormat){system->settings->simd, single, reorder}, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

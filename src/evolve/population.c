@@ -112,7 +112,7 @@ PetscErrorCode JBUAPopulationBegin(JBUAPopulation *population, JBUASystem *syste
   population->r[0]          = system->r;
   population->first_fitness = population->best_fitness = population->best_at_redraw = system->fitness;
   for (PetscInt i = 0; i < population->size && !population->founding; i++) generation->fitness[i] = system->fitness;
-  PetscCall(JBUAChooseKernel(system, PETSC_FALSE, PETSC_FALSE, PETSC_FALSE));
+  PetscCall(JBUAChooseKernel(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

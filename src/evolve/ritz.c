@@ -1,13 +1,14 @@
-/* Relaxation factors from a lineage of single sweeps.
+/* Relaxation factors from a lineage.
 
-   With Â = A M⁻¹ and Â W = Q R, the harmonic Ritz values θ solve R y = θ QᴴW y. Their reciprocals are the eigenvalues of R⁻¹ QᴴW. */
+   With Â the product of A and the mutation, and Â W = Q R, the harmonic Ritz values θ solve R y = θ QᴴW y. Their reciprocals are the
+   eigenvalues of R⁻¹ QᴴW. */
 #include "evolve/lineage.h"
 #include <petscblaslapack.h>
 
 /* The sources have any lengths, which scale the columns of both R and QᴴW: a similarity, which LAPACK's balancing undoes. */
-static void FormMatrix(const JBUALineage *lineage, PetscScalar H[])
+static void FormMatrix(const JBUALineage *lineage, PetscInt n, PetscScalar H[])
 {
-  const PetscInt n = lineage->count, stride = lineage->capacity;
+  const PetscInt stride = lineage->capacity;
 
   for (PetscInt k = 0; k < n; k++) {
     PetscScalar *column = H + k * n;
@@ -20,39 +21,42 @@ static void FormMatrix(const JBUALineage *lineage, PetscScalar H[])
   }
 }
 
-static PetscErrorCode Eigenvalues(PetscBLASInt n, PetscScalar H[], PetscReal real[], PetscReal imaginary[], PetscBLASInt *info)
+/* *n becomes 0 if LAPACK fails. */
+static PetscErrorCode Eigenvalues(PetscBLASInt *n, PetscScalar H[], PetscComplex values[])
 {
-  PetscBLASInt one = 1, size = 8 * n;
-  PetscScalar *work, *values, unused;
-  PetscReal   *real_work;
+  PetscBLASInt one = 1, size = 4 * JBUA_MAX_FACTORS, info;
+  PetscScalar  work[4 * JBUA_MAX_FACTORS], unused;
+  PetscReal    parts[2 * JBUA_MAX_FACTORS];
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc3(size, &work, n, &values, 2 * n, &real_work));
   PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
 #if defined(PETSC_USE_COMPLEX)
-  PetscCallBLAS("LAPACKgeev", LAPACKgeev_("N", "N", &n, H, &n, values, &unused, &one, &unused, &one, work, &size, real_work, info));
-  for (PetscInt k = 0; k < n; k++) real[k] = PetscRealPart(values[k]), imaginary[k] = PetscImaginaryPart(values[k]);
+  PetscCallBLAS("LAPACKgeev", LAPACKgeev_("N", "N", n, H, n, values, &unused, &one, &unused, &one, work, &size, parts, &info));
 #else
-  PetscCallBLAS("LAPACKgeev", LAPACKgeev_("N", "N", &n, H, &n, real, imaginary, &unused, &one, &unused, &one, work, &size, info));
+  PetscCallBLAS("LAPACKgeev", LAPACKgeev_("N", "N", n, H, n, parts, parts + *n, &unused, &one, &unused, &one, work, &size, &info));
+  for (PetscBLASInt k = 0; k < *n && !info; k++) values[k] = PetscCMPLX(parts[k], parts[*n + k]);
 #endif
   PetscCall(PetscFPTrapPop());
-  PetscCall(PetscFree3(work, values, real_work));
+  if (info) *n = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUALineageFactors(const JBUALineage *lineage, PetscReal real[], PetscReal imaginary[], PetscBool *found)
+PetscErrorCode JBUALineageFactors(const JBUALineage *lineage, PetscInt steps, JBUAFactors *factors)
 {
-  const PetscInt n    = lineage->count;
-  PetscBLASInt   info = n == 0;
-  PetscScalar   *H;
+  PetscBLASInt n = lineage->summed ? 0 : (PetscBLASInt)PetscMin(PetscMin(steps, lineage->count), JBUA_MAX_FACTORS);
+  PetscScalar *H;
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(n * n, &H));
-  FormMatrix(lineage, H);
+  FormMatrix(lineage, n, H);
   for (PetscInt k = 0; k < n * n; k++)
-    if (PetscIsInfOrNanScalar(H[k])) info = 1;
-  if (!info) PetscCall(Eigenvalues((PetscBLASInt)n, H, real, imaginary, &info));
+    if (PetscIsInfOrNanScalar(H[k])) n = 0;
+  if (n) PetscCall(Eigenvalues(&n, H, factors->omega));
   PetscCall(PetscFree(H));
-  *found = (PetscBool)(info == 0);
+
+  /* A step that stagnated gives the factor 0. */
+  factors->count = 0;
+  for (PetscBLASInt k = 0; k < n; k++)
+    if (PetscIsNormalReal(PetscAbsComplex(factors->omega[k]))) factors->omega[factors->count++] = factors->omega[k];
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -28,85 +28,76 @@ PetscErrorCode JBUAScheduleChebyshev(JBUASchedule *schedule, PetscInt count, JBU
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* In real arithmetic a factor stands for its conjugate too: two sweeps give 1 − 2 Re(ω) λ + |ω|² λ². */
-static PetscErrorCode AppendFactor(JBUASchedule *schedule, PetscReal real, PetscReal imaginary)
+static PetscBool IsPair(PetscComplex omega)
 {
-  PetscFunctionBegin;
-#if defined(PETSC_USE_COMPLEX)
-  PetscCall(Append(schedule, PetscCMPLX(real, imaginary), 0));
-#else
-  const PetscReal modulus = PetscHypotReal(real, imaginary);
+  return (PetscBool)(!PetscDefined(USE_COMPLEX) && PetscImaginaryPartComplex(omega) != 0);
+}
 
-  PetscCall(Append(schedule, imaginary == 0 ? real : modulus, 0));
-  if (imaginary != 0) PetscCall(Append(schedule, modulus, 2 * real / modulus - 2));
-#endif
+/* In real arithmetic a factor stands for its conjugate too: two sweeps give 1 − 2 Re(ω) λ + |ω|² λ². */
+static PetscErrorCode AppendFactor(JBUASchedule *schedule, PetscComplex omega)
+{
+  const PetscReal modulus = PetscAbsComplex(omega);
+
+  PetscFunctionBegin;
+  PetscCall(Append(schedule, IsPair(omega) ? modulus : (PetscScalar)omega, 0));
+  if (IsPair(omega)) PetscCall(Append(schedule, modulus, 2 * PetscRealPartComplex(omega) / modulus - 2));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 typedef struct {
-  PetscReal real, imaginary;
-  PetscReal log_value; /* of the residual polynomial so far, without this factor, at this factor's root */
-  PetscBool used;
-} Factor;
+  PetscComplex omega, root;
+  PetscReal    height; /* the squared modulus there of the polynomial so far, without this factor */
+  PetscBool    used;
+} Root;
 
-/* log |1 − ω / root's factor| */
-static PetscReal LogDistance(const Factor *root, PetscReal real, PetscReal imaginary)
+static void Multiply(Root *root, PetscComplex omega)
 {
-  const PetscReal distance = PetscHypotReal(root->real - real, root->imaginary - imaginary) / PetscHypotReal(root->real, root->imaginary);
+  const PetscReal term = PetscMax(JBUASquaredModulus(1 - omega * root->root), PetscSqr(PETSC_MACHINE_EPSILON));
 
-  return PetscLogReal(PetscMax(distance, PETSC_MACHINE_EPSILON));
+  root->height = PetscMin(root->height * term, PetscSqrtReal(PETSC_MAX_REAL));
 }
 
-static PetscErrorCode Use(JBUASchedule *schedule, PetscInt count, Factor factors[], Factor *factor)
+static PetscErrorCode Use(JBUASchedule *schedule, PetscInt count, Root roots[], Root *chosen)
 {
-  const PetscBool pair = (PetscBool)(!PetscDefined(USE_COMPLEX) && factor->imaginary != 0);
-
   PetscFunctionBegin;
-  PetscCall(AppendFactor(schedule, factor->real, factor->imaginary));
-  for (Factor *root = factors; root < factors + count; root++) {
-    if (root != factor || factor->used) root->log_value += LogDistance(root, factor->real, factor->imaginary);
-    if (pair) root->log_value += LogDistance(root, factor->real, -factor->imaginary);
+  PetscCall(AppendFactor(schedule, chosen->omega));
+  for (Root *root = roots; root < roots + count; root++) {
+    if (root != chosen || chosen->used) Multiply(root, chosen->omega);
+    if (IsPair(chosen->omega)) Multiply(root, PetscConjComplex(chosen->omega));
   }
-  factor->used = PETSC_TRUE;
+  chosen->used = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The factor whose root the polynomial is largest at; of equals, the smallest factor. */
-static Factor *Highest(PetscInt count, Factor factors[], PetscBool used)
+/* Of equals, the outermost. */
+static Root *Highest(PetscInt count, Root roots[], PetscBool used)
 {
-  Factor *best = NULL;
+  Root *best = NULL;
 
-  for (Factor *f = factors; f < factors + count; f++) {
-    if (f->used != used) continue;
-    if (!best || f->log_value > best->log_value ||
-        (f->log_value == best->log_value && PetscHypotReal(f->real, f->imaginary) < PetscHypotReal(best->real, best->imaginary)))
-      best = f;
+  for (Root *root = roots; root < roots + count; root++) {
+    if (root->used != used || (best && root->height < best->height)) continue;
+    if (!best || root->height > best->height || PetscAbsComplex(root->root) > PetscAbsComplex(best->root)) best = root;
   }
   return best;
 }
 
 /* Leja order: each sweep removes what the earlier ones have amplified most. Where the polynomial is still steep at a root, as at an
    outlying eigenvalue, that factor comes again, or the error of the root would be amplified likewise. */
-PetscErrorCode JBUAScheduleFactors(JBUASchedule *schedule, PetscInt count, const PetscReal real[], const PetscReal imaginary[],
-                                   PetscReal *growth)
+PetscErrorCode JBUAScheduleFactors(JBUASchedule *schedule, const JBUAFactors *factors, PetscReal *growth)
 {
-  const PetscReal steep = PetscLogReal(1e4);
-  PetscInt        kept  = 0;
-  Factor         *factors, *next;
+  const PetscReal steep = 1e3;
+  PetscInt        count = 0;
+  Root            roots[JBUA_MAX_FACTORS], *next;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1(count, &factors));
-  for (PetscInt k = 0; k < count; k++) {
-    if (!PetscDefined(USE_COMPLEX) && imaginary[k] < 0) continue;
-    if (PetscIsNormalReal(PetscHypotReal(real[k], imaginary[k]))) factors[kept++] = (Factor){real[k], imaginary[k], 0, PETSC_FALSE};
-  }
+  for (const PetscComplex *omega = factors->omega; omega < factors->omega + factors->count; omega++)
+    if (!IsPair(*omega) || PetscImaginaryPartComplex(*omega) > 0) roots[count++] = (Root){*omega, 1 / *omega, 1, PETSC_FALSE};
   schedule->count = 0;
-  while ((next = Highest(kept, factors, PETSC_FALSE))) PetscCall(Use(schedule, kept, factors, next));
-  next    = Highest(kept, factors, PETSC_TRUE);
-  *growth = next ? PetscExpReal(PetscMin(next->log_value, 80)) : 1;
-  for (; next && next->log_value > steep && schedule->count < 2 * count; next = Highest(kept, factors, PETSC_TRUE))
-    PetscCall(Use(schedule, kept, factors, next));
-  PetscCall(PetscFree(factors));
+  while ((next = Highest(count, roots, PETSC_FALSE))) PetscCall(Use(schedule, count, roots, next));
+  next    = Highest(count, roots, PETSC_TRUE);
+  *growth = next ? PetscSqrtReal(next->height) : 1;
+  for (; next && next->height > steep * steep && schedule->count < 2 * factors->count; next = Highest(count, roots, PETSC_TRUE))
+    PetscCall(Use(schedule, count, roots, next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

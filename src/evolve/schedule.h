@@ -2,6 +2,7 @@
    polynomial 1 − λ p(λ), of degree s, whose roots are the reciprocal factors. */
 #pragma once
 
+#include "evolve/factors.h"
 #include "evolve/system.h"
 
 typedef struct {
@@ -18,8 +19,7 @@ typedef struct {
 PetscErrorCode JBUAScheduleChebyshev(JBUASchedule *schedule, PetscInt count, JBUAEllipse spectrum);
 
 /* The given factors, in an order and with repeats that keep rounding errors small. *growth is the most that one may be amplified. */
-PetscErrorCode JBUAScheduleFactors(JBUASchedule *schedule, PetscInt count, const PetscReal real[], const PetscReal imaginary[],
-                                   PetscReal *growth);
+PetscErrorCode JBUAScheduleFactors(JBUASchedule *schedule, const JBUAFactors *factors, PetscReal *growth);
 
 /* Cuts the schedule, or repeats it, to count sweeps. */
 PetscErrorCode JBUAScheduleResize(JBUASchedule *schedule, PetscInt count);

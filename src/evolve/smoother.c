@@ -13,11 +13,11 @@ static PetscErrorCode SurveyNonHermitian(JBUASystem *system, JBUAEllipse *spectr
   PetscFunctionBegin;
   PetscCall(JBUASurveyGeneral(system, JBUA_LANCZOS_STEPS, &factors));
   for (PetscInt k = 0; k < factors.count; k++) {
-    const PetscReal modulus = PetscHypotReal(factors.real[k], factors.imaginary[k]);
+    const PetscComplex theta = 1 / factors.omega[k];
 
-    if (!PetscIsNormalReal(modulus)) continue;
-    if (1 / modulus > PetscAbsReal(spectrum->far)) spectrum->far = PetscCopysignReal(1 / modulus, factors.real[k]);
-    spectrum->half_height = PetscMax(spectrum->half_height, PetscAbsReal(factors.imaginary[k]) / modulus / modulus);
+    if (PetscAbsComplex(theta) > PetscAbsReal(spectrum->far))
+      spectrum->far = PetscCopysignReal(PetscAbsComplex(theta), PetscRealPartComplex(theta));
+    spectrum->half_height = PetscMax(spectrum->half_height, PetscAbsReal(PetscImaginaryPartComplex(theta)));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -78,7 +78,7 @@ PetscErrorCode JBUASmootherFit(JBUASmoother *smoother, JBUASystem *system, Petsc
     PetscCall(PetscLogEventBegin(JBUA_Fit, system->ksp, 0, 0, 0));
     PetscCall(Survey(smoother, system));
     PetscCall(PetscLogEventEnd(JBUA_Fit, system->ksp, 0, 0, 0));
-    PetscCall(JBUAWorkDestroy(system)); /* the survey needs many more vectors than the sweeps */
+    PetscCall(JBUAWorkTrim(system)); /* the survey needs many more vectors than the sweeps */
     smoother->revision       = system->revision;
     smoother->schedule.count = 0;
   }
@@ -86,7 +86,7 @@ PetscErrorCode JBUASmootherFit(JBUASmoother *smoother, JBUASystem *system, Petsc
   if (smoother->schedule.count != sweeps)
     PetscCall(settings->adaptation == KSP_JBUA_ADAPTATION_NONE ? ScheduleGivenFactors(smoother, settings, sweeps)
                                                                : Schedule(smoother, sweeps));
-  PetscCall(JBUAChooseKernel(system, PETSC_FALSE, PETSC_FALSE, PETSC_FALSE));
+  PetscCall(JBUAChooseKernel(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -11,6 +11,7 @@ static PetscErrorCode BorrowNoise(JBUASystem *system, PetscBool scaled, Vec *noi
   PetscCall(JBUABorrow(system, noise));
   PetscCall(JBUAVecSetUniform(*noise, system->settings->seed, JBUA_STREAM_NOISE, -1, 1));
   if (!scaled || !system->jacobi || system->singular_pc) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAGetScaling(system));
   PetscCall(JBUABorrow(system, &scaling));
   PetscCall(VecCopy(system->dinv, scaling));
   PetscCall(VecSqrtAbs(scaling));
@@ -54,16 +55,6 @@ PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUASurveyLineage(const JBUALineage *lineage, JBUAFactors *factors)
-{
-  PetscBool found;
-
-  PetscFunctionBegin;
-  PetscCall(JBUALineageFactors(lineage, factors->real, factors->imaginary, &found));
-  factors->count = found ? lineage->count : 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactors *factors)
 {
   JBUALineage lineage;
@@ -80,7 +71,7 @@ PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactor
     PetscCall(KSP_PCApply(system->ksp, JBUALineageSource(&lineage, r, norm, &unused), z));
     PetscCall(JBUALineageStep(&lineage, system, &z, r, &norm, &fate));
   }
-  PetscCall(JBUASurveyLineage(&lineage, factors));
+  PetscCall(JBUALineageFactors(&lineage, lineage.count, factors));
   PetscCall(JBUALineageEnd(&lineage, system));
   JBUAReturn(system, &r);
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -55,6 +55,7 @@ static PetscErrorCode PackedSweeps(JBUASystem *system, const JBUASchedule *sched
   if (guess) PetscCall(VecAXPY(x, 1, guess));
   JBUAReturn(system, &guess);
   system->sweeps += schedule->count;
+  system->packed_sweeps += schedule->count;
   system->products += schedule->count - (zero_guess ? 1 : 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -24,15 +24,26 @@ PetscErrorCode JBUAResidual(JBUASystem *system, Vec x, Vec r)
 PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm)
 {
   PetscFunctionBegin;
-  PetscCall(VecNorm(v, NORM_2, norm));
+  PetscCall(JBUAVecAXPYNorm(system, v, 0, NULL, norm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAVecAXPYNorm(JBUASystem *system, Vec y, PetscScalar alpha, Vec x, PetscReal *norm)
+{
+  PetscScalar square;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAVecUpdate(y, x ? 1 : 0, &alpha, &x, 1, &y, &square));
   system->reductions++;
+  *norm = PetscSqrtReal(PetscRealPart(square));
+
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[])
 {
   PetscFunctionBegin;
-  PetscCall(JBUAVecMDot(x, count, y, dots));
+  PetscCall(JBUAVecUpdate(x, 0, NULL, NULL, count, y, dots));
   system->reductions++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,6 +5,7 @@
 #include <petsc/private/kspimpl.h>
 #include "evolve/settings.h"
 #include "kernel/packed.h"
+#include "kernel/pages.h"
 
 /* Tells whether the matrix or the preconditioner has changed since the last solve. */
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
 typedef struct {
   Vec       vec;
   PetscBool lent;
+  JBUAPages pages; /* its array, if that is ours */
 } JBUAWork;
 
 typedef struct {
@@ -26,7 +28,7 @@ typedef struct {
   JBUAOperators operators;
   Mat           A;
   PetscBool     jacobi, pc_failed;
-  Vec           dinv;          /* what PCJACOBI multiplies by */
+  Vec           dinv;          /* what PCJACOBI multiplies by, once asked for */
   PetscBool     mixed_signs;   /* of dinv */
   PetscBool     wide_range;    /* dinv spans more than single precision can */
   PetscBool     singular_pc;   /* dinv has a zero */
@@ -37,7 +39,8 @@ typedef struct {
   Mat              packed;
   JBUAPackedFormat format;
   PetscBool        filled, use_packed; /* it holds the current values; this solve runs on it */
-  PetscBool        obstacle_known;
+  PetscBool        obstacle_known, scattered;
+  PetscInt64       packed_sweeps;  /* since the pattern changed */
   const char      *obstacle;       /* to packing this matrix, or NULL */
   PetscInt64       plain_products; /* since the values changed */
   const char      *why;            /* this kernel */
@@ -58,21 +61,25 @@ extern PetscLogEvent JBUA_Pack, JBUA_Mutate, JBUA_Select, JBUA_Sweeps, JBUA_Reco
 /* analysis.c: starts a solve, and looks at the operators if they have changed. */
 PetscErrorCode JBUASystemBegin(JBUASystem *system);
 PetscErrorCode JBUASystemReset(JBUASystem *system);
+PetscErrorCode JBUAGetScaling(JBUASystem *system); /* sets dinv, for Jacobi */
 
 /* system.c */
-PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q);              /* q = A z */
-PetscErrorCode JBUAResidual(JBUASystem *system, Vec x, Vec r);          /* r = b − A x */
-PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm); /* ||v|| */
+PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q);                                            /* q = A z */
+PetscErrorCode JBUAResidual(JBUASystem *system, Vec x, Vec r);                                        /* r = b − A x */
+PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm);                               /* ||v|| */
+PetscErrorCode JBUAVecAXPYNorm(JBUASystem *system, Vec y, PetscScalar alpha, Vec x, PetscReal *norm); /* y += α x, and ||y|| */
 PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[]);
 PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess); /* sets r and fitness from the KSP's solution */
 PetscErrorCode JBUAHasNullSpace(const JBUASystem *system, PetscBool *has);
 PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const char diagnosis[]);
 
-/* work.c: vectors live as long as the KSP, and all come back at the start of a solve. Returning NULL does nothing. */
+/* work.c: vectors live as long as the KSP, and all but dinv come back at the start of a solve. Returning NULL does nothing. */
 PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v);
 void           JBUAReturn(JBUASystem *system, Vec *v);
 void           JBUAReturnAll(JBUASystem *system);
-PetscErrorCode JBUAWorkDestroy(JBUASystem *system);
+PetscErrorCode JBUAWorkTrim(JBUASystem *system); /* destroys those not lent */
 
-/* packing.c: sets use_packed and why. foreseen says that many products are certain to follow. */
-PetscErrorCode JBUAChooseKernel(JBUASystem *system, PetscBool single, PetscBool reorder, PetscBool foreseen);
+/* packing.c: these set use_packed and why. The first gives a packing for any use, once the products so far would have paid for it.
+   The second is for a schedule of so many sweeps that is certain to run many times. */
+PetscErrorCode JBUAChooseKernel(JBUASystem *system);
+PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscInt sweeps);

@@ -2,21 +2,23 @@
 #include "kernel/packedimpl.h"
 #include "kernel/pages.h"
 
-struct _n_JBUAChunk {
+struct JBUAChunkData {
+  JBUAPages pages; /* that this heads */
   JBUAChunk older;
 };
 
 static PetscErrorCode AddChunk(JBUAArena *arena, size_t bytes)
 {
-  char *memory;
+  JBUAPages pages;
+  JBUAChunk chunk;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1(sizeof(struct _n_JBUAChunk) + bytes, &memory));
-  JBUAPreferHugePages(memory, bytes);
-  ((JBUAChunk)memory)->older = arena->chunks;
+  PetscCall(JBUAPagesAllocate(sizeof(*chunk) + bytes, &pages));
+  chunk  = pages.memory;
+  *chunk = (struct JBUAChunkData){pages, arena->chunks};
 
-  arena->chunks = (JBUAChunk)memory;
-  arena->next   = memory + sizeof(struct _n_JBUAChunk);
+  arena->chunks = chunk;
+  arena->next   = (char *)(chunk + 1);
   arena->left   = bytes;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -43,7 +45,7 @@ PetscErrorCode JBUAArenaFree(JBUAArena *arena)
     JBUAChunk chunk = arena->chunks;
 
     arena->chunks = chunk->older;
-    PetscCall(PetscFree(chunk));
+    PetscCall(JBUAPagesFree(chunk->pages));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -20,5 +20,6 @@ static inline TARGET Vector Pick(const Real window[], const uint8_t lanes[])
   return _mm512_mask_blend_pd(_mm512_test_epi64_mask(index, _mm512_set1_epi64(16)), low, high);
 }
 
-  #include "kernel/kernels.h"
+  #define VEC_KERNELS JBUAAvx512Vec
+  #include "kernel/veckernels.h"
 #endif

@@ -3,6 +3,7 @@ typedef double Real;
 typedef Real   Vector __attribute__((vector_size(16)));
 
 #define TARGET
-#define KERNELS JBUABaselineDouble
-#define NAME    "baseline, double precision"
-#include "kernel/kernels.h"
+#define KERNELS     JBUABaselineDouble
+#define NAME        "baseline, double precision"
+#define VEC_KERNELS JBUABaselineVec
+#include "kernel/veckernels.h"

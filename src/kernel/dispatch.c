@@ -10,14 +10,30 @@ PetscBool JBUASimdAvailable(KSPJBUASimd simd)
   return (PetscBool)(simd == KSP_JBUA_SIMD_AUTO || simd == KSP_JBUA_SIMD_BASELINE);
 }
 
+static const struct {
+  const JBUAKernels    *single, *full;
+  const JBUAVecKernels *vec;
+} tables[] = {
+    [KSP_JBUA_SIMD_BASELINE] = {&JBUABaselineSingle, &JBUABaselineDouble, &JBUABaselineVec},
+#if defined(__x86_64__)
+    [KSP_JBUA_SIMD_AVX2]   = {&JBUAAvx2Single, &JBUAAvx2Double, &JBUAAvx2Vec},
+    [KSP_JBUA_SIMD_AVX512] = {&JBUAAvx512Single, &JBUAAvx512Double, &JBUAAvx512Vec},
+#endif
+};
+
+static KSPJBUASimd Resolve(KSPJBUASimd simd)
+{
+  if (simd != KSP_JBUA_SIMD_AUTO) return simd;
+  if (JBUASimdAvailable(KSP_JBUA_SIMD_AVX512)) return KSP_JBUA_SIMD_AVX512;
+  return JBUASimdAvailable(KSP_JBUA_SIMD_AVX2) ? KSP_JBUA_SIMD_AVX2 : KSP_JBUA_SIMD_BASELINE;
+}
+
 const JBUAKernels *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single)
 {
-#if defined(__x86_64__)
-  if (simd == KSP_JBUA_SIMD_AUTO && JBUASimdAvailable(KSP_JBUA_SIMD_AVX512)) simd = KSP_JBUA_SIMD_AVX512;
-  if (simd == KSP_JBUA_SIMD_AUTO && JBUASimdAvailable(KSP_JBUA_SIMD_AVX2)) simd = KSP_JBUA_SIMD_AVX2;
-  if (simd == KSP_JBUA_SIMD_AVX512) return single ? &JBUAAvx512Single : &JBUAAvx512Double;
-  if (simd == KSP_JBUA_SIMD_AVX2) return single ? &JBUAAvx2Single : &JBUAAvx2Double;
-#endif
-  (void)simd;
-  return single ? &JBUABaselineSingle : &JBUABaselineDouble;
+  return single ? tables[Resolve(simd)].single : tables[Resolve(simd)].full;
+}
+
+const JBUAVecKernels *JBUAVecKernelsFor(KSPJBUASimd simd)
+{
+  return tables[Resolve(simd)].vec;
 }

@@ -32,18 +32,25 @@ static void ReadsSlice(Builder *builder, const JBUASlice *slice, int32_t row)
 {
   const int32_t *index = slice->index;
 
-  if (slice->layout == LAYOUT_GATHERS) {
-    for (int32_t k = 0; k < slice->terms * LANES; k++) Reads(builder, *index++);
-    for (int i = 0; i < slice->long_rows; i++, index += 2 + index[1])
-      for (int32_t k = 0; k < index[1]; k++) Reads(builder, index[2 + k]);
-    return;
-  }
   for (int32_t t = 0; t < slice->terms; t++) {
     const PetscBool window = (PetscBool)(slice->layout == LAYOUT_WINDOWS);
     const int32_t   first  = window ? index[t * WINDOW_WORDS] : row + index[t];
 
     Reads(builder, first);
     Reads(builder, first + (window ? WINDOW : LANES) - 1);
+  }
+}
+
+static void ReadsPool(Builder *builder, const JBUAPacked *p)
+{
+  const JBUAPool   *pool   = p->pools + builder->block;
+  const JBUABundle *bundle = (const JBUABundle *)pool->bundles;
+
+  for (int32_t i = 0; i < pool->count; i++, bundle = JBUANextBundle(bundle)) {
+    const uint32_t *index = JBUABundleIndex(bundle, p->kernels->size);
+
+    for (int32_t k = 0; k < bundle->terms * LANES; k++)
+      Reads(builder, (int32_t)(bundle->wide ? index[k] : JBUABlockOrigin(builder->block) + (index[k / 2] >> (k % 2 * 16) & UINT16_MAX)));
   }
 }
 
@@ -59,6 +66,7 @@ PetscErrorCode JBUABlockGraph(const JBUAPacked *p, JBUANeighbours **graph)
     builder.block = s / BLOCK_SLICES;
     Reads(&builder, s * LANES);
     ReadsSlice(&builder, p->slices + s, s * LANES);
+    if (s % BLOCK_SLICES == 0) ReadsPool(&builder, p);
   }
   PetscCall(PetscFree(builder.last_reader));
   if (builder.overflow) PetscCall(PetscFree(builder.graph));

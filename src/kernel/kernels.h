@@ -14,8 +14,9 @@
 #define EACH_LANE(var) _Pragma("GCC unroll 16") for (int var = 0; (var) < WIDTH; (var)++)
 
 enum {
-  WIDTH = sizeof(Vector) / sizeof(Real),
-  PARTS = LANES / WIDTH /* vectors of a slice */
+  PREFETCH_BYTES = 4096,
+  WIDTH          = sizeof(Vector) / sizeof(Real),
+  PARTS          = LANES / WIDTH /* vectors of a slice */
 };
 
 INLINE Vector Load(const Real x[])
@@ -31,13 +32,10 @@ INLINE void Store(Real x[], Vector v)
   memcpy(x, &v, sizeof(v));
 }
 
-/* Scalar loads: the gather instructions are no faster on AMD, nor on Intel with current microcode. */
-INLINE Vector Gather(const Real x[], const int32_t column[])
+/* Asks for as many bytes of the matrix, some way ahead. */
+INLINE void Prefetch(const void *place, size_t bytes)
 {
-  Vector v = {0};
-
-  EACH_LANE(l) v[l] = x[column[l]];
-  return v;
+  _Pragma("GCC unroll 4") for (size_t line = 0; line < bytes; line += LINE) __builtin_prefetch((const char *)place + PREFETCH_BYTES + line);
 }
 
 #if !defined(PERMUTES)
@@ -52,42 +50,79 @@ INLINE Vector Pick(const Real window[], const uint8_t lanes[])
 }
 #endif
 
-static TARGET void MultiplyLongRows(const JBUASlice *slice, const Real x[], Real sums[LANES])
+/* Scalar loads into short vectors: the gather instructions are slower on AMD, and with current microcode on many Intel processors. */
+INLINE void MultiplyBundle(const JBUABundle *bundle, PetscBool wide, const Real x[], Real sums[])
 {
-  const Real    *a     = (const Real *)slice->values + slice->terms * LANES;
-  const int32_t *index = slice->index + slice->terms * LANES;
+  typedef Real    Quad __attribute__((vector_size(4 * sizeof(Real))));
+  const Real     *a = JBUABundleValues(bundle), *end = a + bundle->terms * LANES;
+  const uint32_t *j              = JBUABundleIndex(bundle, sizeof(Real));
+  const size_t    term_bytes     = LANES * (sizeof(Real) + (wide ? 4 : 2));
+  const char     *ahead          = (const char *)bundle;
+  Quad            sum[LANES / 4] = {{0}};
 
-  for (int i = 0; i < slice->long_rows; i++) {
-    const int32_t lane = index[0], count = index[1];
-    Real          sum = 0;
+  /* Values and columns take turns in memory, which hardware prefetchers do not follow. */
+  for (; a < end; a += LANES, ahead += term_bytes) {
+    Prefetch(ahead, term_bytes);
+    _Pragma("GCC unroll 4") for (int k = 0; k < LANES / 4; k++, j += wide ? 4 : 2)
+    {
+      Quad entries;
 
-    for (int32_t k = 0; k < count; k++) sum += a[k] * x[index[2 + k]];
-    sums[lane] = sum;
-    a += count;
-    index += 2 + count;
+      memcpy(&entries, a + 4 * k, sizeof(entries));
+      if (wide) sum[k] += entries * (Quad){x[j[0]], x[j[1]], x[j[2]], x[j[3]]};
+      else sum[k] += entries * (Quad){x[j[0] & UINT16_MAX], x[j[0] >> 16], x[j[1] & UINT16_MAX], x[j[1] >> 16]};
+    }
+  }
+  _Pragma("GCC unroll 16") for (int l = 0; l < LANES; l++) sums[bundle->row[l]] += sum[l / 4][l % 4];
+}
+
+/* sums = the block's pooled rows times x, if it has any. */
+static TARGET void MultiplyPool(const JBUAPacked *p, int32_t block, const Real x[], Real sums[BLOCK_ROWS])
+{
+  const JBUABundle *bundle = (const JBUABundle *)p->pools[block].bundles;
+  const Real       *near   = x + JBUABlockOrigin(block);
+
+  __asm__("" : "+r"(near)); /* or the compiler adds the origin to each offset */
+  memset(sums, 0, BLOCK_ROWS * sizeof(Real));
+  for (int32_t i = 0; i < p->pools[block].count; i++, bundle = JBUANextBundle(bundle)) {
+    if (bundle->wide) MultiplyBundle(bundle, PETSC_TRUE, x, sums);
+    else MultiplyBundle(bundle, PETSC_FALSE, near, sums);
   }
 }
 
-/* sum += the slice that starts at row, times x. */
-INLINE void Multiply(const JBUASlice *slice, int32_t row, const Real x[], Vector sum[PARTS])
+INLINE void AddTerm(const JBUASlice *slice, JBUALayout layout, int32_t t, const Real x[], Vector sum[PARTS])
 {
-  const Real    *a     = slice->values;
-  const int32_t *index = slice->index;
-  const int32_t  terms = slice->terms;
+  const Real *a = (const Real *)slice->values + t * LANES;
 
-  if (slice->layout == LAYOUT_DIAGONALS) {
-    for (int32_t t = 0; t < terms; t++, a += LANES) EACH_PART(k) sum[k] += Load(a + k * WIDTH) * Load(x + row + index[t] + k * WIDTH);
-  } else if (slice->layout == LAYOUT_WINDOWS) {
-    for (int32_t t = 0; t < terms; t++, a += LANES, index += WINDOW_WORDS)
-      EACH_PART(k) sum[k] += Load(a + k * WIDTH) * Pick(x + index[0], JBUAWindowLanes(index, 0) + k * WIDTH);
-  } else {
-    Real rest[LANES] = {0};
+  Prefetch(a, LANES * sizeof(Real));
+  if (layout == LAYOUT_DIAGONALS) EACH_PART(k) sum[k] += Load(a + k * WIDTH) * Load(x + slice->index[t] + k * WIDTH);
+  else EACH_PART(k) sum[k] += Load(a + k * WIDTH) * Pick(x + slice->index[t * WINDOW_WORDS], JBUAWindowLanes(slice->index, t) + k * WIDTH);
+}
 
-    if (slice->long_rows) MultiplyLongRows(slice, x, rest);
-    for (int32_t t = 0; t < terms; t++, a += LANES, index += LANES)
-      EACH_PART(k) sum[k] += Load(a + k * WIDTH) * Gather(x, index + k * WIDTH);
-    EACH_PART(k) sum[k] += Load(rest + k * WIDTH);
+/* Two sums, so that an addition need not wait for the one before. */
+INLINE void AddTerms(const JBUASlice *slice, JBUALayout layout, int32_t terms, const Real x[], Vector sum[PARTS])
+{
+  Vector  other[PARTS] = {{0}};
+  int32_t t            = 0;
+
+  _Pragma("GCC unroll 3") for (; t + 1 < terms; t += 2)
+  {
+    AddTerm(slice, layout, t, x, sum);
+    AddTerm(slice, layout, t + 1, x, other);
   }
+  if (t < terms) AddTerm(slice, layout, t, x, sum);
+  EACH_PART(k) sum[k] += other[k];
+}
+
+/* sum += the slice that starts at row, times x. pooled is what MultiplyPool() gave for its block. */
+INLINE void Multiply(const JBUASlice *slice, int32_t row, const Real x[], const Real pooled[], Vector sum[PARTS])
+{
+  const int32_t terms = slice->terms;
+
+  if (slice->layout == LAYOUT_POOLED) EACH_PART(k) sum[k] += Load(pooled + row % BLOCK_ROWS + k * WIDTH);
+  else if (slice->layout == LAYOUT_WINDOWS) AddTerms(slice, LAYOUT_WINDOWS, terms, x, sum);
+  else if (terms == 4) AddTerms(slice, LAYOUT_DIAGONALS, 4, x + row, sum); /* short loops gain much from being unrolled */
+  else if (terms == 6) AddTerms(slice, LAYOUT_DIAGONALS, 6, x + row, sum);
+  else AddTerms(slice, LAYOUT_DIAGONALS, terms, x + row, sum);
 }
 
 /* y[i − first] += factor (the entries of row i in other ranks' columns) · ghosts. */
@@ -133,14 +168,15 @@ INLINE void SweepSlices(const JBUAPacked *p, int32_t first, int32_t last, Real o
 {
   const JBUASlice *slice = p->slices + first / LANES;
   const Real      *rhs = y.rhs, *current = y.current, diagonal = p->unit_diagonal ? 1 : 0;
-  Real            *next = y.previous;
+  Real            *next = y.previous, pooled[BLOCK_ROWS];
 
   for (int32_t row = first; row < last; row += LANES, slice++) {
     Vector own[PARTS], defect[PARTS];
 
+    if (row % BLOCK_ROWS == 0 && p->pools[row / BLOCK_ROWS].count) MultiplyPool(p, row / BLOCK_ROWS, current, pooled);
     EACH_PART(k) own[k]    = Load(current + row + k * WIDTH);
     EACH_PART(k) defect[k] = diagonal * own[k] - Load(rhs + row + k * WIDTH);
-    Multiply(slice, row, current, defect);
+    Multiply(slice, row, current, pooled, defect);
     if (has_momentum) EACH_PART(k) own[k] += momentum * (own[k] - Load(next + row + k * WIDTH));
     EACH_PART(k) Store(next + row + k * WIDTH, own[k] - omega * defect[k]);
   }
@@ -168,45 +204,4 @@ static TARGET void StoreSolution(const JBUAPacked *p, int32_t first, int32_t las
   }
 }
 
-/* For one block. The differences are squared as they are: expanded into dot products they cancel when a step gains many digits. */
-static TARGET void Trial(const JBUAPacked *p, int32_t first, int32_t last, const void *residual, const double omega[2], void *product,
-                         double squares[2])
-{
-  const Real  *r = residual, diagonal = p->unit_diagonal ? 1 : 0;
-  const double omega0 = omega[0], omega1 = omega[1];
-  Real        *q       = product, sums[BLOCK_ROWS];
-  double       square0 = 0, square1 = 0;
-
-  for (int32_t row = first; row < last; row += LANES) {
-    Vector sum[PARTS] = {{0}};
-
-    Multiply(p->slices + row / LANES, row, r, sum);
-    EACH_PART(k) Store(sums + (row - first) + k * WIDTH, sum[k]);
-  }
-  AddGhosts(&p->halo, first, last, 1, sums);
-#pragma omp simd reduction(+ : square0, square1)
-  for (int32_t i = first; i < last; i++) {
-    const Real   qi = diagonal * r[i] + sums[i - first];
-    const double r0 = r[i] - omega0 * qi, r1 = r[i] - omega1 * qi;
-
-    q[i] = qi;
-    square0 += r0 * r0;
-    square1 += r1 * r1;
-  }
-  squares[0] += square0;
-  squares[1] += square1;
-}
-
-static TARGET void Advance(const JBUAPacked *p, double omega, const double q[], double x[], double r[])
-{
-  const double *dinv = p->dinv;
-  const int32_t rows = p->rows;
-
-#pragma omp simd
-  for (int32_t i = 0; i < rows; i++) {
-    x[i] += omega * (dinv[i] * r[i]);
-    r[i] -= omega * q[i];
-  }
-}
-
-const JBUAKernels KERNELS = {NAME, sizeof(Real), PERMUTES, LoadVectors, Sweep, StoreSolution, Trial, Advance};
+const JBUAKernels KERNELS = {NAME, sizeof(Real), PERMUTES, LoadVectors, Sweep, StoreSolution};

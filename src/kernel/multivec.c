@@ -1,83 +1,72 @@
-/* Several dot products or updates in one pass: BLAS works on a piece of the shared vector that stays in the first cache. */
+/* The work goes piece by piece, so that y is read from memory once. */
 #include "kernel/multivec.h"
-#include <petscblaslapack.h>
+#include "kernel/packedimpl.h"
 
 enum {
-  PIECE = 2048,
-  GROUP = 32 /* vectors in a pass */
+  PIECE = 1024,
+  MOST  = 32 /* vectors on either side in one pass */
 };
 
-static PetscErrorCode IsOnHost(Vec x, PetscBool *host)
+static PetscErrorCode GetArrays(PetscInt count, const Vec vecs[], Vec y, const PetscScalar y_values[], const PetscScalar *arrays[])
 {
   PetscFunctionBegin;
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)x, host, VECSEQ, VECMPI, ""));
+  for (PetscInt j = 0; j < count; j++) {
+    if (vecs[j] == y) arrays[j] = y_values;
+    else PetscCall(VecGetArrayRead(vecs[j], arrays + j));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* With alpha, shared += Σ alpha[j] others[j]; else dots[j] = this rank's part of (shared, others[j]). */
-static PetscErrorCode Pass(PetscInt size, PetscScalar shared[], PetscInt count, const Vec others[], const PetscScalar alpha[],
-                           PetscScalar dots[])
+static PetscErrorCode RestoreArrays(PetscInt count, const Vec vecs[], Vec y, const PetscScalar *arrays[])
 {
-  const PetscBLASInt one = 1;
-  const PetscScalar *arrays[GROUP];
-
   PetscFunctionBegin;
-  for (PetscInt first = 0; first < count; first += GROUP) {
-    const PetscInt group = PetscMin(GROUP, count - first);
-
-    for (PetscInt j = 0; j < group; j++) PetscCall(VecGetArrayRead(others[first + j], arrays + j));
-    for (PetscInt i = 0; i < size; i += PIECE) {
-      const PetscBLASInt length = (PetscBLASInt)PetscMin(PIECE, size - i);
-
-      for (PetscInt j = 0; j < group; j++) {
-        if (alpha) BLASaxpy_(&length, alpha + first + j, arrays[j] + i, &one, shared + i, &one);
-        else dots[first + j] += BLASdot_(&length, arrays[j] + i, &one, shared + i, &one);
-      }
-    }
-    for (PetscInt j = 0; j < group; j++) PetscCall(VecRestoreArrayRead(others[first + j], arrays + j));
-  }
-  PetscCall(PetscLogFlops(2.0 * size * count));
+  for (PetscInt j = 0; j < count; j++)
+    if (vecs[j] != y) PetscCall(VecRestoreArrayRead(vecs[j], arrays + j));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAVecMDot(Vec x, PetscInt count, const Vec y[], PetscScalar dots[])
+static PetscErrorCode UpdateLocally(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], PetscInt count, const Vec w[],
+                                    PetscScalar dots[])
 {
-  const PetscScalar *values;
-  PetscMPIInt        length;
-  PetscInt           size;
-  PetscBool          host;
+  const JBUAVecKernels *kernels = JBUAVecKernelsFor(KSP_JBUA_SIMD_AUTO);
+  const PetscScalar    *xs[MOST], *ws[MOST];
+  PetscScalar          *values;
+  PetscInt              size;
 
   PetscFunctionBegin;
-  PetscCall(IsOnHost(x, &host));
-  if (!host) {
-    PetscCall(VecMDot(x, count, y, dots));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  PetscCall(PetscArrayzero(dots, count));
-  PetscCall(VecGetLocalSize(x, &size));
-  PetscCall(VecGetArrayRead(x, &values));
-  PetscCall(Pass(size, (PetscScalar *)values, count, y, NULL, dots));
-  PetscCall(VecRestoreArrayRead(x, &values));
-  PetscCall(PetscMPIIntCast(count, &length));
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, dots, length, MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)x)));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAVecMAXPY(Vec y, PetscInt count, const PetscScalar alpha[], Vec x[])
-{
-  PetscScalar *values;
-  PetscInt     size;
-  PetscBool    host;
-
-  PetscFunctionBegin;
-  PetscCall(IsOnHost(y, &host));
-  if (!host) {
-    PetscCall(VecMAXPY(y, count, alpha, x));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
   PetscCall(VecGetLocalSize(y, &size));
-  PetscCall(VecGetArray(y, &values));
-  PetscCall(Pass(size, values, count, x, alpha, NULL));
-  PetscCall(VecRestoreArray(y, &values));
+  PetscCall(terms ? VecGetArray(y, &values) : VecGetArrayRead(y, (const PetscScalar **)&values));
+  PetscCall(GetArrays(terms, x, y, values, xs));
+  PetscCall(GetArrays(count, w, y, values, ws));
+  for (PetscInt j = 0; j < count; j++) dots[j] = 0;
+  for (PetscInt i = 0; i < size; i += PIECE) {
+    const PetscInt length = PetscMin(PIECE, size - i);
+    double        *piece  = (double *)values + i;
+
+    for (PetscInt j = 0; j < terms; j++) kernels->axpy(length, PetscRealPart(alpha[j]), (const double *)xs[j] + i, piece);
+    for (PetscInt j = 0; j < count; j++) dots[j] += kernels->dot(length, piece, (const double *)ws[j] + i);
+  }
+  PetscCall(RestoreArrays(count, w, y, ws));
+  PetscCall(RestoreArrays(terms, x, y, xs));
+  PetscCall(terms ? VecRestoreArray(y, &values) : VecRestoreArrayRead(y, (const PetscScalar **)&values));
+  PetscCall(PetscLogFlops(2.0 * size * (terms + count)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAVecUpdate(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], PetscInt count, const Vec w[], PetscScalar dots[])
+{
+  PetscBool fused = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  if (JBUA_REAL_DOUBLE) PetscCall(PetscObjectTypeCompareAny((PetscObject)y, &fused, VECSEQ, VECMPI, ""));
+  if (fused) {
+    for (; terms > MOST; terms -= MOST, alpha += MOST, x += MOST) PetscCall(UpdateLocally(y, MOST, alpha, x, 0, NULL, NULL));
+    PetscCall(UpdateLocally(y, terms, alpha, x, PetscMin(count, MOST), w, dots));
+    for (PetscInt j = MOST; j < count; j += MOST) PetscCall(UpdateLocally(y, 0, NULL, NULL, PetscMin(count - j, MOST), w + j, dots + j));
+    if (count) PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, dots, (PetscMPIInt)count, MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)y)));
+  } else {
+    if (terms) PetscCall(VecMAXPY(y, terms, alpha, x));
+    if (count) PetscCall(VecMDot(y, count, w, dots));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,10 +1,17 @@
-/* VecMDot() and VecMAXPY() at the speed of BLAS. PETSc's own were scalar loops before 3.21, and stay so for separate vectors. */
+/* VecMAXPY() and VecMDot() in one pass, and in SIMD whatever BLAS PETSc was given. */
 #pragma once
 
 #include "compat.h"
 
-/* dots[j] = (x, y[j]), in one reduction. */
-PetscErrorCode JBUAVecMDot(Vec x, PetscInt count, const Vec y[], PetscScalar dots[]);
+/* y += Σ_{j < terms} alpha[j] x[j], and then dots[j] = (y, w[j]) for j < count, in one reduction if count > 0. w may hold y. */
+PetscErrorCode JBUAVecUpdate(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], PetscInt count, const Vec w[], PetscScalar dots[]);
 
-/* y += Σ alpha[j] x[j] */
-PetscErrorCode JBUAVecMAXPY(Vec y, PetscInt count, const PetscScalar alpha[], Vec x[]);
+static inline PetscErrorCode JBUAVecMAXPY(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[])
+{
+  return JBUAVecUpdate(y, terms, alpha, x, 0, NULL, NULL);
+}
+
+static inline PetscErrorCode JBUAVecAXPY(Vec y, PetscScalar alpha, Vec x)
+{
+  return JBUAVecMAXPY(y, 1, &alpha, &x);
+}

@@ -12,7 +12,7 @@ PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[])
 
   PetscFunctionBegin;
   *obstacle = "the packed kernel needs real double-precision scalars";
-  if (PetscDefined(USE_COMPLEX) || !PetscDefined(USE_REAL_DOUBLE)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!JBUA_REAL_DOUBLE) PetscFunctionReturn(PETSC_SUCCESS);
   *obstacle = "the packed kernel needs a seqaij or mpiaij matrix";
   PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &aij, MATSEQAIJ, MATMPIAIJ, ""));
   if (!aij) PetscFunctionReturn(PETSC_SUCCESS);
@@ -35,7 +35,7 @@ static PetscErrorCode MatDestroy_JBUAPacked(Mat packed)
   PetscCall(JBUAArenaFree(&p->arena));
   PetscCall(PetscFree2(p->order, p->position));
   PetscCall(PetscFree(p->plan.tasks));
-  PetscCall(PetscFree(p->slices));
+
   PetscCall(PetscFree(p));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -63,20 +63,16 @@ static PetscErrorCode CountFlops(JBUAPacked *p, const JBUACsr *own, const JBUACs
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode LayOut(JBUAPacked *p, const JBUACsr *own)
+static PetscErrorCode LayOut(JBUAPacked *p, const JBUACsr *own, PetscBool unit_diagonal)
 {
   const size_t value_bytes = (size_t)own->start[p->rows] * p->kernels->size;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1(JBUASliceCount(p), &p->slices));
-  p->arena.chunk_size = value_bytes / 2 + 4096;
-  p->unit_diagonal    = PETSC_TRUE;
-  PetscCall(JBUAPackSlices(p, own, PETSC_TRUE));
-  if (p->unit_diagonal) PetscFunctionReturn(PETSC_SUCCESS);
-
-  /* D is not the diagonal of A: start again, with the diagonal stored. */
+  p->unit_diagonal = unit_diagonal;
   PetscCall(JBUAArenaFree(&p->arena));
-  p->arena = (JBUAArena){.chunk_size = p->arena.chunk_size};
+  p->arena = (JBUAArena){.chunk_size = value_bytes + 4096};
+  PetscCall(JBUAArenaTake(&p->arena, JBUASliceCount(p) * sizeof(JBUASlice), LINE, &p->slices));
+  PetscCall(JBUAArenaTake(&p->arena, p->blocks * sizeof(JBUAPool), LINE, &p->pools));
   PetscCall(JBUAPackSlices(p, own, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -91,9 +87,10 @@ PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *p
   PetscFunctionBegin;
   PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
   PetscCall(PetscNew(&p));
-  p->kernels = JBUAKernelsFor(format.simd, format.single);
-  p->rows    = (int32_t)own.rows;
-  p->blocks  = (p->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
+  p->kernels     = JBUAKernelsFor(format.simd, format.single);
+  p->vec_kernels = JBUAVecKernelsFor(format.simd);
+  p->rows        = (int32_t)own.rows;
+  p->blocks      = (p->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
   PetscCall(MatGetSize(A, &size, NULL));
   PetscCall(MatCreateShell(PetscObjectComm((PetscObject)A), own.rows, own.rows, size, size, p, packed));
   PetscCall(MatShellSetOperation(*packed, MATOP_DESTROY, (JBUAShellOperation)MatDestroy_JBUAPacked));
@@ -101,7 +98,8 @@ PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *p
   PetscCall(KeepScaling(*packed, p, dinv));
 
   if (format.reorder) PetscCall(JBUAReorder(p, &own));
-  PetscCall(LayOut(p, &own));
+  PetscCall(LayOut(p, &own, PETSC_TRUE));
+  if (!p->unit_diagonal) PetscCall(LayOut(p, &own, PETSC_FALSE)); /* D is not the diagonal of A, which must be stored after all */
   PetscCall(JBUAHaloCreate(p, A, &other, ghost_columns));
   PetscCall(JBUAHaloFill(p, &other));
   PetscCall(CountFlops(p, &own, &other));
@@ -145,6 +143,6 @@ PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[])
   if (p->plan.tasks) PetscCall(PetscSNPrintf(wavefront, sizeof(wavefront), ", %" PetscInt_FMT " sweeps a pass", p->plan.depth));
   PetscCall(PetscSNPrintf(text, size, "%s, %.1f MB%s%s; slices by diagonals %d, by windows %d, by gathers %d", p->kernels->name,
                           (double)p->arena.used / 1e6, p->order ? ", reordered" : "", wavefront, slices[LAYOUT_DIAGONALS],
-                          slices[LAYOUT_WINDOWS], slices[LAYOUT_GATHERS]));
+                          slices[LAYOUT_WINDOWS], slices[LAYOUT_POOLED]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

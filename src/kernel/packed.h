@@ -7,6 +7,9 @@
 #include <jbua.h>
 #include "compat.h"
 
+/* The kernels serve no other scalars. */
+#define JBUA_REAL_DOUBLE (!PetscDefined(USE_COMPLEX) && PetscDefined(USE_REAL_DOUBLE))
+
 /* One sweep: x ← x + ω D⁻¹(b − A x) + momentum (x − the x before it). */
 typedef struct {
   PetscScalar omega, momentum;
@@ -21,6 +24,9 @@ typedef struct {
 /* Why A cannot be packed, the same on every rank, or NULL. */
 PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[]);
 PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
+
+/* Would some rank reorder its rows of this AIJ matrix? */
+PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered);
 
 /* The largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL unless A is AIJ. */
 PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal *bound);

@@ -19,26 +19,39 @@ enum {
 typedef enum {
   LAYOUT_DIAGONALS, /* row + offset: one vector load */
   LAYOUT_WINDOWS,   /* first column + a byte: two vector loads and a permutation */
-  LAYOUT_GATHERS,   /* any column; the rest of each long row follows the terms as (lane, count, columns...) */
+  LAYOUT_POOLED,    /* too irregular for either: the rows are in their block's pool */
   LAYOUT_COUNT
 } JBUALayout;
 
 typedef struct {
-  void    *values; /* LANES a term, then the rest of the long rows */
+  void    *values; /* LANES a term */
   int32_t *index;
-  int32_t  terms;
-  uint8_t  layout, long_rows;
+  int32_t  terms, layout;
 } JBUASlice;
 
-/* The scaled entries of one slice, in ascending columns: lane l has those from start[l] to start[l + 1]. */
+/* A block's pooled rows are cut into pieces, which are sorted by length and bundled, so that little is padding.
+   A bundle is this header, then LANES values a term, then as many columns: as they are if it is wide, else as 16-bit offsets from the
+   block's origin, two to a word. */
 typedef struct {
-  int32_t  first_row, start[LANES + 1];
-  int32_t *column;
-  double  *value;
+  int16_t row[LANES]; /* within the block */
+  int16_t terms, wide;
+  int32_t bytes; /* of the whole bundle */
+} JBUABundle;
+
+typedef struct {
+  char   *bundles;
+  int32_t count;
+} JBUAPool;
+
+/* The scaled entries of some consecutive rows, in ascending columns: row first_row + i has those from start[i] to start[i + 1].
+   Entry 0 is a zero for padding, and one more entry may be read after the last. */
+typedef struct {
+  int32_t first_row, *start, *column;
+  double *value;
 } JBUARows;
 
 /* Storage that is handed out in order and freed at once. */
-typedef struct _n_JBUAChunk *JBUAChunk;
+typedef struct JBUAChunkData *JBUAChunk;
 typedef struct {
   JBUAChunk chunks;
   char     *next;
@@ -78,7 +91,7 @@ typedef struct {
   void *rhs, *current, *previous;
 } JBUAIterates;
 
-typedef struct _n_JBUAPacked JBUAPacked;
+typedef struct JBUAPacked JBUAPacked;
 
 /* What is compiled once for each instruction set and precision. Ranges are of local rows, and start on a block. */
 typedef struct {
@@ -89,22 +102,30 @@ typedef struct {
                JBUAIterates y);
   void (*sweep)(const JBUAPacked *p, int32_t first, int32_t last, double omega, double momentum, JBUAIterates y);
   void (*store)(const JBUAPacked *p, int32_t first, int32_t last, const void *y, double scale, double x[]);
-  void (*trial)(const JBUAPacked *p, int32_t first, int32_t last, const void *r, const double omega[2], void *q, double squares[2]);
-  void (*advance)(const JBUAPacked *p, double omega, const double q[], double x[], double r[]);
 } JBUAKernels;
 
-struct _n_JBUAPacked {
-  const JBUAKernels *kernels;
-  int32_t            rows, blocks;
-  JBUASlice         *slices;
-  int32_t           *order, *position; /* packed row i is the matrix's order[i], and position is the inverse; NULL if not reordered */
-  PetscBool          unit_diagonal;    /* the diagonal is all ones, and is left out of the slices */
-  const double      *dinv;             /* in the matrix's order */
-  PetscLogDouble     product_flops;
-  JBUAArena          arena;
-  JBUAHalo           halo;
-  JBUAPlan           plan; /* made for the first sweeps, like the iterates */
-  JBUAIterates       iterates;
+/* What is compiled once for each instruction set, and works on the arrays of Vecs. */
+typedef struct {
+  void (*trial)(const JBUAPacked *p, int32_t block, const double r[], const double omega[2], double q[], double squares[2]);
+  void (*advance)(const JBUAPacked *p, double omega, const double q[], double x[], double r[]);
+  void (*axpy)(PetscInt size, double alpha, const double x[], double y[]);
+  double (*dot)(PetscInt size, const double x[], const double y[]);
+} JBUAVecKernels;
+
+struct JBUAPacked {
+  const JBUAKernels    *kernels;
+  const JBUAVecKernels *vec_kernels;
+  int32_t               rows, blocks;
+  JBUASlice            *slices;
+  JBUAPool             *pools;            /* of each block */
+  int32_t              *order, *position; /* packed row i is the matrix's order[i], and position is the inverse; NULL if not reordered */
+  PetscBool             unit_diagonal;    /* the diagonal is all ones, and is left out of the slices */
+  const double         *dinv;             /* in the matrix's order */
+  PetscLogDouble        product_flops;
+  JBUAArena             arena;
+  JBUAHalo              halo;
+  JBUAPlan              plan; /* made for the first sweeps, like the iterates */
+  JBUAIterates          iterates;
 };
 
 /* One rank's part of an AIJ matrix in compressed rows: its own columns, or the other ranks'. */
@@ -139,13 +160,41 @@ static inline const uint8_t *JBUAWindowLanes(const int32_t index[], int32_t term
 static inline int32_t JBUASliceColumn(const JBUASlice *slice, int32_t first_row, int32_t term, int32_t lane)
 {
   if (slice->layout == LAYOUT_DIAGONALS) return first_row + lane + slice->index[term];
-  if (slice->layout == LAYOUT_WINDOWS) return slice->index[term * WINDOW_WORDS] + JBUAWindowLanes(slice->index, term)[lane];
-  return slice->index[term * LANES + lane];
+  return slice->index[term * WINDOW_WORDS] + JBUAWindowLanes(slice->index, term)[lane];
 }
 
-extern const JBUAKernels JBUABaselineSingle, JBUABaselineDouble, JBUAAvx2Single, JBUAAvx2Double, JBUAAvx512Single, JBUAAvx512Double;
+static inline void *JBUABundleValues(const JBUABundle *bundle)
+{
+  return (char *)bundle + sizeof(JBUABundle);
+}
 
-const JBUAKernels *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single);
+static inline uint32_t *JBUABundleIndex(const JBUABundle *bundle, size_t size)
+{
+  return (uint32_t *)((char *)JBUABundleValues(bundle) + (size_t)bundle->terms * LANES * size);
+}
+
+/* 16-bit offsets from here reach equally far on both sides of the block. */
+static inline int32_t JBUABlockOrigin(int32_t block)
+{
+  return PetscMax(block * BLOCK_ROWS + (BLOCK_ROWS - UINT16_MAX) / 2, 0);
+}
+
+static inline JBUABundle *JBUANextBundle(const JBUABundle *bundle)
+{
+  return (JBUABundle *)((char *)bundle + bundle->bytes);
+}
+
+static inline __attribute__((always_inline)) void JBUAPutValue(void *values, size_t size, int32_t place, double value)
+{
+  if (size == sizeof(float)) ((float *)values)[place] = (float)value;
+  else ((double *)values)[place] = value;
+}
+
+extern const JBUAKernels    JBUABaselineSingle, JBUABaselineDouble, JBUAAvx2Single, JBUAAvx2Double, JBUAAvx512Single, JBUAAvx512Double;
+extern const JBUAVecKernels JBUABaselineVec, JBUAAvx2Vec, JBUAAvx512Vec;
+
+const JBUAKernels    *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single);
+const JBUAVecKernels *JBUAVecKernelsFor(KSPJBUASimd simd);
 
 PetscErrorCode JBUAArenaTake(JBUAArena *arena, size_t bytes, size_t alignment, void *memory);
 PetscErrorCode JBUAArenaFree(JBUAArena *arena);
@@ -156,6 +205,7 @@ PetscErrorCode JBUACsrRestore(JBUACsr *own, JBUACsr *other);
 PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own);
 PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out);
 PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allowance, JBUASlice *slice);
+PetscErrorCode JBUAPoolFill(JBUAPacked *p, const JBUARows *rows, PetscBool lay_out, JBUAPool *pool);
 void           JBUASliceFill(const JBUASlice *slice, const JBUARows *rows, size_t size);
 
 PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other, const PetscInt ghost_columns[]);

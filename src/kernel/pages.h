@@ -1,20 +1,15 @@
-/* Huge pages for large arrays. Touching an array for the first time in 4 KiB pages costs several passes over it. */
+/* Large arrays on huge pages. Touching an array for the first time in 4 KiB pages costs several passes over it, and in a virtual
+   machine dozens. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
-#if defined(__linux__)
-  #include <sys/mman.h>
-#endif
+#include "compat.h"
 
-/* Advice only: the memory works the same without. */
-static inline void JBUAPreferHugePages(void *memory, size_t bytes)
-{
-#if defined(MADV_HUGEPAGE)
-  const size_t page = (size_t)2 << 20, gap = -(uintptr_t)memory % page;
+#define JBUA_HUGE_PAGE ((size_t)2 << 20)
 
-  if (bytes >= gap + page) (void)madvise((char *)memory + gap, (bytes - gap) / page * page, MADV_HUGEPAGE);
-#else
-  (void)memory, (void)bytes;
-#endif
-}
+typedef struct {
+  void     *memory;
+  PetscBool huge; /* it is not from PetscMalloc() */
+} JBUAPages;
+
+PetscErrorCode JBUAPagesAllocate(size_t bytes, JBUAPages *pages);
+PetscErrorCode JBUAPagesFree(JBUAPages pages);

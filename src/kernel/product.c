@@ -5,7 +5,7 @@ static void TryBlocks(const JBUAPacked *p, PetscBool at_halo, const PetscScalar 
                       double squares[2])
 {
   for (int32_t b = 0; b < p->blocks; b++)
-    if (p->halo.touches[b] == at_halo) p->kernels->trial(p, JBUABlockStart(p, b), JBUABlockStart(p, b + 1), r, omega, q, squares);
+    if (p->halo.touches[b] == at_halo) p->vec_kernels->trial(p, b, (const double *)r, omega, (double *)q, squares);
 }
 
 /* q = A D⁻¹ r and this rank's part of ||r − omega[i] q||². The blocks away from the halo run while it is exchanged. */
@@ -64,7 +64,7 @@ PetscErrorCode JBUAPackedAdvance(Mat packed, PetscReal omega, Vec q, Vec x, Vec 
   PetscCall(VecGetArrayRead(q, &product));
   PetscCall(VecGetArray(x, &solution));
   PetscCall(VecGetArray(r, &residual));
-  p->kernels->advance(p, omega, (const double *)product, (double *)solution, (double *)residual);
+  p->vec_kernels->advance(p, omega, (const double *)product, (double *)solution, (double *)residual);
   PetscCall(VecRestoreArray(r, &residual));
   PetscCall(VecRestoreArray(x, &solution));
   PetscCall(VecRestoreArrayRead(q, &product));

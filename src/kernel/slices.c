@@ -4,12 +4,21 @@
 /* Small matrices are laid out for speed alone. */
 static const size_t free_bytes = (size_t)1 << 20;
 
-static int32_t LongestSlice(const JBUAPacked *p, const JBUACsr *own)
+static int32_t LargestBlock(const JBUAPacked *p, const JBUACsr *own)
 {
-  PetscInt longest_row = 0;
+  PetscInt largest = 0;
 
-  for (int32_t i = 0; i < p->rows; i++) longest_row = PetscMax(longest_row, own->start[i + 1] - own->start[i]);
-  return (int32_t)PetscMin(LANES * (PetscInt64)longest_row, own->start[p->rows]);
+  for (int32_t b = 0; b < p->blocks; b++) {
+    PetscInt entries = own->start[JBUABlockStart(p, b + 1)] - own->start[JBUABlockStart(p, b)];
+
+    if (p->order) {
+      entries = 0;
+      for (int32_t i = JBUABlockStart(p, b); i < JBUABlockStart(p, b + 1); i++)
+        entries += own->start[p->order[i] + 1] - own->start[p->order[i]];
+    }
+    largest = PetscMax(largest, entries);
+  }
+  return (int32_t)largest;
 }
 
 /* Gives the entries their packed columns, and sorts them by insertion: rows are short. */
@@ -25,12 +34,12 @@ static void Renumber(const int32_t position[], int32_t count, int32_t column[], 
   }
 }
 
-/* Returns whether the rows' scaled diagonal is all ones. */
+/* Reads a slice, from rows->start[0] on. Returns whether its scaled diagonal is all ones. */
 static PetscBool ReadRows(const JBUAPacked *p, const JBUACsr *own, JBUARows *rows)
 {
   const PetscInt *restrict columns = own->column;
   const double *restrict values = (const double *)own->value, *restrict dinv = p->dinv;
-  int32_t *restrict column = rows->column, count = 0;
+  int32_t *restrict column = rows->column, count = rows->start[0];
   double *restrict value = rows->value;
   PetscBool unit         = PETSC_TRUE;
 
@@ -40,40 +49,58 @@ static PetscBool ReadRows(const JBUAPacked *p, const JBUACsr *own, JBUARows *row
 
     const int32_t  i = JBUAMatrixRow(p, rows->first_row + lane), left_out = p->unit_diagonal ? i : -1;
     const PetscInt end      = own->start[i + 1];
-    double         diagonal = 0;
+    PetscInt       diagonal = -1;
 
     for (PetscInt k = own->start[i]; k < end; k++) {
       const int32_t j = (int32_t)columns[k];
 
-      if (j == left_out) diagonal = values[k] * dinv[j];
-      else column[count] = j, value[count++] = values[k] * dinv[j];
+      column[count] = j;
+      value[count]  = values[k] * dinv[j];
+      count += j != left_out;
+      diagonal = j == left_out ? k : diagonal;
     }
-    if (!(fabs(diagonal - 1) <= 2 * PETSC_MACHINE_EPSILON)) unit = PETSC_FALSE;
+    if (diagonal < 0 || !(fabs(values[diagonal] * dinv[i] - 1) <= 2 * PETSC_MACHINE_EPSILON)) unit = PETSC_FALSE;
     if (p->order) Renumber(p->position, count - rows->start[lane], column + rows->start[lane], value + rows->start[lane]);
   }
   rows->start[LANES] = count;
   return unit;
 }
 
+/* Only pooled slices stay among the block's rows: the others leave them empty. budget is what the rows so far take in A. */
+static PetscErrorCode PackBlock(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out, JBUARows *block, size_t *budget, PetscBool *unit)
+{
+  PetscFunctionBegin;
+  block->start[0] = 1;
+  for (int32_t i = 0; i < BLOCK_ROWS; i += LANES) {
+    JBUARows   rows  = {block->first_row + i, block->start + i, block->column, block->value};
+    JBUASlice *slice = p->slices + rows.first_row / LANES;
+
+    if (!ReadRows(p, own, &rows)) *unit = PETSC_FALSE;
+    if (rows.first_row >= p->rows) continue;
+    *budget += (size_t)(rows.start[LANES] - rows.start[0] + LANES) * (sizeof(double) + sizeof(PetscInt));
+    if (lay_out) PetscCall(JBUASliceLayOut(p, &rows, *budget > p->arena.used ? *budget - p->arena.used : 0, slice));
+    if (slice->layout == LAYOUT_POOLED) continue;
+    JBUASliceFill(slice, &rows, p->kernels->size);
+    for (int32_t lane = 1; lane <= LANES; lane++) rows.start[lane] = rows.start[0];
+  }
+  PetscCall(JBUAPoolFill(p, block, lay_out, p->pools + block->first_row / BLOCK_ROWS));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Stops early, clearing p->unit_diagonal, if that turns out not to hold. */
 PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out)
 {
-  const int32_t capacity = LongestSlice(p, own) + 1;
-  size_t        budget   = p->arena.used + free_bytes; /* no larger than the rows so far are in A */
-  JBUARows      rows;
+  const int32_t capacity = LargestBlock(p, own) + 2;
+  size_t        budget   = p->arena.used + free_bytes;
+  int32_t       start[BLOCK_ROWS + 1];
+  JBUARows      block = {.start = start};
+  PetscBool     unit  = PETSC_TRUE;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc2(capacity, &rows.column, capacity, &rows.value));
-  for (int32_t s = 0; s < JBUASliceCount(p); s++) {
-    rows.first_row = s * LANES;
-    if (!ReadRows(p, own, &rows) && p->unit_diagonal) {
-      p->unit_diagonal = PETSC_FALSE;
-      break;
-    }
-    budget += (size_t)(rows.start[LANES] + LANES) * (sizeof(double) + sizeof(PetscInt));
-    if (lay_out) PetscCall(JBUASliceLayOut(p, &rows, budget > p->arena.used ? budget - p->arena.used : 0, p->slices + s));
-    JBUASliceFill(p->slices + s, &rows, p->kernels->size);
-  }
-  PetscCall(PetscFree2(rows.column, rows.value));
+  PetscCall(PetscCalloc2(capacity, &block.column, capacity, &block.value));
+  for (; block.first_row < p->rows && (unit || !p->unit_diagonal); block.first_row += BLOCK_ROWS)
+    PetscCall(PackBlock(p, own, lay_out, &block, &budget, &unit));
+  if (!unit) p->unit_diagonal = PETSC_FALSE;
+  PetscCall(PetscFree2(block.column, block.value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,7 +8,6 @@ enum {
 };
 
 static const double mebibyte = 1 << 20;
-double              Tune(const char *name, double value);
 
 static double PrivateCache(void)
 {

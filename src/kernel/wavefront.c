@@ -70,7 +70,7 @@ static PetscErrorCode Propagate(Planner *planner, PetscInt count)
 
 static PetscErrorCode PlanWavefront(Planner *planner, JBUATiling tiling)
 {
-  const PetscInt step = (PetscInt)2; /* blocks loaded together: longer runs suit the prefetcher */
+  const PetscInt step = 8; /* blocks loaded together: longer runs suit the prefetcher */
 
   PetscFunctionBegin;
   for (int32_t strip = 0; strip < tiling.strips; strip++) {
