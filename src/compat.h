@@ -32,14 +32,14 @@ typedef PetscErrorCodeFn *JBUAShellOperation;
 #if PETSC_VERSION_GE(3, 23, 0) && PETSC_VERSION_LT(3, 25, 0)
 typedef void **JBUADestroyArgument;
 #else
-typedef void *JBUADestroyArgument;
+typedef void             *JBUADestroyArgument;
 #endif
 
 /* The number of ranks in PetscSFGetLeafRanks(). */
 #if PETSC_VERSION_LT(3, 22, 0)
 typedef PetscInt JBUARankCount;
 #else
-typedef PetscMPIInt JBUARankCount;
+typedef PetscMPIInt       JBUARankCount;
 #endif
 
 /* Lets go of the viewer that PetscOptionsViewer() gave. */
@@ -53,5 +53,5 @@ typedef PetscMPIInt JBUARankCount;
 #if PETSC_VERSION_LT(3, 23, 0)
 typedef PetscOptionItems *JBUAOptionItems;
 #else
-typedef PetscOptionItems JBUAOptionItems;
+typedef PetscOptionItems  JBUAOptionItems;
 #endif

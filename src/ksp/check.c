@@ -6,7 +6,7 @@
 
 #define KEY "JBUATally"
 
-struct _n_JBUACheck {
+struct JBUACheckData {
   KSP             ksp;
   KSPJBUAMutation mutation;
   PetscInt        count;

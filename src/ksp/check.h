@@ -4,9 +4,10 @@
 #include <jbua.h>
 #include "generation.h"
 
-typedef struct _n_JBUACheck *JBUACheck;
+typedef struct JBUACheckData *JBUACheck;
 
-/* Begin comes after PCSetUp(), and only for the paper's method with a norm. KSPBuildSolution() gives the fittest individual in all three. */
+/* Begin comes after PCSetUp(), and only for the paper's method with a norm. KSPBuildSolution() gives the fittest individual in all three.
+ */
 PetscErrorCode JBUACheckBegin(KSP ksp, KSPJBUAMutation mutation, JBUACheck *check);
 PetscErrorCode JBUACheckGeneration(JBUACheck check, const JBUAGeneration *generation);
 

@@ -47,7 +47,10 @@ PetscErrorCode KSPJBUAEdit(KSP ksp, JBUASettings **settings)
   PetscFunctionBegin;
   PetscCall(KSPJBUATry(ksp, &jbua));
   *settings = jbua ? &jbua->settings : NULL;
-  if (jbua) PetscCall(KSPReset_JBUA(ksp));
+  if (!jbua) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCheck(!jbua->solving, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_WRONGSTATE,
+             "The settings of jbua cannot change during a solve");
+  PetscCall(KSPReset_JBUA(ksp));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

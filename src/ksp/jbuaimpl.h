@@ -23,6 +23,7 @@ typedef struct {
   PetscBool    default_pc; /* Jacobi was our choice */
   PetscReal   *initial;    /* what KSPJBUAGetOmega() hands out */
 
+  PetscBool       solving;
   JBUAMode        mode; /* of the current or the last solve */
   JBUASystem      system;
   JBUAPopulation  population;

@@ -132,7 +132,8 @@ PetscErrorCode KSPJBUASetOmega(KSP ksp, PetscInt n, const PetscReal omega[])
     PetscCheck(!PetscIsInfOrNanReal(omega[i]), PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
                "A relaxation factor must be finite");
   if (!jbua) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(Replace(n, omega, &jbua->settings.omega)); /* first, since omega may be the evolved factors, which the edit drops */
+  if (!jbua->solving)
+    PetscCall(Replace(n, omega, &jbua->settings.omega)); /* first, since omega may be the evolved factors, which the edit drops */
   PetscCall(KSPJBUAEdit(ksp, &settings));
   settings->omega_count  = n;
   settings->omega_random = PETSC_FALSE;

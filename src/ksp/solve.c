@@ -50,6 +50,20 @@ static PetscErrorCode Remember(KSP ksp)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Monitors and tests run inside, and must not change the settings. The mark comes off after an error too. */
+static PetscErrorCode Run(KSP ksp)
+{
+  KSP_JBUA      *jbua = ksp->data;
+  PetscErrorCode error;
+
+  PetscFunctionBegin;
+  jbua->solving = PETSC_TRUE;
+  error         = jbua->mode == JBUA_MODE_SMOOTHER ? KSPJBUASmooth(ksp) : KSPJBUAIterate(ksp);
+  jbua->solving = PETSC_FALSE;
+  PetscCall(error);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode KSPSolve_JBUA(KSP ksp)
 {
   KSP_JBUA   *jbua   = ksp->data;
@@ -70,7 +84,7 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
     ksp->reason = KSP_DIVERGED_PC_FAILED;
   } else {
     if (system->zero_diagonal >= 0) PetscCall(ReportZeroDiagonal(ksp));
-    PetscCall(jbua->mode == JBUA_MODE_SMOOTHER ? KSPJBUASmooth(ksp) : KSPJBUAIterate(ksp));
+    PetscCall(Run(ksp));
   }
   PetscCall(Remember(ksp));
 
