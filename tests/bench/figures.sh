@@ -1,0 +1,89 @@
+#!/usr/bin/env bash
+# Prints the tables of share/doc/performance.md. Run it with `make bench` on an idle machine.
+#
+#   tests/bench/figures.sh [TABLE...]   of: large collection rivals generation smoother sweep memory
+#
+# The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
+# shellcheck source=tests/support/shell.sh
+. tests/support/shell.sh
+
+large=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 unstructured:400000)
+tenfold=(poisson2d:3163 poisson3d:216 unstructured:4000000)
+
+# header CELL...
+header() {
+  echo
+  printf '| %s ' "$@"
+  echo '|'
+  printf '|---%.0s' "$@"
+  echo '|'
+}
+
+# rows PROGRAM PROBLEM...
+rows() {
+  local problem
+  for problem in "${@:2}"; do "$BUILD/tests/bench/$1" -problem "$problem"; done
+}
+
+# bench RANKS FILTER ARGUMENTS...: the jq filter may use row(SOLVER) and round(DIGITS).
+bench() {
+  on "$1" "$JBUA" bench "${@:3}" -json | jq -r '
+    def row($name): first(.results[] | select(.solver == $name));
+    def round($digits): if . then pow(10; $digits) as $scale | . * $scale | round / $scale else "-" end;
+    '"$2"
+}
+
+# GMRES(30) is slower than BiCGStab on all of these, and the limit keeps it from taking most of the run.
+table_large() {
+  local ranks
+  header problem ranks 'fastest peer' 'its products' 'its reductions' 'its seconds' products reductions seconds speed-up
+  for ranks in 1 2; do
+    # shellcheck disable=SC2016 # jq's variables
+    bench "$ranks" '.ranks as $ranks | .problems[] | row(.baseline) as $peer | row("accelerated") as $ours |
+      "| `\(.matrix)` | \($ranks) | \(.baseline) | \($peer.products) | \($peer.reductions) | \($peer.seconds | round(2)) " +
+      "| \($ours.products) | \($ours.reductions) | \($ours.seconds | round(2)) | \($ours.speedup | round(1)) |"' \
+      "${large[@]}" -solvers accelerated,cg,gmres,bcgs -time_limit 15
+  done
+}
+
+table_collection() {
+  [ -d "$SHARED/matrices" ] || { echo "No collection in $SHARED/matrices" && return; }
+  header solver tried solved 'mean speed-up' over
+  bench 1 '(.summary[] | "| \(.solver) | \(.tried) | \(.solved) | \(.speedup | round(2)) | \(.compared) |"), "",
+    ([.problems[] | {name: (.matrix | sub(".*/"; "") | sub("[.].*"; "")), gain: row("accelerated").speedup} | select(.gain)] |
+      sort_by(.gain) | "By matrix: " + (map("\(.name) \(.gain | round(2))") | join(", ")))' \
+    "$SHARED/matrices" -solvers accelerated,jbua,cg,gmres,bcgs
+}
+
+table_rivals() {
+  header 'seconds for' accelerated icc ilu gamg hypre direct
+  # shellcheck disable=SC2016 # jq's variables
+  bench 1 '.problems[] | "| `\(.matrix)` | " + ([("accelerated", "icc", "ilu", "gamg", "hypre", "direct") as $name |
+    (row($name) | select(.converged).seconds) // null | round(2) | tostring] | join(" | ")) + " |"' \
+    "${large[@]}" poisson2d:2000 -solvers accelerated,icc,ilu,gamg,hypre,direct -time_limit 15 -repeats 1
+}
+
+table_generation() {
+  header problem 'Richardson, ms' 'jbua, ms' ratio
+  rows generation poisson3d:100 unstructured:400000
+}
+
+table_smoother() {
+  header 'Chebyshev, jbua' iterations 'repeated solve, s' ratio 'set-up, s'
+  rows smoother poisson2d:500 poisson3d:64
+}
+
+table_sweep() {
+  header problem 'MatMult, ms' 'sweep, ms' 'ns a row' GB/s
+  rows sweep "${large[@]}" "${tenfold[@]}"
+  echo
+  "$BUILD/tests/bench/sweep" -bandwidth
+}
+
+table_memory() {
+  header 'in vectors' "PETSc's matrix" "paper's method" accelerated
+  rows memory "${large[@]}" poisson3d:216
+}
+
+[ $# -gt 0 ] || set -- large collection rivals generation smoother sweep memory
+for table in "$@"; do "table_$table"; done
