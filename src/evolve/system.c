@@ -21,10 +21,30 @@ PetscErrorCode JBUAResidual(JBUASystem *system, Vec x, Vec r)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The squares of a tiny vector underflow, and a residual must not pass for zero by that. */
+static PetscErrorCode ScaledNorm(JBUASystem *system, Vec v, PetscReal *norm)
+{
+  PetscReal largest;
+  Vec       scaled;
+
+  PetscFunctionBegin;
+  PetscCall(VecNorm(v, NORM_INFINITY, &largest));
+  system->reductions++;
+  *norm = largest;
+  if (!PetscIsNormalReal(largest)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUABorrow(system, &scaled));
+  PetscCall(VecAXPBY(scaled, 1 / largest, 0, v));
+  PetscCall(JBUAVecAXPYNorm(system, scaled, 0, NULL, norm));
+  JBUAReturn(system, &scaled);
+  *norm *= largest;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm)
 {
   PetscFunctionBegin;
   PetscCall(JBUAVecAXPYNorm(system, v, 0, NULL, norm));
+  if (*norm < 1 / (PETSC_MACHINE_EPSILON * PetscSqrtReal(PETSC_MAX_REAL))) PetscCall(ScaledNorm(system, v, norm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

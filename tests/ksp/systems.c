@@ -134,6 +134,30 @@ static PetscErrorCode ScaledRhs(const char options[])
   return PETSC_SUCCESS;
 }
 
+/* The squares of this right-hand side underflow. The solve may fail, but must not take it for zero. */
+static PetscErrorCode TinyRhs(const char options[])
+{
+  const PetscReal scale = 1e-200;
+  Case            c;
+
+  PetscCall(CaseCreateOnGrid(&c, plate, "%s -ksp_max_it 200", options));
+  PetscCall(VecScale(c.b, scale));
+  PetscCall(KSPSolve(c.ksp, c.b, c.x));
+  PetscCall(KSPGetConvergedReason(c.ksp, &c.reason));
+  if (c.reason > 0) {
+    PetscReal norm, left;
+    Vec       r;
+
+    PetscCall(VecDuplicate(c.b, &r));
+    PetscCall(MatResidual(c.A, c.b, c.x, r));
+    PetscCall(VecNorm(r, NORM_INFINITY, &left));
+    PetscCall(VecNorm(c.b, NORM_1, &norm));
+    CaseExpect(&c, left <= 1e-8 * norm, "Converged with %g of the residual left", (double)(left / norm));
+    PetscCall(VecDestroy(&r));
+  }
+  return CaseDestroy(&c);
+}
+
 /* The lowest mode of the 1-D Laplacian rewards factors, and suggests a spectrum, that suit no other right-hand side. */
 static PetscErrorCode SmoothThenRough(const char options[])
 {
@@ -171,6 +195,7 @@ PetscErrorCode Test(void)
   PetscCall(TestEachVariant(Neumann));
   PetscCall(TestEachVariant(ScaledRowsAndColumns));
   PetscCall(TestEachVariant(ScaledRhs));
+  PetscCall(TestEachVariant(TinyRhs));
   PetscCall(TestEachVariant(SmoothThenRough));
   return PETSC_SUCCESS;
 }
