@@ -39,14 +39,14 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
   PetscReal     far, near;
 
   PetscFunctionBegin;
+  PetscCall(JBUAEnergyRitzValues(&method->energy, &far, &near));
+  far *= 1 + 2 / PetscSqr((PetscReal)method->energy.steps + 1); /* the error of k Lanczos steps falls as 1/k² */
   strategy->bound = PETSC_MAX_REAL;
   if (system->jacobi) {
     PetscCall(JBUAGetScaling(system));
-    PetscCall(JBUAGershgorinBound(system->A, system->dinv, &strategy->bound));
+    PetscCall(JBUAGershgorinBound(system->A, system->dinv, far != 0 ? margin * PetscAbsReal(far) : PETSC_MAX_REAL, &strategy->bound));
     system->reductions++;
   }
-  PetscCall(JBUAEnergyRitzValues(&method->energy, &far, &near));
-  far *= 1 + 2 / PetscSqr((PetscReal)method->energy.steps + 1); /* the error of k Lanczos steps falls as 1/k² */
   if (far != 0) SetSpectrum(method, far, near);
   else PetscCall(Survey(method));
   PetscFunctionReturn(PETSC_SUCCESS);

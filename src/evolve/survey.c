@@ -20,14 +20,6 @@ static PetscErrorCode BorrowNoise(JBUASystem *system, PetscBool scaled, Vec *noi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The noise must lie in the range of A, or M⁻¹ without its null space is not Hermitian on it. */
-static PetscErrorCode KeepInRange(const JBUASystem *system, Vec noise)
-{
-  PetscFunctionBegin;
-  PetscCall(KSP_RemoveNullSpace(system->ksp, noise));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal *near)
 {
   JBUAEnergy energy = {0};
@@ -37,7 +29,7 @@ PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal
 
   PetscFunctionBegin;
   PetscCall(BorrowNoise(system, PETSC_TRUE, &r));
-  PetscCall(KeepInRange(system, r));
+  PetscCall(KSP_RemoveNullSpace(system->ksp, r)); /* M⁻¹ leaves that out, and is Hermitian only on the rest */
   while (fate == JBUA_MUTANT_KEPT && energy.steps < JBUA_LANCZOS_STEPS) {
     PetscCall(JBUABorrow(system, &z));
     PetscCall(KSP_PCApply(system->ksp, r, z));

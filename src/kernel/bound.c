@@ -10,7 +10,7 @@ static PetscReal AbsoluteSum(const JBUACsr *csr, PetscInt row)
   return sum;
 }
 
-PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal *bound)
+PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal *bound)
 {
   const PetscScalar *scaling;
   const PetscInt    *ghost_columns;
@@ -24,7 +24,7 @@ PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal *bound)
   if (!aij) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
   PetscCall(VecGetArrayRead(dinv, &scaling));
-  for (PetscInt i = 0; i < own.rows; i++) {
+  for (PetscInt i = 0; i < own.rows && local <= enough; i++) {
     const PetscReal sum = (AbsoluteSum(&own, i) + AbsoluteSum(&other, i)) * PetscAbsScalar(scaling[i]);
 
     local = PetscMax(local, sum);
@@ -32,5 +32,6 @@ PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal *bound)
   PetscCall(VecRestoreArrayRead(dinv, &scaling));
   PetscCall(JBUACsrRestore(&own, &other));
   PetscCallMPI(MPIU_Allreduce(&local, bound, 1, MPIU_REAL, MPIU_MAX, PetscObjectComm((PetscObject)A)));
+  if (*bound > enough) *bound = PETSC_MAX_REAL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -20,7 +20,7 @@ static void Add(Builder *builder, int32_t from, int32_t to)
 
 static inline void Reads(Builder *builder, int32_t column)
 {
-  const int32_t other = column / BLOCK_ROWS;
+  const int32_t other = (int32_t)((uint32_t)column / BLOCK_ROWS);
 
   if (builder->last_reader[other] == builder->block) return;
   builder->last_reader[other] = builder->block;
@@ -49,8 +49,15 @@ static void ReadsPool(Builder *builder, const JBUAPacked *p)
   for (int32_t i = 0; i < pool->count; i++, bundle = JBUANextBundle(bundle)) {
     const uint32_t *index = JBUABundleIndex(bundle, p->kernels->size);
 
-    for (int32_t k = 0; k < bundle->terms * LANES; k++)
-      Reads(builder, (int32_t)(bundle->wide ? index[k] : JBUABlockOrigin(builder->block) + (index[k / 2] >> (k % 2 * 16) & UINT16_MAX)));
+    const int32_t origin = JBUABlockOrigin(builder->block), entries = bundle->terms * LANES;
+
+    if (bundle->wide)
+      for (int32_t k = 0; k < entries; k++) Reads(builder, (int32_t)index[k]);
+    else
+      for (int32_t k = 0; k < entries / 2; k++) {
+        Reads(builder, origin + (int32_t)(index[k] & UINT16_MAX));
+        Reads(builder, origin + (int32_t)(index[k] >> 16));
+      }
   }
 }
 

@@ -97,8 +97,8 @@ static int32_t TermLimit(const JBUARows *rows, int32_t entries_a_term, size_t al
   return (int32_t)PetscMin((size_t)PetscMin(entries / entries_a_term + 2, MAX_TERMS), allowance / term_bytes);
 }
 
-/* Searching for windows in vain is dear: after a few failures, try only now and then. */
-static PetscBool WindowsAreLikely(const JBUAPacked *p, const JBUASlice *slice)
+/* Searching for terms in vain is dear: after a few failures, try only now and then. */
+static PetscBool TermsAreLikely(const JBUAPacked *p, const JBUASlice *slice)
 {
   const ptrdiff_t s = slice - p->slices;
 
@@ -113,6 +113,9 @@ PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allow
 
   PetscFunctionBegin;
 
+  *slice = (JBUASlice){.layout = LAYOUT_POOLED};
+  if (!TermsAreLikely(p, slice)) PetscFunctionReturn(PETSC_SUCCESS);
+
   /* No layout has fewer terms than the longest row, so windows can beat only diagonals that are well beyond that. */
   for (int32_t lane = 0; lane < LANES; lane++) longest = PetscMax(longest, Length(rows, lane));
   if (p->kernels->permutes) limit = PetscMin(limit, longest + longest / 2);
@@ -123,8 +126,8 @@ PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allow
   }
   /* Padding costs more once the matrix comes from memory. */
   limit = TermLimit(rows, p->rows > UINT16_MAX ? 9 : 6, allowance, term_bytes + WINDOW_WORDS * sizeof(int32_t));
-  if (p->kernels->permutes && longest <= limit && WindowsAreLikely(p, slice)) terms = FindWindows(rows, p->rows, limit, index);
+  if (p->kernels->permutes && longest <= limit) terms = FindWindows(rows, p->rows, limit, index);
   if (terms >= 0) PetscCall(WriteTerms(p, LAYOUT_WINDOWS, terms, index, slice));
-  else *slice = (JBUASlice){.layout = LAYOUT_POOLED};
+
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -28,8 +28,8 @@ PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
 /* Would some rank reorder its rows of this AIJ matrix? */
 PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered);
 
-/* The largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL unless A is AIJ. */
-PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal *bound);
+/* The largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL if that is over enough, or A is not AIJ. */
+PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal *bound);
 
 PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *packed);
 

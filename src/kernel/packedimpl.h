@@ -35,7 +35,8 @@ typedef struct {
 typedef struct {
   int16_t row[LANES]; /* within the block */
   int16_t terms, wide;
-  int32_t bytes; /* of the whole bundle */
+  int32_t bytes;  /* of the whole bundle */
+  int64_t unused; /* aligns the values to 16 bytes */
 } JBUABundle;
 
 typedef struct {
