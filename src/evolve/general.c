@@ -127,11 +127,11 @@ static PetscErrorCode Lengthen(JBUAAccelerated *method, PetscBool *done)
 }
 
 /* A schedule that has stalled makes way, in turn, for one fitted to noise and for a cycle of single sweeps, which fits the next to the
-   residual. */
+   residual. The second time, single precision is under suspicion too. */
 static PetscErrorCode Replace(JBUAAccelerated *method)
 {
   PetscFunctionBegin;
-  method->strategy.stalls++;
+  if (method->strategy.stalls++ && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO) method->strategy.full = PETSC_TRUE;
   PetscCall(JBUAGeneralFit(method, method->strategy.stalls % 2 ? method->strategy.longest : 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

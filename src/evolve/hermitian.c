@@ -76,13 +76,14 @@ static PetscErrorCode Retreat(JBUAAccelerated *method)
 {
   JBUAStrategy   *strategy  = &method->strategy;
   const PetscBool dropped   = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
-  const PetscBool far_short = (PetscBool)(dropped || PetscAbsReal(method->energy.quotient) > 100);
-  const PetscBool short_of =
-      (PetscBool)(PetscAbsReal(strategy->far) < strategy->bound && (dropped || method->energy.quotient > 0 || method->sweeps % 2 == 0));
+  const PetscReal quotient  = method->energy.quotient;
+  const PetscBool can_raise = (PetscBool)(PetscAbsReal(strategy->far) < strategy->bound);
+  const PetscBool beyond    = (PetscBool)(can_raise && (dropped || quotient > 0 || method->sweeps % 2 == 0));
+  const PetscBool slightly  = (PetscBool)(!dropped && PetscAbsReal(quotient) < 100 && !strategy->raises);
 
   PetscFunctionBegin;
-  if (short_of && !strategy->surveyed && (far_short || strategy->raises > 0)) PetscCall(Survey(method));
-  else if (short_of && strategy->raises++ < 3) SetSpectrum(method, margin * strategy->far, 0);
+  if (beyond && !slightly && !strategy->surveyed) PetscCall(Survey(method));
+  else if (beyond && strategy->raises++ < 3) SetSpectrum(method, margin * strategy->far, 0);
   else if (dropped && method->system->use_packed && !strategy->full) strategy->full = PETSC_TRUE;
   else strategy->longest = method->sweeps / 2;
   PetscCall(JBUAHermitianFit(method, method->sweeps));

@@ -169,8 +169,32 @@ static PetscErrorCode Unsolvable(const char options[])
   return CaseDestroy(&c);
 }
 
+/* A cyclic shift gives restarted least-residual steps nothing to gain. That must be seen long before the limit on iterations. */
+static PetscErrorCode Stagnation(void)
+{
+  enum {
+    N = 12
+  };
+  PetscReal values[N * N] = {0};
+  Mat       A;
+  Case      c;
+
+  for (int i = 0; i < N; i++) values[(i + 1) % N * N + i] = 1;
+  PetscCall(TestDenseMatrix(N, values, &A));
+  PetscCall(CaseCreate(&c, A, ACCELERATE "-pc_type none -ksp_jbua_sweeps 1 -ksp_jbua_ancestors 3"));
+  PetscCall(VecZeroEntries(c.b));
+  PetscCall(VecSetValue(c.b, 0, 1, INSERT_VALUES));
+  PetscCall(VecAssemblyBegin(c.b));
+  PetscCall(VecAssemblyEnd(c.b));
+  PetscCall(CaseFails(&c));
+  CaseExpect(&c, c.reason == KSP_DIVERGED_BREAKDOWN && c.its < 100, "Reason %d after %d generations", (int)c.reason, c.its);
+  PetscCall(MatDestroy(&A));
+  return CaseDestroy(&c);
+}
+
 PetscErrorCode Test(void)
 {
+  PetscCall(Stagnation());
   PetscCall(TestEachVariant(ZeroDiagonal));
   PetscCall(TestEachVariant(FailedPreconditioner));
   PetscCall(TestEachVariant(BelowRounding));
