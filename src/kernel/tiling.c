@@ -74,7 +74,7 @@ JBUATiling JBUAChooseTiling(const JBUAPacked *p, const JBUANeighbours graph[])
   if (depth < MIN_DEPTH) depth = SharedCache() / lag_bytes;
   if (depth < MIN_DEPTH) tiling.period = Period(p);
   if (tiling.period >= 8 * BLOCK_ROWS) {
-    tiling.strips = (int32_t)PetscMin(ceil(MIN_DEPTH / depth), tiling.period / (4 * BLOCK_ROWS));
+    tiling.strips = PetscMin((int32_t)PetscMin(ceil(MIN_DEPTH / depth), INT16_MAX), tiling.period / (4 * BLOCK_ROWS));
     depth *= tiling.strips;
   }
   tiling.depth = (PetscInt)PetscClipInterval(depth, 2, MAX_DEPTH);

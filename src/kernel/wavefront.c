@@ -15,10 +15,13 @@ typedef struct {
 
 static void Append(JBUAPlan *plan, JBUATaskKind kind, PetscInt stage, PetscInt block)
 {
-  JBUATask *last = plan->count ? plan->tasks + plan->count - 1 : NULL;
+  JBUATask *next = plan->tasks + plan->count;
 
-  if (last && kind == TASK_RUN && last->kind == TASK_RUN && last->stage == stage && last->last == block) last->last++;
-  else plan->tasks[plan->count++] = (JBUATask){(int32_t)block, (int32_t)block + 1, (int16_t)stage, (int16_t)kind};
+  if (plan->count && kind == TASK_RUN && next[-1].kind == TASK_RUN && next[-1].stage == stage && next[-1].last == block) next[-1].last++;
+  else {
+    *next = (JBUATask){(int32_t)block, (int32_t)block + 1, (int16_t)stage, (int16_t)kind};
+    plan->count++;
+  }
 }
 
 /* Runs the stage on the blocks still before it, at the halo or away from it. */

@@ -1,0 +1,135 @@
+/* The part of kernels.h that multiplies a vector by a slice, a pool or the halo. */
+#pragma once
+
+#include <string.h>
+#include "kernel/packedimpl.h"
+
+#define INLINE         static inline __attribute__((always_inline)) TARGET
+#define EACH_PART(var) _Pragma("GCC unroll 8") for (int(var) = 0; (var) < PARTS; (var)++)
+#define EACH_LANE(var) _Pragma("GCC unroll 16") for (int(var) = 0; (var) < WIDTH; (var)++)
+
+enum {
+  PREFETCH_BYTES = 4096,
+  WIDTH          = sizeof(Vector) / sizeof(Real),
+  PARTS          = LANES / WIDTH /* vectors of a slice */
+};
+
+INLINE Vector Load(const Real x[])
+{
+  Vector v;
+
+  memcpy(&v, x, sizeof(v));
+  return v;
+}
+
+INLINE void Store(Real x[], Vector v)
+{
+  memcpy(x, &v, sizeof(v));
+}
+
+/* Asks for as many bytes of the matrix, some way ahead. */
+INLINE void Prefetch(const void *place, size_t bytes)
+{
+  _Pragma("GCC unroll 4") for (size_t line = 0; line < bytes; line += LINE) __builtin_prefetch((const char *)place + PREFETCH_BYTES + line);
+}
+
+#if !defined(PERMUTES)
+  #define PERMUTES PETSC_FALSE
+
+INLINE Vector Pick(const Real window[], const uint8_t lanes[])
+{
+  Vector v = {0};
+
+  EACH_LANE(l) v[l] = window[lanes[l]];
+  return v;
+}
+#endif
+
+/* Scalar loads into short vectors: the gather instructions are slower on AMD, and with current microcode on many Intel processors. */
+INLINE void MultiplyBundle(const JBUABundle *bundle, PetscBool wide, const Real x[], Real sums[])
+{
+  typedef Real    Quad __attribute__((vector_size(4 * sizeof(Real))));
+  const Real     *a = JBUABundleValues(bundle), *end = a + bundle->terms * LANES;
+  const uint32_t *j              = JBUABundleIndex(bundle, sizeof(Real));
+  const size_t    term_bytes     = LANES * (sizeof(Real) + (wide ? 4 : 2));
+  const char     *ahead          = (const char *)bundle;
+  Quad            sum[LANES / 4] = {{0}};
+
+  /* Values and columns take turns in memory, which hardware prefetchers do not follow. */
+  for (; a < end; a += LANES, ahead += term_bytes) {
+    Prefetch(ahead, term_bytes);
+    _Pragma("GCC unroll 4") for (int k = 0; k < LANES / 4; k++, j += wide ? 4 : 2)
+    {
+      Quad entries;
+
+      memcpy(&entries, a + 4 * k, sizeof(entries));
+      if (wide) sum[k] += entries * (Quad){x[j[0]], x[j[1]], x[j[2]], x[j[3]]};
+      else sum[k] += entries * (Quad){x[j[0] & UINT16_MAX], x[j[0] >> 16], x[j[1] & UINT16_MAX], x[j[1] >> 16]};
+    }
+  }
+  _Pragma("GCC unroll 16") for (int l = 0; l < LANES; l++) sums[bundle->row[l]] += sum[l / 4][l % 4];
+}
+
+/* sums = the block's pooled rows times x. */
+static TARGET void MultiplyPool(const JBUAPacked *p, int32_t block, const Real x[], Real sums[BLOCK_ROWS])
+{
+  const JBUABundle *bundle = (const JBUABundle *)p->pools[block].bundles;
+  const Real       *near   = x + JBUABlockOrigin(block);
+
+  __asm__("" : "+r"(near)); /* or the compiler adds the origin to each offset */
+  memset(sums, 0, BLOCK_ROWS * sizeof(Real));
+  for (int32_t i = 0; i < p->pools[block].count; i++, bundle = JBUANextBundle(bundle)) {
+    if (bundle->wide) MultiplyBundle(bundle, PETSC_TRUE, x, sums);
+    else MultiplyBundle(bundle, PETSC_FALSE, near, sums);
+  }
+}
+
+INLINE void AddTerm(const JBUASlice *slice, JBUALayout layout, int32_t t, const Real x[], Vector sum[PARTS])
+{
+  const Real *a = (const Real *)slice->values + t * LANES;
+
+  Prefetch(a, LANES * sizeof(Real));
+  if (layout == LAYOUT_DIAGONALS) EACH_PART(k) sum[k] += Load(a + k * WIDTH) * Load(x + slice->index[t] + k * WIDTH);
+  else EACH_PART(k) sum[k] += Load(a + k * WIDTH) * Pick(x + slice->index[t * WINDOW_WORDS], JBUAWindowLanes(slice->index, t) + k * WIDTH);
+}
+
+/* Two sums, so that an addition need not wait for the one before. */
+INLINE void AddTerms(const JBUASlice *slice, JBUALayout layout, int32_t terms, const Real x[], Vector sum[PARTS])
+{
+  Vector  other[PARTS] = {{0}};
+  int32_t t            = 0;
+
+  _Pragma("GCC unroll 3") for (; t + 1 < terms; t += 2)
+  {
+    AddTerm(slice, layout, t, x, sum);
+    AddTerm(slice, layout, t + 1, x, other);
+  }
+  if (t < terms) AddTerm(slice, layout, t, x, sum);
+  EACH_PART(k) sum[k] += other[k];
+}
+
+/* sum += the slice that starts at row, times x. pooled is what MultiplyPool() gave for its block. */
+INLINE void Multiply(const JBUASlice *slice, int32_t row, const Real x[], const Real pooled[], Vector sum[PARTS])
+{
+  const int32_t terms = slice->terms;
+
+  if (slice->layout == LAYOUT_POOLED) EACH_PART(k) sum[k] += Load(pooled + row % BLOCK_ROWS + k * WIDTH);
+  else if (slice->layout == LAYOUT_WINDOWS) AddTerms(slice, LAYOUT_WINDOWS, terms, x, sum);
+  else if (terms == 4) AddTerms(slice, LAYOUT_DIAGONALS, 4, x + row, sum); /* short loops gain much from being unrolled */
+  else if (terms == 6) AddTerms(slice, LAYOUT_DIAGONALS, 6, x + row, sum);
+  else AddTerms(slice, LAYOUT_DIAGONALS, terms, x + row, sum);
+}
+
+/* y[i − first] += factor (the entries of row i in other ranks' columns) · ghosts. */
+INLINE void AddGhosts(const JBUAHalo *halo, int32_t first, int32_t last, double factor, Real y[])
+{
+  const Real *ghosts = halo->ghosts;
+
+  if (!halo->sf) return;
+  for (int32_t i = halo->by_block[first / BLOCK_ROWS]; i < halo->by_block[(last + BLOCK_ROWS - 1) / BLOCK_ROWS]; i++) {
+    double sum = 0;
+
+    for (int32_t k = halo->start[i]; k < halo->start[i + 1]; k++) sum += halo->value[k] * ghosts[halo->column[k]];
+    y[halo->row[i] - first] += (Real)(factor * sum);
+  }
+}
