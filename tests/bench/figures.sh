@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Prints the tables of share/doc/performance.md. Run it with `make bench` on an idle machine.
 #
-#   tests/bench/figures.sh [TABLE...]   of: large collection rivals generation smoother sweep memory
+#   tests/bench/figures.sh [TABLE...]   of: large collection rivals generation smoother sweep memory model
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # shellcheck source=tests/support/shell.sh
@@ -33,7 +33,7 @@ bench() {
     '"$2"
 }
 
-# GMRES(30) is slower than BiCGStab on all of these, and the limit keeps it from taking most of the run.
+# The time limit keeps the slower peers from taking most of the run.
 table_large() {
   local ranks
   header problem ranks 'fastest peer' 'its products' 'its reductions' 'its seconds' products reductions seconds speed-up
@@ -85,5 +85,15 @@ table_memory() {
   rows memory "${large[@]}" poisson3d:216
 }
 
-[ $# -gt 0 ] || set -- large collection rivals generation smoother sweep memory
+# Times a row and counts come from one rank. A product adds a halo exchange of 5 µs, and a reduction 2 µs for each doubling of the ranks.
+table_model() {
+  header 'modelled speed-up' '1,000 rows a rank' '10,000' '100,000' '1,000,000'
+  # shellcheck disable=SC2016 # jq's variables
+  bench 1 '.problems[0] | .rows as $all | row("cg") as $cg | row("accelerated") as $ours | (1024, 16384, 262144) as $ranks |
+    def seconds($run; $rows): $run.seconds * $rows / $all + 5e-6 * $run.products + 2e-6 * ($ranks | log2) * $run.reductions;
+    "| \($ranks) ranks | " + ([(1e3, 1e4, 1e5, 1e6) as $rows | seconds($cg; $rows) / seconds($ours; $rows) | round(1) | tostring] |
+    join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg
+}
+
+[ $# -gt 0 ] || set -- large collection rivals generation smoother sweep memory model
 for table in "$@"; do "table_$table"; done
