@@ -70,7 +70,7 @@ table_generation() {
 
 table_smoother() {
   header 'Chebyshev, jbua' iterations 'repeated solve, s' ratio 'set-up, s'
-  rows smoother poisson2d:500 poisson3d:64
+  rows smoother poisson2d:500 poisson3d:64 poisson2d:1000
 }
 
 table_sweep() {
