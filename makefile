@@ -36,13 +36,13 @@ ALL_CPPFLAGS = -Iinclude -Isrc $(patsubst -I%,-isystem %,$(PETSC_CFLAGS) $(CLI_C
 ALL_CFLAGS   = -std=gnu11 -fPIC -fvisibility=hidden -Wall -Wextra $(if $(WERROR),-Werror) $(OPT) $(INSTRUMENTS) $(CFLAGS)
 ALL_LDFLAGS  = -Wl,--as-needed $(INSTRUMENTS) $(LDFLAGS)
 
-objects   = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(addsuffix /*.c,$(1))))
-programs  = $(patsubst %.c,$(BUILD)/%,$(wildcard $(1)))
-LIB_OBJ  := $(call objects,src/ksp src/evolve src/kernel src/spectrum)
-CLI_OBJ  := $(call objects,src/io src/cli src/cli/*)
-BENCHES  := $(call programs,tests/bench/*.c)
-TESTS    := $(filter-out $(BENCHES) $(call programs,tests/support/*.c tests/fuzz/*.c),$(call programs,tests/*/*.c))
-EXAMPLES := $(call programs,examples/*.c)
+sources   = $(sort $(shell find $(1) -name '*.c'))
+objects   = $(patsubst %.c,$(BUILD)/obj/%.o,$(call sources,$(1)))
+programs  = $(patsubst %.c,$(BUILD)/%,$(call sources,$(1)))
+CLI_OBJ  := $(call objects,src/io src/cli)
+LIB_OBJ  := $(filter-out $(CLI_OBJ),$(call objects,src))
+TESTS    := $(filter-out $(call programs,tests/bench tests/fuzz tests/support tests/hosts/programs),$(call programs,tests))
+EXAMPLES := $(call programs,examples)
 
 LIBRARY := $(BUILD)/lib/libjbua.so
 PROGRAM := $(BUILD)/bin/jbua

@@ -5,8 +5,8 @@ seconds ?= 60
 
 FUZZ       := $(BUILD)/fuzz
 FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZ_OBJ   := $(patsubst %,$(BUILD)/obj/fuzz/%.o,tests/fuzz/reader \
-                $(addprefix src/io/,archive banner binary entries fault gzip limits market number reader scanner stream unicode))
+FUZZ_OBJ   := $(patsubst %.c,$(BUILD)/obj/fuzz/%.o,tests/fuzz/reader.c $(addprefix src/io/,entries.c fault.c limits.c reader.c) \
+                $(filter-out %/write.c %/funnel.c %/output.c,$(call sources,src/io/formats src/io/streams)))
 
 .PHONY: fuzz
 

@@ -1,17 +1,20 @@
 # The linters. clang-tidy is slow, so a file is checked again only once its object has been rebuilt.
 
-.PHONY: lint lint-format lint-tidy lint-scripts lint-man format
+.PHONY: lint lint-format lint-layers lint-tidy lint-scripts lint-man format
 
 C_FILES  = $(shell find include src tests examples -name '*.[ch]')
 SCRIPTS  = .ci/run tests/run $(shell find share tests -name '*.sh')
 TIDIED   = $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 
-lint: ## run clang-format, clang-tidy, shellcheck, flake8 and man; first installs missing Debian packages
+lint: ## run clang-format, clang-tidy, shellcheck, flake8, man and the check of the layers; first installs missing Debian packages
 	@$(PACKAGES) install build lint
-	@$(MAKE) $(AGAIN) -k lint-format lint-scripts lint-man lint-tidy
+	@$(MAKE) $(AGAIN) -k lint-format lint-layers lint-scripts lint-man lint-tidy
 
 lint-format:
 	@clang-format --dry-run -Werror $(C_FILES)
+
+lint-layers: $(call objects,src)
+	@share/make/layers.sh $^
 
 lint-scripts:
 	@shellcheck -x $(SCRIPTS)

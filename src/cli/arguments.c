@@ -3,9 +3,8 @@
 #include <fnmatch.h>
 #include <unistd.h>
 #include "cli/arguments.h"
-#include "cli/message.h"
+#include "cli/report/message.h"
 #include "cli/problems/problem.h"
-#include "compat.h"
 
 static const char *const truth_values[] = {"true", "false", "yes", "no", "on", "off", "1", "0", NULL};
 

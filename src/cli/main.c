@@ -3,10 +3,9 @@
 #include <jbua.h>
 #include <slepcsys.h>
 #include "cli/arguments.h"
-#include "cli/commands.h"
-#include "cli/json.h"
-#include "cli/message.h"
-#include "compat.h"
+#include "cli/commands/commands.h"
+#include "cli/report/json.h"
+#include "cli/report/message.h"
 
 static PetscErrorCode PrintVersion(MPI_Comm comm, PetscBool as_json)
 {

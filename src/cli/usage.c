@@ -1,9 +1,8 @@
 /* The table of commands, and the help made from it. */
 #include <strings.h>
 #include "cli/usage.h"
-#include "cli/commands.h"
-#include "cli/text.h"
-#include "compat.h"
+#include "cli/commands/commands.h"
+#include "cli/report/text.h"
 
 #define MATRIX_NOTES \
   "MATRIX is a Matrix Market file (plain, compressed or in a .tar.gz), a PETSc binary file, - for standard input,\n" \
@@ -135,9 +134,7 @@ const char *UsageNearestOption(const Command *command, const char name[])
 
 static PetscErrorCode PrintEntry(MPI_Comm comm, const char name[], const char operand[], const char help[])
 {
-  PetscFunctionBegin;
-  PetscCall(PetscPrintf(comm, "  %s %-*s %s\n", name, 27 - (int)strlen(name), operand ? operand : "", help));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscPrintf(comm, "  %s %-*s %s\n", name, 27 - (int)strlen(name), operand ? operand : "", help);
 }
 
 PetscErrorCode UsagePrint(MPI_Comm comm, const Command *command)

@@ -1,7 +1,7 @@
 /* What the program accepts: its commands, their arguments and their own options. */
 #pragma once
 
-#include <petscsys.h>
+#include "base/compat.h"
 
 typedef struct {
   const char *name;

@@ -8,7 +8,7 @@ typedef struct {
   Part      part; /* PART_NONE if the file has none */
   Header    header;
   bool      archived;
-  int       doubts;      /* from MarketDoubts() */
+  int       doubts;      /* the format's */
   Fault     place;       /* names the file or member that it came from */
   PetscInt  first, rows; /* this rank's share, in PETSc's default layout */
   EntryList list;

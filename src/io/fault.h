@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
-#include "compat.h"
+#include "base/compat.h"
 
 typedef struct {
   char file[1024]; /* what the message is about */

@@ -4,9 +4,7 @@
 
 static PetscErrorCode Warn(MPI_Comm comm, const Piece *piece, const char text[])
 {
-  PetscFunctionBegin;
-  PetscCall(PetscFPrintf(comm, PETSC_STDERR, "jbua: warning: %s: %s\n", piece->place.file, text));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscFPrintf(comm, PETSC_STDERR, "jbua: warning: %s: %s\n", piece->place.file, text);
 }
 
 static PetscErrorCode VoiceDoubts(MPI_Comm comm, const Piece *piece)

@@ -3,7 +3,6 @@
  */
 #pragma once
 
-#include <petscmat.h>
 #include "io/entries.h"
 
 typedef struct InputFacts {

@@ -1,10 +1,12 @@
 /* Unpacking a file, choosing among the members of an archive, and handing each part to the parser of its format. */
 #include <strings.h>
-#include "io/decode.h"
+#include "io/streams/stream.h"
 #include "io/reader.h"
 
 /* Browsers sometimes compress a download again. */
 #define MAX_COMPRESSIONS 3
+
+static const FormatOps *const formats[] = {&binary_format, &market_format};
 
 static void Decompress(Reader *reader)
 {
@@ -28,8 +30,9 @@ void ReaderOpen(Reader *reader, const char path[], const Limits *limits, bool wa
 
 static void ClosePart(Reader *reader)
 {
-  BinaryClose(&reader->binary);
-  MarketClose(&reader->market);
+  if (reader->state) reader->format->close(reader->state);
+  free(reader->state);
+  reader->state = NULL;
 }
 
 void ReaderClose(Reader *reader)
@@ -104,12 +107,10 @@ static Part NextMember(Reader *reader)
   return PART_NONE;
 }
 
-/* In PETSc binary, a Vec that follows the Mat is its right-hand side. */
 static Part NextObject(Reader *reader)
 {
   if (reader->part == PART_NONE) return PART_MATRIX;
-  if (reader->in_binary && reader->binary.header.format == FORMAT_BINARY && reader->wants_rhs && BinaryVecIsNext(reader->top))
-    return PART_RHS;
+  if (reader->wants_rhs && reader->format->rhs_is_next && reader->format->rhs_is_next(reader->state)) return PART_RHS;
   if (reader->top->below) StreamSkip(reader->top, UINT64_MAX); /* to reach the checksum */
   return PART_NONE;
 }
@@ -126,23 +127,27 @@ static void LookForDamage(Reader *reader)
   if (!FaultFound(reader->fault)) *reader->fault = symptom;
 }
 
+static bool OpenPart(Reader *reader, Header *header)
+{
+  const FormatOps *const *format = formats;
+
+  while ((*format)->is_next && !(*format)->is_next(reader->top)) format++;
+  reader->format = *format;
+  if (!(reader->state = calloc(1, reader->format->state_size))) return FaultSet(reader->fault, 0, "out of memory");
+  if (reader->format->text) reader->top = DecodeUnicode(reader->top);
+  return reader->format->open(reader->state, reader->top, &reader->limits, header) && !FaultFound(reader->fault);
+}
+
 Part ReaderNextPart(Reader *reader, Header *header)
 {
   if (FaultFound(reader->fault)) return PART_NONE;
-  ClosePart(reader);
   reader->part = reader->archive ? NextMember(reader) : NextObject(reader);
+  ClosePart(reader);
   if (reader->part == PART_NONE || FaultFound(reader->fault)) return PART_NONE;
-  reader->in_binary = BinaryIsNext(reader->top);
-  if (reader->in_binary) BinaryOpen(&reader->binary, reader->top, &reader->limits);
-  else {
-    reader->top = DecodeUnicode(reader->top);
-    MarketOpen(&reader->market, reader->top, &reader->limits);
-  }
-  if (FaultFound(reader->fault)) {
+  if (!OpenPart(reader, header)) {
     LookForDamage(reader);
     return PART_NONE;
   }
-  *header = reader->in_binary ? reader->binary.header : reader->market.header;
   if (reader->part == PART_MATRIX) reader->limits.known_rows = PetscMax(reader->limits.known_rows, header->rows);
   return reader->part;
 }
@@ -150,7 +155,7 @@ Part ReaderNextPart(Reader *reader, Header *header)
 void ReaderRead(Reader *reader, Batch *batch)
 {
   if (FaultFound(reader->fault)) batch->count = 0;
-  else if (!(reader->in_binary ? BinaryRead(&reader->binary, batch) : MarketRead(&reader->market, batch))) {
+  else if (!reader->format->read(reader->state, batch)) {
     batch->count = 0;
     LookForDamage(reader);
   }

@@ -1,8 +1,7 @@
 /* The matrix in a file and the right-hand side stored with it, whatever their packaging and format. Serial: it runs on rank 0. */
 #pragma once
 
-#include "io/binary.h"
-#include "io/market.h"
+#include "io/formats/format.h"
 
 #define MEMBER_NAME_SIZE 512
 
@@ -13,17 +12,16 @@ typedef enum {
 } Part;
 
 typedef struct {
-  const char *path; /* for messages */
-  Fault      *fault;
-  Limits      limits;
-  bool        wants_rhs;
-  Stream     *top;       /* of the stack of decoders */
-  Stream     *archive;   /* in that stack, or NULL */
-  Part        part;      /* the one being read */
-  bool        in_binary; /* which of the next two reads it */
-  Binary      binary;
-  Market      market;
-  char        matrix_member[MEMBER_NAME_SIZE], rhs_member[MEMBER_NAME_SIZE]; /* without .mtx; empty until found */
+  const char      *path; /* for messages */
+  Fault           *fault;
+  Limits           limits;
+  bool             wants_rhs;
+  Stream          *top;                                                           /* of the stack of decoders */
+  Stream          *archive;                                                       /* in that stack, or NULL */
+  Part             part;                                                          /* the one being read */
+  const FormatOps *format;                                                        /* of that part */
+  void            *state;                                                         /* the format's */
+  char             matrix_member[MEMBER_NAME_SIZE], rhs_member[MEMBER_NAME_SIZE]; /* without .mtx; empty until found */
 } Reader;
 
 /* Failures show in the fault. Call ReaderClose() afterwards, whatever the result. */

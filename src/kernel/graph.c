@@ -1,5 +1,5 @@
 /* The graph of the blocks, from the columns that the slices read, padding included. */
-#include "kernel/graph.h"
+#include "kernel/tiling.h"
 
 typedef struct {
   JBUANeighbours *graph;

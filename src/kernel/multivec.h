@@ -1,7 +1,7 @@
 /* VecMAXPY() and VecMDot() in one pass, and in SIMD whatever BLAS PETSc was given. */
 #pragma once
 
-#include "compat.h"
+#include "base/compat.h"
 
 /* y += Σ_{j < terms} alpha[j] x[j], and then dots[j] = (y, w[j]) for j < count, in one reduction if count > 0. w may hold y. */
 PetscErrorCode JBUAVecUpdate(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], PetscInt count, const Vec w[], PetscScalar dots[]);

@@ -35,7 +35,6 @@ static PetscErrorCode MatDestroy_JBUAPacked(Mat packed)
   PetscCall(JBUAArenaFree(&p->arena));
   PetscCall(PetscFree2(p->order, p->position));
   PetscCall(PetscFree(p->plan.tasks));
-
   PetscCall(PetscFree(p));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

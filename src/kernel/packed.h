@@ -5,7 +5,7 @@
 #pragma once
 
 #include <jbua.h>
-#include "compat.h"
+#include "base/compat.h"
 
 /* The kernels serve no other scalars. */
 #define JBUA_REAL_DOUBLE (!PetscDefined(USE_COMPLEX) && PetscDefined(USE_REAL_DOUBLE))

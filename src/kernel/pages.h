@@ -2,7 +2,7 @@
    machine dozens. */
 #pragma once
 
-#include "compat.h"
+#include "base/compat.h"
 
 #define JBUA_HUGE_PAGE ((size_t)2 << 20)
 

@@ -58,8 +58,7 @@ PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered)
 PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own)
 {
   const PetscInt *order;
-
-  IS rows, columns;
+  IS              rows, columns;
 
   PetscFunctionBegin;
   if (!IsScattered(own)) PetscFunctionReturn(PETSC_SUCCESS);

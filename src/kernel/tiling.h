@@ -1,7 +1,19 @@
 /* The shape of a wavefront whose rows in flight fit the cache. */
 #pragma once
 
-#include "kernel/graph.h"
+#include "kernel/packedimpl.h"
+
+enum {
+  MAX_NEIGHBOURS = 63
+};
+
+/* Blocks of which one reads the other, and which so must keep within one sweep of each other. A block is its own neighbour. */
+typedef struct {
+  int32_t count, block[MAX_NEIGHBOURS];
+} JBUANeighbours;
+
+/* *graph is NULL if some block has too many neighbours for a wavefront to exist. */
+PetscErrorCode JBUABlockGraph(const JBUAPacked *p, JBUANeighbours **graph);
 
 typedef struct {
   PetscInt depth;  /* sweeps in flight */

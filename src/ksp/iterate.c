@@ -1,9 +1,9 @@
 /* The loop over generations, and its test. The methods update the residual, which drifts from b − A x: so it is recomputed now and
    then, and always before convergence is reported. */
+#include <petsc/private/pcimpl.h>
 #include "ksp/jbuaimpl.h"
 
-static const PetscInt refresh_period = 100; /* generations of the paper's method; the other would lose its ancestors */
-static const PetscInt patience       = 8;   /* recomputed residuals that have drifted and are no better */
+static const PetscInt patience = 8; /* recomputed residuals that have drifted and are no better */
 
 typedef struct {
   PetscBool recomputed; /* since the last generation */
@@ -34,7 +34,7 @@ static PetscErrorCode Recompute(KSP ksp, Drift *drift)
   const PetscReal updated = system->fitness;
 
   PetscFunctionBegin;
-  PetscCall(jbua->mode == JBUA_MODE_PAPER ? JBUAPopulationRefresh(&jbua->population) : JBUAAcceleratedRefresh(&jbua->accelerated));
+  PetscCall(jbua->method->ops->refresh(jbua->method));
   PetscCall(SetNorm(ksp));
   drift->recomputed = PETSC_TRUE;
 
@@ -62,23 +62,22 @@ static PetscErrorCode TestFounders(KSP ksp)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Step 6, halt. */
 static PetscErrorCode Test(KSP ksp, Drift *drift)
 {
-  KSP_JBUA       *jbua   = ksp->data;
-  JBUASystem     *system = &jbua->system;
-  const PetscBool paper  = (PetscBool)(jbua->mode == JBUA_MODE_PAPER);
+  KSP_JBUA      *jbua   = ksp->data;
+  JBUASystem    *system = &jbua->system;
+  const PetscInt period = jbua->method->ops->refresh_period;
 
   PetscFunctionBegin;
   PetscCall(SetNorm(ksp));
-  if (!drift->recomputed && (ksp->rnorm <= ksp->ttol || system->fitness <= drift->floor || (paper && ksp->its % refresh_period == 0)))
+  if (!drift->recomputed && (ksp->rnorm <= ksp->ttol || system->fitness <= drift->floor || (period && ksp->its % period == 0)))
     PetscCall(Recompute(ksp, drift));
   KSPCheckNorm(ksp, ksp->rnorm);
   PetscCall(KSPLogResidualHistory(ksp, ksp->rnorm));
   PetscCall(KSPMonitor(ksp, ksp->its, ksp->rnorm));
   PetscCall(KSPJBUAMonitorGeneration(ksp));
 
-  if (ksp->its == 0 && paper && jbua->population.founding) PetscCall(TestFounders(ksp));
+  if (ksp->its == 0 && JBUAMethodStatus(jbua->method).noisy) PetscCall(TestFounders(ksp));
   else PetscCall((*ksp->converged)(ksp, ksp->its, ksp->rnorm, &ksp->reason, ksp->cnvP));
   if (ksp->reason > 0 && !drift->recomputed) { /* a test of the user's own */
     PetscCall(Recompute(ksp, drift));
@@ -90,39 +89,47 @@ static PetscErrorCode Test(KSP ksp, Drift *drift)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Begin(KSP ksp)
+static PetscErrorCode Converge(KSP ksp, JBUAMethod *method)
 {
-  KSP_JBUA *jbua = ksp->data;
+  Drift drift = {PETSC_TRUE, 100 * PETSC_MACHINE_EPSILON * method->system->fitness, method->system->fitness, 0};
 
   PetscFunctionBegin;
-  if (jbua->mode == JBUA_MODE_ACCELERATED) PetscCall(JBUAAcceleratedBegin(&jbua->accelerated, &jbua->system));
-  else PetscCall(JBUAPopulationBegin(&jbua->population, &jbua->system, jbua->evolved));
-  if (!jbua->theorems.viewer || jbua->system.verdict) PetscFunctionReturn(PETSC_SUCCESS);
-  if (jbua->mode == JBUA_MODE_PAPER) PetscCall(JBUACheckBegin(ksp, jbua->settings.mutation, &jbua->check));
-  else
-    PetscCall(PetscViewerASCIIPrintf(jbua->theorems.viewer,
-                                     "The theorems are about the paper's method, and are not checked in accelerated mode\n"));
+  PetscCall(Test(ksp, &drift));
+  while (!ksp->reason) {
+    PetscCall(method->ops->step(method));
+    drift.recomputed = PETSC_FALSE;
+    PetscCall(Test(ksp, &drift));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* With no norm there are max_it iterations, and no reduction. */
+static PetscErrorCode Smooth(KSP ksp, JBUAMethod *method)
+{
+  PetscFunctionBegin;
+  ksp->rnorm  = 0;
+  ksp->reason = method->system->verdict;
+  if (ksp->reason) PetscCall(VecSet(ksp->vec_sol, PETSC_INFINITY));
+  while (!ksp->reason) {
+    if (JBUAIsWatched(ksp)) {
+      PetscCall(KSPLogResidualHistory(ksp, 0));
+      PetscCall(KSPMonitor(ksp, ksp->its, 0));
+      PetscCall((*ksp->converged)(ksp, ksp->its, 0, &ksp->reason, ksp->cnvP));
+    }
+    if (!ksp->reason && ksp->its >= ksp->max_it) ksp->reason = KSP_CONVERGED_ITS;
+    if (!ksp->reason) PetscCall(method->ops->step(method));
+  }
+  if (ksp->pc->failedreason) ksp->reason = KSP_DIVERGED_PC_FAILED;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode KSPJBUAIterate(KSP ksp)
 {
-  KSP_JBUA *jbua = ksp->data;
-  Drift     drift;
+  JBUAMethod *method = ((KSP_JBUA *)ksp->data)->method;
 
   PetscFunctionBegin;
-  jbua->check = NULL;
-  PetscCall(Begin(ksp));
-  drift = (Drift){PETSC_TRUE, 100 * PETSC_MACHINE_EPSILON * jbua->system.fitness, jbua->system.fitness, 0};
-  PetscCall(Test(ksp, &drift));
-  while (!ksp->reason) {
-    PetscCall(jbua->mode == JBUA_MODE_PAPER ? JBUAPopulationEvolve(&jbua->population) : JBUAAcceleratedEvolve(&jbua->accelerated));
-    ksp->its++;
-    drift.recomputed = PETSC_FALSE;
-    if (jbua->check) PetscCall(JBUACheckGeneration(jbua->check, &jbua->population.generation));
-    PetscCall(Test(ksp, &drift));
-  }
-  if (jbua->mode == JBUA_MODE_ACCELERATED) PetscCall(JBUAAcceleratedCommit(&jbua->accelerated));
-  if (jbua->check) PetscCall(JBUACheckEnd(&jbua->check, jbua->theorems.viewer, jbua->theorems.format));
+  PetscCall(method->ops->begin(method));
+  PetscCall(ksp->normtype == KSP_NORM_NONE ? Smooth(ksp, method) : Converge(ksp, method));
+  if (method->ops->finish) PetscCall(method->ops->finish(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -12,32 +12,22 @@ static PetscErrorCode PrintList(PetscViewer viewer, PetscBool csv, const char la
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PrintHeader(PetscViewer viewer, const KSP_JBUA *jbua)
+static PetscErrorCode PrintHeader(PetscViewer viewer, PetscInt population)
 {
   PetscFunctionBegin;
   PetscCall(PetscViewerASCIIPrintf(viewer, "generation"));
-  if (jbua->mode == JBUA_MODE_PAPER) {
-    for (PetscInt i = 1; i <= jbua->population.size; i++) PetscCall(PetscViewerASCIIPrintf(viewer, ",omega_%" PetscInt_FMT, i));
-    for (PetscInt i = 1; i <= jbua->population.size; i++) PetscCall(PetscViewerASCIIPrintf(viewer, ",fitness_%" PetscInt_FMT, i));
-  } else PetscCall(PetscViewerASCIIPrintf(viewer, ",sweeps,fitness"));
-  PetscCall(PetscViewerASCIIPrintf(viewer, ",event\n"));
+  for (PetscInt i = 1; i <= population; i++) PetscCall(PetscViewerASCIIPrintf(viewer, ",omega_%" PetscInt_FMT, i));
+  for (PetscInt i = 1; i <= population; i++) PetscCall(PetscViewerASCIIPrintf(viewer, ",fitness_%" PetscInt_FMT, i));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "%s,event\n", population ? "" : ",sweeps,fitness"));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static const char *Event(const KSP_JBUA *jbua)
-{
-  static const char *const safeguard[] = {"", "discarded and factors halved", "factors renewed"};
-  static const char *const fates[]     = {"", "mutant dropped", "found nonsymmetric"};
-
-  return jbua->mode == JBUA_MODE_PAPER ? safeguard[jbua->population.generation.safeguard] : fates[jbua->accelerated.fate];
 }
 
 PetscErrorCode KSPJBUAMonitorGeneration(KSP ksp)
 {
-  const KSP_JBUA       *jbua       = ksp->data;
-  const JBUAGeneration *generation = &jbua->population.generation;
-  const PetscBool       csv        = (PetscBool)(jbua->monitor.format == PETSC_VIEWER_ASCII_CSV);
-  PetscViewer           viewer     = jbua->monitor.viewer;
+  const KSP_JBUA  *jbua   = ksp->data;
+  const JBUAStatus last   = JBUAMethodStatus(jbua->method);
+  const PetscBool  csv    = (PetscBool)(jbua->settings.monitor.format == PETSC_VIEWER_ASCII_CSV);
+  PetscViewer      viewer = jbua->settings.monitor.viewer;
 
   PetscFunctionBegin;
   if (!viewer) PetscFunctionReturn(PETSC_SUCCESS);
@@ -47,16 +37,16 @@ PetscErrorCode KSPJBUAMonitorGeneration(KSP ksp)
     PetscCall(PetscViewerASCIISubtractTab(viewer, ((PetscObject)ksp)->tablevel));
   }
   PetscCall(PetscViewerASCIIUseTabs(viewer, PETSC_FALSE));
-  if (csv && ksp->its == 0) PetscCall(PrintHeader(viewer, jbua));
+  if (csv && ksp->its == 0) PetscCall(PrintHeader(viewer, last.population));
   if (csv) PetscCall(PetscViewerASCIIPrintf(viewer, "%" PetscInt_FMT, ksp->its));
-  if (jbua->mode == JBUA_MODE_PAPER) {
-    PetscCall(PrintList(viewer, csv, "omega", generation->size, generation->omega));
-    PetscCall(PrintList(viewer, csv, "fitness", generation->size, generation->fitness));
+  if (last.population) {
+    PetscCall(PrintList(viewer, csv, "omega", last.population, last.omega));
+    PetscCall(PrintList(viewer, csv, "fitness", last.population, last.fitness));
   } else {
-    PetscCall(PetscViewerASCIIPrintf(viewer, "%s%" PetscInt_FMT, csv ? "," : " sweeps ", jbua->accelerated.sweeps));
+    PetscCall(PetscViewerASCIIPrintf(viewer, "%s%" PetscInt_FMT, csv ? "," : " sweeps ", last.sweeps));
     PetscCall(PrintList(viewer, csv, "fitness", 1, &jbua->system.fitness));
   }
-  PetscCall(PetscViewerASCIIPrintf(viewer, "%s%s\n", csv ? "," : *Event(jbua) ? " " : "", Event(jbua)));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "%s%s\n", csv ? "," : last.event ? " " : "", last.event ? last.event : ""));
   PetscCall(PetscViewerASCIIUseTabs(viewer, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

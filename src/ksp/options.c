@@ -5,12 +5,6 @@ enum {
   LONGEST_LIST = 1024 /* in one option; the setters take any number */
 };
 
-const char *const KSPJBUAMutations[]   = {"jacobi", "gauss_seidel", "KSPJBUAMutation", "KSP_JBUA_MUTATION_", NULL};
-const char *const KSPJBUAAdaptations[] = {"uniform", "none", "KSPJBUAAdaptation", "KSP_JBUA_ADAPTATION_", NULL};
-const char *const KSPJBUAKernels[]     = {"auto", "plain", "packed", "KSPJBUAKernel", "KSP_JBUA_KERNEL_", NULL};
-const char *const KSPJBUASimds[]       = {"auto", "baseline", "avx2", "avx512", "KSPJBUASimd", "KSP_JBUA_SIMD_", NULL};
-const char *const KSPJBUAPrecisions[]  = {"auto", "single", "full", "KSPJBUAPrecision", "KSP_JBUA_PRECISION_", NULL};
-
 /* Reads an option of the kind that PetscOptionsKIND() reads, and hands it to the setter. */
 #define OPTION(Kind, type, name, help, Setter, ...) \
   do { \

@@ -1,6 +1,7 @@
-/* Registration of the KSP type with PETSc. */
+/* Registration of the KSP type with PETSc, and the entry point for -dll_append. */
 #include "ksp/jbuaimpl.h"
-#include "ksp/loader.h"
+
+JBUA_EXTERN PetscErrorCode PetscDLLibraryRegister_jbua(void);
 
 static PetscBool registered = PETSC_FALSE;
 
@@ -40,4 +41,10 @@ PetscErrorCode JBUAInitializePackage(void)
   PetscCall(PetscLogEventRegister("JBUAFit", KSP_CLASSID, &JBUA_Fit));
   PetscCall(PetscRegisterFinalize(JBUAFinalizePackage));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* PETSc derives this name from the library's, so the file must stay libjbua.so, with or without a version after it. */
+PetscErrorCode PetscDLLibraryRegister_jbua(void)
+{
+  return JBUAInitializePackage();
 }

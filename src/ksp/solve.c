@@ -15,7 +15,7 @@ static PetscErrorCode ReportZeroDiagonal(KSP ksp)
                           system->zero_diagonal));
   if (jbua->warned != system->revision) PetscCall(PetscFPrintf(PetscObjectComm((PetscObject)ksp), PETSC_STDERR, "jbua: %s\n", text));
   jbua->warned = system->revision;
-  PetscCall(JBUAGiveUp(system, jbua->mode == JBUA_MODE_SMOOTHER ? KSP_CONVERGED_ITERATING : KSP_DIVERGED_BREAKDOWN, text));
+  PetscCall(JBUAGiveUp(system, jbua->method->ops->needs_diagonal ? KSP_DIVERGED_BREAKDOWN : KSP_CONVERGED_ITERATING, text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -35,21 +35,6 @@ static const char *Explain(KSPConvergedReason reason)
   }
 }
 
-/* A success hands its factors to the next solve. A failure, other than running out of iterations, leaves no trace. */
-static PetscErrorCode Remember(KSP ksp)
-{
-  KSP_JBUA             *jbua       = ksp->data;
-  const JBUAPopulation *population = &jbua->population;
-
-  PetscFunctionBegin;
-  if (jbua->mode == JBUA_MODE_PAPER && ksp->reason > 0 && ksp->its > 0) {
-    if (!jbua->evolved) PetscCall(PetscMalloc1(population->size, &jbua->evolved));
-    PetscCall(PetscArraycpy(jbua->evolved, population->omega, population->size));
-  }
-  if (ksp->reason < 0 && ksp->reason != KSP_DIVERGED_ITS) jbua->accelerated.strategy.revision = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* Monitors and tests run inside, and must not change the settings. The mark comes off after an error too. */
 static PetscErrorCode Run(KSP ksp)
 {
@@ -58,7 +43,7 @@ static PetscErrorCode Run(KSP ksp)
 
   PetscFunctionBegin;
   jbua->solving = PETSC_TRUE;
-  error         = jbua->mode == JBUA_MODE_SMOOTHER ? KSPJBUASmooth(ksp) : KSPJBUAIterate(ksp);
+  error         = KSPJBUAIterate(ksp);
   jbua->solving = PETSC_FALSE;
   PetscCall(error);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -74,7 +59,7 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
   PetscCall(KSPJBUACheckSettings(ksp));
   PetscCall(PCGetDiagonalScale(ksp->pc, &diagonal_scale));
   PetscCheck(!diagonal_scale, PetscObjectComm((PetscObject)ksp), PETSC_ERR_SUP, "jbua does not support PCSetDiagonalScale()");
-  jbua->mode  = ksp->normtype == KSP_NORM_NONE ? JBUA_MODE_SMOOTHER : jbua->settings.accelerate ? JBUA_MODE_ACCELERATED : JBUA_MODE_PAPER;
+  PetscCall(KSPJBUAChooseMethod(ksp, &jbua->method));
   ksp->its    = 0;
   ksp->reason = KSP_CONVERGED_ITERATING;
   PetscCall(JBUASystemBegin(system));
@@ -86,7 +71,6 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
     if (system->zero_diagonal >= 0) PetscCall(ReportZeroDiagonal(ksp));
     PetscCall(Run(ksp));
   }
-  PetscCall(Remember(ksp));
 
   if (ksp->reason > 0) system->diagnosis[0] = '\0';
   else if (!system->verdict) PetscCall(JBUAGiveUp(system, ksp->reason, Explain(ksp->reason)));
@@ -99,7 +83,7 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
 PetscErrorCode KSPBuildSolution_JBUA(KSP ksp, Vec v, Vec *solution)
 {
   KSP_JBUA       *jbua    = ksp->data;
-  const PetscBool lagging = (PetscBool)(jbua->mode == JBUA_MODE_ACCELERATED && jbua->accelerated.lineage.count > 0);
+  const PetscBool lagging = JBUAMethodStatus(jbua->method).lagging;
 
   PetscFunctionBegin;
   if (!v && lagging) {
@@ -107,7 +91,7 @@ PetscErrorCode KSPBuildSolution_JBUA(KSP ksp, Vec v, Vec *solution)
     v = jbua->built;
   }
   if (v) PetscCall(VecCopy(ksp->vec_sol, v));
-  if (lagging) PetscCall(JBUAAcceleratedAddPending(&jbua->accelerated, v));
+  if (lagging) PetscCall(jbua->method->ops->catch_up(jbua->method, v));
   if (solution) *solution = v ? v : ksp->vec_sol;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

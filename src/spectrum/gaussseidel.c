@@ -13,7 +13,8 @@ PetscErrorCode JBUAGaussSeidelRadius(JBUASpectrum s, PetscReal omega, JBUAEstima
   Mat            H;
 
   PetscFunctionBegin;
-  if (JBUASamplesFind(&s->radii, omega, rho)) PetscFunctionReturn(PETSC_SUCCESS);
+  *rho = JBUAEstimateOf(1, 0);
+  if (omega == 0 || JBUASamplesFind(&s->radii, omega, rho)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACreateIterationMatrix(s, JBUA_FORM_ERROR, omega, &H));
   PetscCall(JBUADominantEigenvalue(s, H, 1, 0, &lambda));
   PetscCall(MatDestroy(&H));
@@ -32,7 +33,7 @@ static PetscErrorCode IsSurelyWorse(JBUASpectrum s, PetscReal omega, JBUAEstimat
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(s->comm, &ranks));
-  PetscCall(JBUASpectrumComputeRadius(s, omega, &rho));
+  PetscCall(JBUAGaussSeidelRadius(s, omega, &rho));
   *worse = rho.converged || rho.value - rho.error >= best.value || (ranks == 1 && s->A == s->P && PetscAbsReal(1 - omega) >= best.value)
                ? PETSC_TRUE
                : PETSC_FALSE;
@@ -51,7 +52,7 @@ static PetscErrorCode GoldenSection(JBUASpectrum s, PetscReal ends[2], JBUAOptim
     const PetscReal trial = omega + share * (ends[side] - omega);
     JBUAEstimate    rho;
 
-    PetscCall(JBUASpectrumComputeRadius(s, trial, &rho));
+    PetscCall(JBUAGaussSeidelRadius(s, trial, &rho));
     if (rho.value + rho.error < optimum->rho.value + optimum->rho.error) {
       ends[1 - side] = omega;
       omega          = trial;
@@ -77,10 +78,10 @@ static PetscErrorCode Crossing(JBUASpectrum s, PetscReal inside, PetscReal outsi
   PetscFunctionBegin;
   *omega = outside;
   if (outside == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUASpectrumComputeRadius(s, outside, &rho));
+  PetscCall(JBUAGaussSeidelRadius(s, outside, &rho));
   while (PetscAbsReal(outside - inside) > RESOLUTION * outside && PetscAbsReal(rho.value - 1) > rho.error) {
     *omega = (inside + outside) / 2;
-    PetscCall(JBUASpectrumComputeRadius(s, *omega, &rho));
+    PetscCall(JBUAGaussSeidelRadius(s, *omega, &rho));
     *(rho.value < 1 ? &inside : &outside) = *omega;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -95,7 +96,7 @@ PetscErrorCode JBUAGaussSeidelOptimum(JBUASpectrum s, JBUAOptimum *optimum)
   PetscFunctionBegin;
   *optimum = (JBUAOptimum){.converged = PETSC_TRUE};
   for (PetscInt i = 0; i <= last; i++) {
-    PetscCall(JBUASpectrumComputeRadius(s, scan[i], &rho[i]));
+    PetscCall(JBUAGaussSeidelRadius(s, scan[i], &rho[i]));
     if (i < last && rho[i].value + rho[i].error < rho[best].value + rho[best].error) best = i;
     if (!rho[i].converged && !(rho[i].value - rho[i].error > 1)) optimum->converged = PETSC_FALSE;
   }

@@ -160,6 +160,8 @@ PetscErrorCode JBUAJacobiRadius(JBUASpectrum s, PetscReal omega, JBUAEstimate *r
   const PetscReal sign = omega < 0 ? -1 : 1, t = PetscAbsReal(omega);
 
   PetscFunctionBegin;
+  *rho = JBUAEstimateOf(1, 0);
+  if (omega == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(Start(s, sign));
   *rho = HullRadius(&s->hull, omega);
   for (PetscInt probes = 0; !s->hermitian; probes++) {

@@ -1,6 +1,6 @@
 /* Starting SLEPc, and one run of its Krylov-Schur solver. */
 #include "spectrum/krylov.h"
-#include "random.h"
+#include "base/random.h"
 
 #define PATIENCE 12 /* restarts, after which one converged eigenvalue will do */
 

@@ -1,6 +1,6 @@
 /* The iteration matrix as a shell, and what a few products tell about it. */
 #include "spectrum/krylov.h"
-#include "sor.h"
+#include "base/sor.h"
 
 /* identity I + weight M, where M is the form's product of A and B. For Gauss-Seidel, B stands for the sweep (D/ω + L)⁻¹. */
 typedef struct {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <jbua.h>
-#include "compat.h"
+#include "base/compat.h"
 
 #define JBUA_ACCURACY (64 * PETSC_SQRT_MACHINE_EPSILON) /* of an estimate that counts as converged: just under 1e-6 in double precision */
 #define JBUA_ROUNDING (64 * PETSC_MACHINE_EPSILON)
@@ -73,7 +73,7 @@ static inline JBUAEstimate JBUAEstimateUnknown(void)
   return (JBUAEstimate){NAN, INFINITY, PETSC_FALSE};
 }
 
-/* spectrum.c: KSPJBUAGetSpectrum() for a given mutation, and a KSP of any type. Gauss-Seidel may sweep the transposed system. */
+/* cache.c: KSPJBUAGetSpectrum() for a given mutation, and a KSP of any type. Gauss-Seidel may sweep the transposed system. */
 PetscErrorCode JBUASpectrumOf(KSP ksp, KSPJBUAMutation mutation, PetscBool transpose, JBUASpectrum *spectrum);
 
 /* operator.c: shell matrices for H_ω and, under Jacobi mutation, for BA, and what can be learnt from a few products. */

@@ -1,7 +1,7 @@
 /* The paper's two theorems, judged on the record of a solve. */
 #pragma once
 
-#include "generation.h"
+#include "spectrum/generation.h"
 #include "spectrum/spectrum.h"
 
 #define JBUA_CLAIMS   (JBUA_CLAIM_BETTER + 1)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/problems/problem.h"
-#include "random.h"
+#include "base/random.h"
 #include "support/test.h"
 
 enum {

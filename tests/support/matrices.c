@@ -1,7 +1,7 @@
 /* Matrices for the solver's tests. Every rank generates all entries, and keeps those of its own rows. */
 #include "support/matrices.h"
-#include "cli/system.h"
-#include "random.h"
+#include "cli/problems/system.h"
+#include "base/random.h"
 
 static PetscErrorCode Create(PetscBool serial, PetscBool hollow, PetscInt n, PetscInt per_row, Mat *A)
 {

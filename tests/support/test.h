@@ -2,7 +2,7 @@
 #pragma once
 
 #include <jbua.h>
-#include "compat.h"
+#include "base/compat.h"
 
 #define Expect(condition, ...) PetscCheck(condition, PETSC_COMM_SELF, PETSC_ERR_PLIB, __VA_ARGS__)
 

@@ -1,7 +1,7 @@
 /* What the generators of the built-in problems share. */
 #pragma once
 
-#include <petscmat.h>
+#include "base/compat.h"
 
 #define PROBLEM_MAX_ROW 125
 

@@ -4,7 +4,7 @@
    overlap, which gives rows of about 15 entries, as tetrahedra do, and of widely varying length. The vertices are numbered as an
    octree mesher would: patch by patch, and in no order within a patch. Those numbered beyond the last row are boundary. */
 #include "cli/problems/generators.h"
-#include "random.h"
+#include "base/random.h"
 
 #define PATCH 8 /* cells along a patch's side */
 #define REACH 2 /* cells between the farthest neighbours */

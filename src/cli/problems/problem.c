@@ -3,7 +3,6 @@
 #include <unistd.h>
 #include "cli/problems/problem.h"
 #include "cli/problems/generators.h"
-#include "compat.h"
 
 typedef struct {
   const char    *prefix;

@@ -1,7 +1,7 @@
 /* The built-in problems, named KIND:SIZE. Each is generated in parallel, and is the same matrix on any number of ranks. */
 #pragma once
 
-#include <petscmat.h>
+#include "base/compat.h"
 
 /* Whether name starts with a known KIND and a colon; ProblemCreate() judges the size. Needs no PETSc. */
 PetscBool ProblemIsBuiltIn(const char name[]);

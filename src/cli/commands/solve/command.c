@@ -1,0 +1,130 @@
+/* jbua solve: one system, with a KSP that reads PETSc's options. */
+#include "cli/commands/solve/solve.h"
+#include "cli/commands/commands.h"
+#include "cli/problems/direct.h"
+#include "cli/report/json.h"
+#include "cli/commands/kspsolve.h"
+#include "cli/report/plot.h"
+#include "cli/problems/residual.h"
+#include "io/streams/output.h"
+
+typedef struct {
+  const char *output, *plot;
+  PetscBool   json, verify;
+} Request;
+
+/* Whatever can be refused is refused before the matrix is read. */
+static PetscErrorCode ReadRequest(MPI_Comm comm, PetscInt count, const char *const inputs[], Request *request)
+{
+  PetscBool standard = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  *request = (Request){0};
+  PetscCall(JsonRequested(&request->json));
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-verify", &request->verify, NULL));
+  PetscCall(PetscOptionsFindPair(NULL, NULL, "-output", &request->output, NULL));
+  PetscCall(PetscOptionsFindPair(NULL, NULL, "-plot", &request->plot, NULL));
+  PetscCheck(!request->verify || DIRECT_AVAILABLE, comm, PETSC_ERR_SUP, "-verify needs a PETSc configured with SuiteSparse");
+  if (request->output) PetscCall(OutputIsStandard(comm, request->output, &standard));
+  if (standard) {
+    PetscCheck(!request->json, comm, PETSC_ERR_USER_INPUT, "-json and -output %s cannot share standard output", request->output);
+    PETSC_STDOUT = stderr;
+  }
+  PetscCheck(!request->output || !request->plot || strcmp(request->output, request->plot) != 0, comm, PETSC_ERR_USER_INPUT,
+             "-output and -plot name the same file");
+  PetscCall(OutputCheck(comm, request->output, count, inputs));
+  PetscCall(PlotCheck(comm, request->plot, count, inputs));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateSolver(MPI_Comm comm, KSP *ksp, Outcome *outcome)
+{
+  PC pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPCreate(comm, ksp));
+  PetscCall(KSPGetPC(*ksp, &pc));
+  PetscCall(PCSetType(pc, PCJACOBI));
+  PetscCall(KSPSetType(*ksp, KSPJBUA));
+  PetscCall(KSPSetTolerances(*ksp, DEFAULT_RTOL, 0, PETSC_DEFAULT, PETSC_DEFAULT)); /* PETSc's atol would pass x = 0 for a tiny b */
+  PetscCall(KSPSetDiagonalScaleFix(*ksp, PETSC_TRUE));                              /* the residual is to be that of the system as given */
+  PetscCall(KSPSetFromOptions(*ksp));
+  PetscCall(ResidualPreferTrue(*ksp));
+  PetscCall(KSPGetType(*ksp, &outcome->type));
+  PetscCall(PCGetType(pc, &outcome->pc_type));
+  PetscCall(PetscStrcmp(outcome->type, KSPJBUA, &outcome->is_jbua));
+  if (outcome->is_jbua) PetscCall(KSPJBUAGetAccelerate(*ksp, &outcome->accelerated));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RecordEvolution(KSP ksp, Outcome *outcome)
+{
+  KSPJBUAKernel kernel;
+  const char   *why;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAGetSweepCount(ksp, &outcome->sweeps));
+  PetscCall(KSPJBUAGetProductCount(ksp, &outcome->products));
+  PetscCall(KSPJBUAGetReductionCount(ksp, &outcome->reductions));
+  if (!outcome->accelerated) PetscCall(KSPJBUAGetEvolvedOmega(ksp, &outcome->population, &outcome->omega));
+  PetscCall(KSPJBUAGetKernelInUse(ksp, &kernel, &why));
+  outcome->kernel = kernel == KSP_JBUA_KERNEL_PACKED ? "packed" : "plain";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The solver's word is not enough: the recomputed residual must meet the tolerance too. */
+static PetscErrorCode Judge(KSP ksp, Vec x, Outcome *outcome)
+{
+  const System *system = outcome->system;
+  PetscReal     rtol, atol, b_norm;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetConvergedReason(ksp, &outcome->reason));
+  PetscCall(KSPGetIterationNumber(ksp, &outcome->iterations));
+  PetscCall(KSPGetTolerances(ksp, &rtol, &atol, NULL, NULL));
+  PetscCall(VecNorm(system->b, NORM_2, &b_norm));
+  PetscCall(ResidualRelative(system->A, system->b, x, &outcome->residual));
+  outcome->tolerance = PetscMax(rtol, b_norm > 0 ? atol / b_norm : atol);
+  outcome->converged = outcome->reason > 0 && outcome->residual <= outcome->tolerance ? PETSC_TRUE : PETSC_FALSE;
+  if (outcome->is_jbua) PetscCall(RecordEvolution(ksp, outcome));
+  PetscCall(OutcomeExplain(ksp, outcome));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status)
+{
+  Request request;
+  System  system;
+  Outcome outcome = {.system = &system};
+  History history;
+  KSP     ksp;
+  Vec     x;
+
+  PetscFunctionBegin;
+  PetscCall(ReadRequest(comm, count, arguments, &request));
+  PetscCall(CreateSolver(comm, &ksp, &outcome));
+  PetscCall(SystemLoad(comm, arguments[0], count > 1 ? arguments[1] : NULL, &system));
+  PetscCall(MatCreateVecs(system.A, &x, NULL));
+  PetscCall(KSPSetOperators(ksp, system.A, system.A));
+
+  PetscCallMPI(MPI_Barrier(comm));
+  PetscCall(HistoryBegin(ksp, outcome.is_jbua && !outcome.accelerated ? PETSC_TRUE : PETSC_FALSE, request.plot ? PETSC_TRUE : PETSC_FALSE,
+                         &history));
+  PetscCall(SolveWithAnyType(ksp, system.b, x));
+  outcome.seconds = MPI_Wtime() - history.start;
+  ProgressErase(&history.progress);
+  PetscCall(Judge(ksp, x, &outcome));
+
+  if (request.output) PetscCall(OutputWriteVec(request.output, x));
+  if (request.plot) PetscCall(HistoryPlot(comm, &history, request.plot, system.name));
+  if (request.verify) PetscCall(Verify(&system, x, &outcome.verification));
+  if (request.json) PetscCall(OutcomeWriteJson(comm, &outcome));
+  else PetscCall(OutcomePrint(comm, &outcome));
+  *status = outcome.converged && !outcome.verification.why_not ? STATUS_SUCCESS : STATUS_FAILURE;
+
+  PetscCall(HistoryDestroy(&history));
+  PetscCall(KSPDestroy(&ksp));
+  PetscCall(VecDestroy(&x));
+  PetscCall(SystemDestroy(&system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,55 @@
+/* The parts of jbua solve. */
+#pragma once
+
+#include <jbua.h>
+#include "cli/report/progress.h"
+#include "cli/problems/system.h"
+
+/* What a solve went through, generation by generation. */
+typedef struct {
+  PetscInt       length;
+  PetscInt       population; /* how many factors are kept for each generation; 0 for none */
+  PetscSegBuffer residuals, factors;
+  PetscReal      first;
+  double         start;
+  Progress       progress;
+} History;
+
+typedef struct {
+  const char *solver;   /* NULL if there is no direct solution, */
+  const char *why_not;  /* for this reason */
+  PetscReal   error;    /* ||x - direct|| / ||direct|| */
+  PetscReal   residual; /* the direct solution's own, relative */
+} Verification;
+
+typedef struct {
+  const System      *system;
+  KSPType            type;
+  PCType             pc_type;
+  PetscBool          is_jbua, accelerated, converged;
+  KSPConvergedReason reason;
+  PetscInt           iterations;
+  PetscReal          tolerance, residual; /* both relative to ||b|| */
+  double             seconds;
+  char               diagnosis[1024]; /* why it failed or crawled, or empty */
+  const char        *advice;          /* what to try, or NULL */
+  Verification       verification;
+
+  /* jbua alone */
+  PetscInt64       sweeps, products, reductions;
+  PetscInt         population;
+  const PetscReal *omega;
+  const char      *kernel;
+} Outcome;
+
+/* Watches the solves of ksp, showing progress. The factors are kept only for a plot. */
+PetscErrorCode HistoryBegin(KSP ksp, PetscBool has_factors, PetscBool for_plot, History *history);
+PetscErrorCode HistoryPlot(MPI_Comm comm, const History *history, const char path[], const char title[]);
+PetscErrorCode HistoryDestroy(History *history);
+
+PetscErrorCode Verify(const System *system, Vec x, Verification *verification);
+
+/* Fills diagnosis and advice from the rest. */
+PetscErrorCode OutcomeExplain(KSP ksp, Outcome *outcome);
+PetscErrorCode OutcomePrint(MPI_Comm comm, const Outcome *outcome);
+PetscErrorCode OutcomeWriteJson(MPI_Comm comm, const Outcome *outcome);

@@ -1,0 +1,13 @@
+/* The true residual, by which the program judges every solver. */
+#pragma once
+
+#include "base/compat.h"
+
+#define DEFAULT_RTOL (PetscDefined(USE_REAL_SINGLE) ? 1e-5 : 1e-8)
+
+/* ||b - Ax|| / ||b||, or ||Ax|| if b = 0. */
+PetscErrorCode ResidualRelative(Mat A, Vec b, Vec x, PetscReal *relative);
+
+/* After KSPSetFromOptions(): has ksp test the unpreconditioned norm, if it can and no option says otherwise.
+   GMRES and BiCGStab then precondition from the right. */
+PetscErrorCode ResidualPreferTrue(KSP ksp);

@@ -1,0 +1,130 @@
+/* From the words on the command line to a square system with no zero on its diagonal. */
+#include <unistd.h>
+#include "cli/problems/problem.h"
+#include "cli/problems/system.h"
+#include "io/input.h"
+#include "io/interchange/interchange.h"
+
+/* A name such as poison3d:100 that is no file was meant for a built-in problem. */
+static PetscErrorCode CheckNotMisspelt(MPI_Comm comm, const char matrix[])
+{
+  Fault       fault = {0};
+  PetscMPIInt rank;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  if (rank == 0 && strchr(matrix, ':') && !strpbrk(matrix, "/.") && access(matrix, F_OK) != 0) {
+    FaultSetFile(&fault, matrix, NULL);
+    FaultSet(&fault, 0, "no such file or built-in problem; jbua solve -help lists the problems");
+  }
+  PetscCall(FaultRaise(comm, &fault));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Vec *b, InputFacts *facts)
+{
+  PetscFunctionBegin;
+  *facts = (InputFacts){.header.format = FORMAT_NONE};
+  if (b) *b = NULL;
+  if (ProblemIsBuiltIn(matrix)) PetscCall(ProblemCreate(comm, matrix, A));
+  else {
+    PetscCall(CheckNotMisspelt(comm, matrix));
+    PetscCall(InputReadMat(comm, matrix, A, b, facts));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode MultiplyOnes(Mat A, Vec *b)
+{
+  Vec ones;
+
+  PetscFunctionBegin;
+  PetscCall(MatCreateVecs(A, &ones, b));
+  PetscCall(VecSet(ones, 1));
+  PetscCall(MatMult(A, ones, *b));
+  PetscCall(VecDestroy(&ones));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* In the layout of the matrix, which for a built-in problem need not be the default. */
+static PetscErrorCode ReadRhs(MPI_Comm comm, const char path[], Mat A, Vec *b, Fault *fault)
+{
+  Vec        read;
+  VecScatter scatter;
+  IS         owned;
+  PetscInt   rows, start, end;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetSize(A, &rows, NULL));
+  PetscCall(InputReadRhs(comm, path, rows, &read, fault));
+  if (FaultFound(fault)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatCreateVecs(A, NULL, b));
+  PetscCall(MatGetOwnershipRange(A, &start, &end));
+  PetscCall(ISCreateStride(comm, end - start, start, 1, &owned));
+  PetscCall(VecScatterCreate(read, owned, *b, owned, &scatter));
+  PetscCall(VecScatterBegin(scatter, read, *b, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(scatter, read, *b, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterDestroy(&scatter));
+  PetscCall(ISDestroy(&owned));
+  PetscCall(VecDestroy(&read));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckShape(Mat A, int64_t line, Fault *fault)
+{
+  PetscInt rows, columns;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetSize(A, &rows, &columns));
+  if (rows != columns) {
+    FaultSet(fault, line, "not square: expected a square matrix, found %" PetscInt_FMT " x %" PetscInt_FMT "%s", rows, columns,
+             columns == 1 ? "; a right-hand side goes after the matrix" : "");
+  } else if (!rows) FaultSet(fault, line, "empty matrix: expected at least one row, found 0 x 0");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], System *system)
+{
+  Fault      fault = {0};
+  InputFacts facts;
+
+  PetscFunctionBegin;
+  *system = (System){0};
+  PetscCheck(!rhs || strcmp(rhs, "-") != 0 || strcmp(matrix, "-") != 0, comm, PETSC_ERR_USER_INPUT,
+             "Standard input can hold the matrix or the right-hand side, not both");
+  PetscCall(PetscStrncpy(system->name, matrix, sizeof(system->name)));
+  PetscCall(SystemLoadMatrix(comm, matrix, &system->A, rhs ? NULL : &system->b, &facts));
+  system->rhs = rhs ? SYSTEM_RHS_FILE : !system->b ? SYSTEM_RHS_ONES : facts.archived ? SYSTEM_RHS_ARCHIVE : SYSTEM_RHS_BINARY;
+
+  FaultSetFile(&fault, matrix, NULL);
+  PetscCall(CheckShape(system->A, facts.header.line, &fault));
+  if (!FaultFound(&fault) && rhs) PetscCall(ReadRhs(comm, rhs, system->A, &system->b, &fault));
+  if (!FaultFound(&fault)) {
+    FaultSetFile(&fault, matrix, NULL);
+    PetscCall(InterchangeCountZeros(system->A, &system->zero_diagonals));
+    if (system->zero_diagonals) PetscCall(InterchangeRows(&system->A, &system->b, &system->moved_rows, &fault));
+  }
+  if (FaultFound(&fault)) PetscCall(SystemDestroy(system));
+  PetscCall(FaultRaise(comm, &fault));
+  if (!system->b) PetscCall(MultiplyOnes(system->A, &system->b));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode SystemDestroy(System *system)
+{
+  PetscFunctionBegin;
+  PetscCall(MatDestroy(&system->A));
+  PetscCall(VecDestroy(&system->b));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode SystemGetSize(const System *system, PetscInt *rows, PetscInt64 *nonzeros)
+{
+  MatInfo info;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetSize(system->A, rows, NULL));
+  PetscCall(MatGetInfo(system->A, MAT_GLOBAL_SUM, &info));
+  *nonzeros = (PetscInt64)info.nz_used;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

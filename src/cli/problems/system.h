@@ -1,0 +1,33 @@
+/* The linear system that a command works on, from files or from a built-in problem. */
+#pragma once
+
+#include "base/compat.h"
+
+typedef struct InputFacts InputFacts;
+
+typedef enum {
+  SYSTEM_RHS_ONES,    /* b = A 1, so the solution is all ones */
+  SYSTEM_RHS_FILE,    /* the file that the user named */
+  SYSTEM_RHS_ARCHIVE, /* NAME_b.mtx, beside the matrix in its archive */
+  SYSTEM_RHS_BINARY   /* the vector that follows the matrix in a PETSc binary file */
+} SystemRhs;
+
+/* Interchanging rows reorders the equations and not the unknowns: x and ||b - Ax|| are those of the original system. */
+typedef struct {
+  char      name[PETSC_MAX_PATH_LEN]; /* the matrix as the user named it */
+  Mat       A;                        /* square AIJ, with no zero on its diagonal */
+  Vec       b;
+  SystemRhs rhs;
+  PetscInt  zero_diagonals; /* of the original matrix */
+  PetscInt  moved_rows;     /* 0 unless rows were interchanged */
+} System;
+
+/* matrix is a file, "-" or a built-in problem; rhs is a file, "-" or NULL.
+   Bad input raises the same error on every rank and leaves nothing to destroy. */
+PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], System *system);
+PetscErrorCode SystemDestroy(System *system);
+PetscErrorCode SystemGetSize(const System *system, PetscInt *rows, PetscInt64 *nonzeros);
+
+/* The matrix alone, of any shape and with its rows as they are. *b is the right-hand side stored with it, or NULL; b may be NULL.
+   facts is what the file said of itself: FORMAT_NONE for a built-in problem. */
+PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Vec *b, InputFacts *facts);

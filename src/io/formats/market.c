@@ -1,0 +1,236 @@
+/* The size line and the entries of a Matrix Market file. */
+#include "io/formats/market.h"
+
+/* The collection's largest matrix has 226 million rows. */
+#define MAX_COLUMN_LENGTH ((int64_t)1 << 28)
+
+static bool ReadSize(Scanner *scanner, const char what[], int64_t *size)
+{
+  const char *field = scanner->cursor;
+
+  if (ScannerAcceptInteger(scanner, size) && *size >= 0) return true;
+  scanner->cursor = field;
+  return ScannerRefuse(scanner, "bad size line", what);
+}
+
+/* An array holds every entry, or one triangle; that of a skew matrix lacks the diagonal. */
+static int64_t ArrayLength(const Header *header)
+{
+  const int64_t rows = header->rows;
+
+  if ((double)rows * (double)header->columns >= 0x1p62) return INT64_MAX;
+  if (header->symmetry == MIRRORING_GENERAL) return rows * header->columns;
+  return rows * (header->symmetry == MIRRORING_SKEW ? rows - 1 : rows + 1) / 2;
+}
+
+static bool ReadSizeLine(Market *market)
+{
+  Scanner *scanner = &market->scanner;
+  Header  *header  = &market->header;
+  Fault   *fault   = scanner->stream->fault;
+
+  if (!ScannerNextRecord(scanner)) return FaultSet(fault, scanner->line, "truncated: expected the size line, found the end of the file");
+  header->line    = scanner->line;
+  header->columns = 1;
+  if (!ReadSize(scanner, "the number of rows", &header->rows)) return false;
+  if (!market->vector && !ReadSize(scanner, "the number of columns", &header->columns)) return false;
+  if (header->symmetry != MIRRORING_GENERAL && header->rows != header->columns) {
+    return FaultSet(fault, scanner->line,
+                    "not square: expected as many rows as columns in a matrix with a symmetry, found %" PRId64 " x %" PRId64, header->rows,
+                    header->columns);
+  }
+  market->row = header->symmetry == MIRRORING_SKEW;
+  /* Lis writes every entry of a coordinate vector, and states only the length. */
+  if (header->format == FORMAT_ARRAY || (market->vector && ScannerAtLineEnd(scanner))) header->entries = ArrayLength(header);
+  else if (!ReadSize(scanner, "the number of entries", &header->entries)) return false;
+  return ScannerAtLineEnd(scanner) || ScannerRefuse(scanner, "extra fields on size line", "the end of the line");
+}
+
+static bool ReadColumn(Market *market, const Limits *limits)
+{
+  Scanner *scanner  = &market->scanner;
+  Header  *header   = &market->header;
+  size_t   capacity = 0;
+
+  header->columns = 1;
+  do {
+    PetscReal *grown = Reserve(market->numbers, &capacity, (size_t)header->rows + 1, sizeof(PetscReal), scanner->stream->fault);
+
+    if (!grown) return false;
+    market->numbers = grown;
+    if (!ScannerReadReal(scanner, "a number", &grown[header->rows])) return false;
+    if (!ScannerAtLineEnd(scanner)) return ScannerRefuse(scanner, "extra field", "one number a line");
+    header->entries = ++header->rows;
+    header->line    = scanner->line;
+    if (header->rows > (limits->known_rows ? limits->known_rows + (1 << 20) : MAX_COLUMN_LENGTH)) {
+      return FaultSet(scanner->stream->fault, scanner->line,
+                      "wrong length: expected at most %" PRId64 " numbers, found %" PRId64 " and no end",
+                      limits->known_rows ? limits->known_rows : MAX_COLUMN_LENGTH, header->rows);
+    }
+    if (header->rows % BATCH_CAPACITY == 0 && !LimitsCheck(limits, header, scanner->stream->fault)) return false;
+  } while (ScannerNextRecord(scanner));
+  return !FaultFound(scanner->stream->fault);
+}
+
+static bool Open(void *state, Stream *stream, const Limits *limits, Header *header)
+{
+  Market *market = state;
+  bool    opened;
+
+  market->scanner.stream = stream;
+  if (!BannerRead(market)) return false;
+  if (market->header.format == FORMAT_COLUMN) opened = ReadColumn(market, limits);
+  else opened = ReadSizeLine(market) && LimitsCheck(limits, &market->header, stream->fault);
+  *header = market->header;
+  return opened;
+}
+
+static void Close(void *state)
+{
+  free(((Market *)state)->numbers);
+}
+
+static __attribute__((cold)) bool RefuseIndex(Scanner *scanner, const char field[], const char kind[], int64_t size)
+{
+  char    what[64];
+  int64_t index;
+
+  (void)snprintf(what, sizeof(what), "a %s index from 1 to %" PRId64, kind, size);
+  scanner->cursor = field;
+  if (!ScannerAcceptInteger(scanner, &index)) return ScannerRefuse(scanner, "bad index", what);
+  scanner->cursor = field;
+  if (index) return ScannerRefuse(scanner, "index out of range", what);
+  return FaultSet(scanner->stream->fault, scanner->line, "index 0: expected %s, found 0; if the file is zero-based, add 1 to every index",
+                  what);
+}
+
+static inline bool ReadIndex(Scanner *scanner, const char kind[], int64_t size, PetscInt *index)
+{
+  const char *field = scanner->cursor;
+  int64_t     value;
+
+  if (!ScannerAcceptInteger(scanner, &value) || value < 1 || value > size) return RefuseIndex(scanner, field, kind, size);
+  *index = (PetscInt)(value - 1);
+  return true;
+}
+
+static inline bool ReadPosition(Market *market, Entry *entry)
+{
+  const Header *header = &market->header;
+
+  if (header->format == FORMAT_COORDINATE) {
+    return ReadIndex(&market->scanner, "row", header->rows, &entry->row) &&
+           (market->vector || ReadIndex(&market->scanner, "column", header->columns, &entry->column));
+  }
+  entry->row    = market->row;
+  entry->column = market->column;
+  if (++market->row == header->rows) {
+    market->column++;
+    market->row = header->symmetry == MIRRORING_GENERAL ? 0 : market->column + (header->symmetry == MIRRORING_SKEW);
+  }
+  return true;
+}
+
+static inline bool ReadValue(Market *market, PetscScalar *value)
+{
+  Scanner  *scanner  = &market->scanner;
+  PetscReal parts[2] = {1, 0};
+
+  if (market->field != FIELD_PATTERN && !ScannerReadReal(scanner, "a number", &parts[0])) return false;
+  if (market->field == FIELD_COMPLEX && !ScannerReadReal(scanner, "an imaginary part", &parts[1])) return false;
+  memcpy(value, parts, sizeof(*value)); /* no arithmetic, which would lose the sign of a zero */
+  return ScannerAtLineEnd(scanner) || ScannerRefuse(scanner, "extra field", "the end of the line after one entry");
+}
+
+/* Notes which triangle the entry is in, and checks it against the symmetry. */
+static inline bool CheckTriangle(Market *market, const Entry *entry)
+{
+  const Mirroring symmetry = market->header.symmetry;
+  const bool      upper    = entry->row < entry->column;
+  const int64_t   line     = market->scanner.line;
+  Fault          *fault    = market->scanner.stream->fault;
+
+  if (entry->row == entry->column) {
+    if (symmetry == MIRRORING_SKEW && entry->value != 0) {
+      return FaultSet(fault, line, "bad value: expected zero on the diagonal of a skew-symmetric matrix, found %g",
+                      (double)PetscRealPart(entry->value));
+    }
+    if (symmetry == MIRRORING_HERMITIAN && PetscImaginaryPart(entry->value) != 0) {
+      return FaultSet(fault, line, "bad value: expected a real diagonal in a hermitian matrix, found the imaginary part %g",
+                      (double)PetscImaginaryPart(entry->value));
+    }
+    return true;
+  }
+  if (market->triangle_line[upper]) return true;
+  market->triangle_line[upper] = line;
+  if (symmetry == MIRRORING_GENERAL || !market->triangle_line[!upper]) return true;
+  return FaultSet(fault, line,
+                  "ambiguous, both triangles in a symmetric file: expected entries %s the diagonal as on line %" PRId64
+                  ", found (%" PetscInt_FMT ", %" PetscInt_FMT "); if the file holds the whole matrix, write \"general\" in its banner",
+                  upper ? "below" : "above", market->triangle_line[!upper], entry->row + 1, entry->column + 1);
+}
+
+static inline Entry Mirror(Mirroring symmetry, const Entry *entry)
+{
+  const PetscScalar value = entry->value;
+
+  return (Entry){entry->column, entry->row,
+                 symmetry == MIRRORING_SKEW        ? -value
+                 : symmetry == MIRRORING_HERMITIAN ? PetscConj(value)
+                                                   : value};
+}
+
+static bool CheckEnd(Market *market)
+{
+  const Header *header  = &market->header;
+  Scanner      *scanner = &market->scanner;
+
+  if (market->done == header->entries) return !FaultFound(scanner->stream->fault);
+  return FaultSet(scanner->stream->fault, scanner->line,
+                  "truncated: expected %" PRId64 " entries as line %" PRId64 " says, found %" PRId64 "; was the download cut short?",
+                  header->entries, header->line, market->done);
+}
+
+static bool Read(void *state, Batch *batch)
+{
+  Market       *market  = state;
+  const Header *header  = &market->header;
+  Scanner      *scanner = &market->scanner;
+
+  batch->count = 0;
+  if (header->format == FORMAT_COLUMN) {
+    for (; batch->count < BATCH_CAPACITY && market->done < header->rows; market->done++) {
+      batch->entries[batch->count++] = (Entry){(PetscInt)market->done, 0, market->numbers[market->done]};
+    }
+    return true;
+  }
+  for (; batch->count < BATCH_CAPACITY - 1; market->done++) {
+    Entry entry = {0};
+
+    if (!ScannerNextRecord(scanner)) return CheckEnd(market);
+    if (market->done == header->entries) {
+      return FaultSet(scanner->stream->fault, scanner->line,
+                      "too many entries: expected %" PRId64 " as line %" PRId64 " says, found also %s", header->entries, header->line,
+                      ScannerQuoteLine(scanner));
+    }
+    if (!ReadPosition(market, &entry) || !ReadValue(market, &entry.value) || !CheckTriangle(market, &entry)) return false;
+    batch->entries[batch->count++] = entry;
+    if (header->symmetry != MIRRORING_GENERAL && entry.row != entry.column)
+      batch->entries[batch->count++] = Mirror(header->symmetry, &entry);
+  }
+  return true;
+}
+
+static int Doubts(const void *state)
+{
+  const Market *market  = state;
+  const Header *header  = &market->header;
+  const bool    general = header->format == FORMAT_COORDINATE && header->symmetry == MIRRORING_GENERAL && header->rows == header->columns;
+  int           doubts  = 0;
+
+  if (general && !market->triangle_line[0] != !market->triangle_line[1]) doubts |= DOUBT_ONE_TRIANGLE;
+  if (market->scanner.mark == ',' && !market->scanner.sure_comma) doubts |= DOUBT_THOUSANDS;
+  return doubts;
+}
+
+const FormatOps market_format = {sizeof(Market), true, NULL, Open, Read, Close, NULL, Doubts};

@@ -1,0 +1,10 @@
+/* The kernels for AVX2, in single precision. */
+#if defined(__x86_64__)
+typedef float Real;
+typedef Real  Vector __attribute__((vector_size(32)));
+
+  #define TARGET  __attribute__((target("avx2,fma")))
+  #define KERNELS JBUAAvx2Single
+  #define NAME    "AVX2, single precision"
+  #include "kernel/simd/kernels.h"
+#endif

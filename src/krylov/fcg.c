@@ -1,0 +1,105 @@
+/* Flexible CG. Its dot products also show, for free, whether A is Hermitian and where its spectrum ends. */
+#include "krylov/fcg.h"
+#include "kernel/multivec.h"
+#include <petscblaslapack.h>
+
+/* Relative to the energies of two steps. Rounding gives at most ε √κ, and a smaller skew part does not slow the method. */
+static const PetscReal skew_tolerance = PetscDefined(USE_REAL_SINGLE) ? 1e-2 : 1e-5;
+
+static PetscReal GeometricMean(PetscReal a, PetscReal b)
+{
+  return PetscSqrtReal(PetscAbsReal(a)) * PetscSqrtReal(PetscAbsReal(b));
+}
+
+static void RecordLanczos(JBUAFCG *fcg, PetscReal zr)
+{
+  const PetscInt k = fcg->steps;
+
+  if (k >= JBUA_RITZ_STEPS) return;
+  fcg->diagonal[k] = fcg->quotient;
+  if (k > 0) fcg->coupling[k - 1] = PetscSqrtReal(PetscAbsReal(zr / fcg->zr)) / PetscAbsScalar(fcg->alpha);
+}
+
+/* r −= α A p, and x += α p if the residual bears it. */
+static PetscErrorCode Move(const JBUAFCG *fcg, JBUASystem *system, PetscReal limit, Vec x, Vec r, PetscReal *norm, JBUAFate *fate)
+{
+  PetscReal moved = 0;
+
+  PetscFunctionBegin;
+  PetscCall(x ? JBUAVecAXPYNorm(system, r, -fcg->alpha, fcg->Ap, &moved) : JBUAVecAXPY(r, -fcg->alpha, fcg->Ap));
+  *fate = moved <= limit ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
+  if (*fate == JBUA_MUTANT_USELESS) PetscCall(JBUAResidual(system, system->ksp->vec_rhs, x, r));
+  else if (x) {
+    PetscCall(JBUAVecAXPY(x, fcg->alpha, fcg->p));
+    *norm = moved;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, PetscReal *norm, JBUAFate *fate)
+{
+  const PetscBool first     = (PetscBool)(fcg->steps == 0);
+  Vec             ancestor  = fcg->p;
+  PetscScalar     before[2] = {0, 0}, after[2] = {0, 0}, beta = 0; /* (z, r), (z, A p); then (A p, p), (A p, ancestor) */
+  PetscReal       zr, pAp;
+
+  PetscFunctionBegin;
+  if (!fcg->Ap) PetscCall(JBUABorrow(system, &fcg->Ap));
+  PetscCall(JBUAVecDots(system, *z, first ? 1 : 2, (Vec[]){r, fcg->Ap}, before));
+  if (!first) {
+    beta = -before[1] / fcg->pAp;
+    PetscCall(JBUAVecAXPY(*z, beta, ancestor)); /* now (z, A ancestor) = 0 */
+  }
+  fcg->p = *z;
+  *z     = NULL;
+  PetscCall(JBUAMult(system, fcg->p, fcg->Ap));
+  PetscCall(JBUAVecDots(system, fcg->Ap, first ? 1 : 2, (Vec[]){fcg->p, ancestor}, after));
+  JBUAReturn(system, &ancestor);
+  zr  = PetscRealPart(before[0]);
+  pAp = PetscRealPart(after[0]);
+
+  *fate = JBUA_MUTANT_NONSYMMETRIC;
+  if (PetscAbsReal(PetscImaginaryPart(after[0])) > skew_tolerance * PetscAbsReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (PetscAbsScalar(after[1]) > skew_tolerance * GeometricMean(pAp, fcg->pAp)) PetscFunctionReturn(PETSC_SUCCESS);
+  *fate = JBUA_MUTANT_USELESS;
+  if (!PetscIsNormalReal(zr) || !PetscIsNormalReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);
+
+  fcg->quotient = (pAp + PetscAbsScalar(beta) * PetscAbsScalar(beta) * fcg->pAp) / zr;
+  fcg->drift    = first ? 0 : PetscAbsScalar(before[0] + PetscConj(fcg->alpha) * before[1]) / GeometricMean(zr, fcg->zr);
+  fcg->flipped  = (PetscBool)(!first && (zr > 0) != (fcg->zr > 0));
+  RecordLanczos(fcg, zr);
+  fcg->alpha = PetscConj(before[0]) / pAp;
+  fcg->zr    = zr;
+  fcg->pAp   = pAp;
+  fcg->steps++;
+  PetscCall(Move(fcg, system, limit, x, r, norm, fate));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system)
+{
+  JBUAReturn(system, &fcg->p);
+  JBUAReturn(system, &fcg->Ap);
+  fcg->steps = 0;
+}
+
+PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near)
+{
+  JBUAFCG      copy = *fcg;
+  PetscBLASInt n = (PetscBLASInt)PetscMin(fcg->steps, JBUA_RITZ_STEPS), one = 1, info;
+  PetscReal    unused[1];
+
+  PetscFunctionBegin;
+  *far = *near = 0;
+  if (n == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
+  PetscCallBLAS("LAPACKREALsteqr", LAPACKREALsteqr_("N", &n, copy.diagonal, copy.coupling, unused, &one, unused, &info));
+  PetscCall(PetscFPTrapPop());
+  if (info) PetscFunctionReturn(PETSC_SUCCESS);
+
+  const PetscBool positive = (PetscBool)(copy.diagonal[n - 1] >= -copy.diagonal[0]);
+
+  *far  = copy.diagonal[positive ? n - 1 : 0];
+  *near = copy.diagonal[positive ? 0 : n - 1];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,36 @@
+/* Flexible conjugate gradients (Notay, 2000), for a Hermitian A: the combination of the parent, its mutant and one ancestor that is best
+   in the energy norm. Where A is indefinite the combination is stationary instead of best. */
+#pragma once
+
+#include "system/system.h"
+
+enum {
+  JBUA_RITZ_STEPS = 40
+};
+
+/* What became of a mutant. Unless it was kept, x and r are as they were. */
+typedef enum {
+  JBUA_MUTANT_KEPT,
+  JBUA_MUTANT_USELESS,     /* not finite, or it brings nothing */
+  JBUA_MUTANT_NONSYMMETRIC /* it shows that A is not Hermitian */
+} JBUAFate;
+
+typedef struct {
+  Vec         p, Ap; /* the step from the ancestor to the parent */
+  PetscInt    steps; /* since the last restart */
+  PetscReal   pAp, zr;
+  PetscScalar alpha;
+  PetscReal   quotient; /* (z, A z) / (z, r) of the last mutant, which lies within the spectrum of the mutation times A */
+  PetscReal   drift;    /* how far that mutant is from what a fixed Hermitian mutation gives */
+  PetscBool   flipped;  /* (z, r) has changed sign: the mutation is not definite */
+  PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
+} JBUAFCG;
+
+/* Takes the borrowed mutant *z, and updates x, which may be NULL, r and *norm. A step that takes ||r|| over the limit is useless. */
+PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, PetscReal *norm, JBUAFate *fate);
+
+/* Forgets the ancestor. */
+void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system);
+
+/* The Ritz values of the first steps at the end of the spectrum that is far from zero, and at the other. */
+PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near);

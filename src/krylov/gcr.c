@@ -1,0 +1,180 @@
+/* Generalised conjugate residuals. */
+#include "krylov/gcr.h"
+#include "kernel/multivec.h"
+
+static const PetscReal stall        = 0.9;  /* a step that leaves more of the residual makes it a poor source */
+static const PetscReal cancellation = 1e-2; /* an orthogonalisation that leaves less is done again */
+
+PetscErrorCode JBUAGCRBegin(JBUAGCR *gcr, PetscInt capacity, PetscBool implicit)
+{
+  PetscFunctionBegin;
+  *gcr = (JBUAGCR){.capacity = capacity, .implicit = implicit};
+  PetscCall(PetscCalloc6(capacity, &gcr->Q, capacity, &gcr->Z, (size_t)capacity * capacity, &gcr->R, capacity, &gcr->alpha, 2 * capacity,
+                         &gcr->scratch, capacity, &gcr->from_residual));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void Forget(JBUAGCR *gcr, JBUASystem *system)
+{
+  for (PetscInt k = 0; k < gcr->capacity; k++) {
+    JBUAReturn(system, gcr->Q + k);
+    JBUAReturn(system, gcr->Z + k);
+  }
+  gcr->count    = 0;
+  gcr->stalling = gcr->summed = PETSC_FALSE;
+}
+
+PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUASystem *system)
+{
+  PetscFunctionBegin;
+  Forget(gcr, system);
+  PetscCall(PetscFree6(gcr->Q, gcr->Z, gcr->R, gcr->alpha, gcr->scratch, gcr->from_residual));
+  *gcr = (JBUAGCR){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+Vec JBUAGCRSource(const JBUAGCR *gcr, Vec r, PetscReal norm, PetscReal *source_norm)
+{
+  *source_norm = gcr->stalling ? 1 : norm;
+  return gcr->stalling ? gcr->Q[gcr->count - 1] : r;
+}
+
+/* Classical Gram-Schmidt on the new column of Q, which fills that of R. *length is 0 if nothing is left; *overlap is (q, r). */
+static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, PetscReal *length, PetscScalar *overlap)
+{
+  const PetscInt k      = gcr->count;
+  PetscScalar   *column = gcr->R + k * gcr->capacity, *h = gcr->scratch, dots[2];
+  Vec            q     = gcr->Q[k];
+  PetscReal      first = 0;
+
+  PetscFunctionBegin;
+  PetscCall(PetscArrayzero(column, gcr->capacity));
+  for (int pass = 0; pass < 2; pass++) {
+    PetscReal removed = 0;
+
+    if (k) PetscCall(JBUAVecDots(system, q, k, gcr->Q, h));
+    for (PetscInt i = 0; i < k; i++) {
+      removed = PetscHypotReal(removed, PetscAbsScalar(h[i]));
+      column[i] += h[i];
+      h[i] = -h[i];
+    }
+    PetscCall(JBUAVecUpdate(q, k, h, gcr->Q, 2, (Vec[]){q, r}, dots));
+    system->reductions++;
+    *length  = PetscSqrtReal(PetscRealPart(dots[0]));
+    *overlap = dots[1];
+    if (pass == 0) first = removed;
+    if (!(*length < cancellation * removed)) break;
+  }
+  if (!PetscIsNormalReal(*length) || *length < 100 * PETSC_MACHINE_EPSILON * first) *length = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, PetscReal *norm, JBUAFate *fate)
+{
+  const PetscInt  k       = gcr->count;
+  const PetscReal before  = *norm;
+  PetscScalar     overlap = 0;
+  PetscReal       length  = 0;
+
+  PetscFunctionBegin;
+  if (!gcr->Q[k]) PetscCall(JBUABorrow(system, gcr->Q + k));
+  PetscCall(JBUAMult(system, *z, gcr->Q[k]));
+  PetscCall(Orthogonalise(gcr, system, r, &length, &overlap));
+  *fate = length > 0 ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
+  if (*fate == JBUA_MUTANT_KEPT && !gcr->implicit) gcr->Z[k] = *z, *z = NULL;
+  JBUAReturn(system, z);
+  if (*fate != JBUA_MUTANT_KEPT) PetscFunctionReturn(PETSC_SUCCESS);
+
+  gcr->R[k * gcr->capacity + k] = length;
+  gcr->alpha[k]                 = PetscConj(overlap) / length;
+  gcr->from_residual[k]         = (PetscBool)!gcr->stalling;
+  gcr->count++;
+  PetscCall(VecScale(gcr->Q[k], 1 / length));
+  PetscCall(JBUAVecAXPYNorm(system, r, -gcr->alpha[k], gcr->Q[k], norm));
+  gcr->stalling = (PetscBool)(*norm > stall * before);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* x += M⁻¹ W y, where a source that was the residual is r + Σ_{i ≥ k} alpha_i q_i. */
+static PetscErrorCode AddImplicitSteps(JBUAGCR *gcr, JBUASystem *system, const PetscScalar y[], Vec r, Vec x)
+{
+  PetscScalar *c = gcr->scratch + gcr->capacity, of_residual = 0;
+  Vec          w, z;
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < gcr->count; i++) {
+    c[i] = 0;
+    for (PetscInt k = 0; k < gcr->count; k++) c[i] += JBUAGCRSourceEntry(gcr, i, k) * y[k];
+    if (gcr->from_residual[i]) of_residual += y[i];
+  }
+  PetscCall(JBUABorrow(system, &w));
+  PetscCall(JBUABorrow(system, &z));
+  PetscCall(VecAXPBY(w, of_residual, 0, r));
+  PetscCall(JBUAVecMAXPY(w, gcr->count, c, gcr->Q));
+  PetscCall(KSP_PCApply(system->ksp, w, z));
+  PetscCall(JBUAVecAXPY(x, 1, z));
+  JBUAReturn(system, &w);
+  JBUAReturn(system, &z);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void JBUAGCRBackSubstitute(const JBUAGCR *gcr, PetscInt n, PetscScalar y[])
+{
+  for (PetscInt i = n - 1; i >= 0; i--) {
+    for (PetscInt k = i + 1; k < n; k++) y[i] -= gcr->R[k * gcr->capacity + i] * y[k];
+    y[i] /= gcr->R[i * gcr->capacity + i];
+  }
+}
+
+PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
+{
+  PetscScalar *y = gcr->scratch;
+
+  PetscFunctionBegin;
+  if (!gcr->count) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscArraycpy(y, gcr->alpha, gcr->count));
+  JBUAGCRBackSubstitute(gcr, gcr->count, y);
+  if (gcr->implicit) PetscCall(AddImplicitSteps(gcr, system, y, r, x));
+  else PetscCall(JBUAVecMAXPY(x, gcr->count, y, gcr->Z));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The sum of a cycle's steps points along the error that restarts keep losing, so it opens the next cycle, as in LGMRES. */
+static PetscErrorCode KeepSum(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
+{
+  PetscReal length;
+  Vec       z, q;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrow(system, &z));
+  PetscCall(JBUABorrow(system, &q));
+  PetscCall(VecZeroEntries(z));
+  PetscCall(VecZeroEntries(q));
+  PetscCall(JBUAGCRAddSteps(gcr, system, r, z));
+  PetscCall(JBUAVecAXPY(x, 1, z));
+  PetscCall(JBUAVecMAXPY(q, gcr->count, gcr->alpha, gcr->Q));
+  PetscCall(VecNormalize(q, &length));
+  system->reductions++;
+  Forget(gcr, system);
+  gcr->Z[0]     = z;
+  gcr->Q[0]     = q;
+  gcr->R[0]     = length;
+  gcr->alpha[0] = 0;
+  gcr->count    = 1;
+  gcr->summed   = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAGCRRestart(JBUAGCR *gcr, JBUASystem *system, PetscBool keep_sum, Vec r, Vec x)
+{
+  PetscBool moved = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  for (PetscInt k = 0; k < gcr->count; k++) moved = (PetscBool)(moved || gcr->alpha[k] != (PetscScalar)0);
+  if (keep_sum && !gcr->implicit && gcr->capacity > 1 && moved) PetscCall(KeepSum(gcr, system, r, x));
+  else {
+    PetscCall(JBUAGCRAddSteps(gcr, system, r, x));
+    Forget(gcr, system);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

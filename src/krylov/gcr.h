@@ -1,0 +1,46 @@
+/* GCR, for any A: the combination of the parent, its mutant and the ancestors since the last restart that has the least residual.
+
+   The mutants Z satisfy A Z = Q R with Q orthonormal, so each step takes one component out of r, and the update of x is put off.
+   Mutant k comes from the source w_k: the residual while that falls well, else the last column of Q, which keeps the sources
+   independent. That switch is Jiránek and Rozložník's adaptive simpler GMRES (2010). */
+#pragma once
+
+#include "krylov/fcg.h"
+
+typedef struct {
+  PetscInt     capacity, count;
+  PetscBool    implicit; /* each mutant is M⁻¹w_k for a fixed M, and is not stored */
+  PetscBool    summed;   /* the first ancestor is the sum of an earlier cycle */
+  PetscBool    stalling; /* the last step gained little */
+  Vec         *Q, *Z;
+  PetscScalar *R;             /* by columns */
+  PetscScalar *alpha;         /* r = (r at the restart) − Q alpha */
+  PetscScalar *scratch;       /* two columns */
+  PetscBool   *from_residual; /* w_k */
+} JBUAGCR;
+
+/* The struct is zero before its first Begin and after End. */
+PetscErrorCode JBUAGCRBegin(JBUAGCR *gcr, PetscInt capacity, PetscBool implicit);
+PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUASystem *system);
+
+/* What to mutate next, given r and its norm, and the norm of that. */
+Vec JBUAGCRSource(const JBUAGCR *gcr, Vec r, PetscReal norm, PetscReal *source_norm);
+
+/* Takes the borrowed mutant *z of that source, and updates r and *norm. */
+PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, PetscReal *norm, JBUAFate *fate);
+
+/* x += the steps since the restart. r is the current residual. */
+PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x);
+
+/* Adds the steps to x and forgets the ancestors. If asked, and Z is stored, their sum stays as the first ancestor. */
+PetscErrorCode JBUAGCRRestart(JBUAGCR *gcr, JBUASystem *system, PetscBool keep_sum, Vec r, Vec x);
+
+/* y ← R⁻¹ y, with the leading n × n block of R. */
+void JBUAGCRBackSubstitute(const JBUAGCR *gcr, PetscInt n, PetscScalar y[]);
+
+/* Entry (i, k) of QᴴW. */
+static inline PetscScalar JBUAGCRSourceEntry(const JBUAGCR *gcr, PetscInt i, PetscInt k)
+{
+  if (gcr->from_residual[k]) return i >= k ? gcr->alpha[i] : 0;
+  return i == k - 1;
+}

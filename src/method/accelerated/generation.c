@@ -1,0 +1,149 @@
+/* One generation of accelerated mode.
+
+   Method: mutation runs a schedule of Jacobi-SR sweeps on A z = r. Recombination takes the best combination of the parent, the mutant
+   and some ancestors, with A z in full precision. Adaptation fits the schedule to the spectrum, and its length to the progress seen.
+   Selection drops a useless mutant and shortens the schedule, down to one sweep, where this is conjugate gradients or GMRES.
+
+   Mathematically it is a flexible Krylov method with an adaptive polynomial preconditioner. */
+#include "method/accelerated/accelerated.h"
+
+static PetscErrorCode StartAfresh(JBUAAccelerated *method)
+{
+  const JBUASystem   *system   = method->system;
+  const JBUASettings *settings = system->settings;
+  JBUAStrategy       *strategy = &method->strategy;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAScheduleReset(&strategy->schedule));
+  *strategy = (JBUAStrategy){
+      .revision = system->revision,
+      .general  = (PetscBool)(system->mixed_signs || (settings->ancestors >= 0 && settings->ancestors != 1)),
+      .longest  = JBUASweepsArePinned(method) ? settings->sweeps : JBUA_MAX_FACTORS,
+      .full     = (PetscBool)(settings->precision == KSP_JBUA_PRECISION_FULL ||
+                          (settings->precision == KSP_JBUA_PRECISION_AUTO && system->wide_range)),
+  };
+  if (settings->sweeps > 1)
+    PetscCall(strategy->general ? JBUAGeneralFit(method, settings->sweeps) : JBUAHermitianFit(method, settings->sweeps));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Begin(JBUAMethod *base)
+{
+  JBUAAccelerated *method = base->data;
+  JBUASystem      *system = base->system;
+  PetscViewer      checks = system->settings->theorems.viewer;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAGCREnd(&method->gcr, system));
+  *method = (JBUAAccelerated){.system = system, .strategy = method->strategy};
+  PetscCall(JBUAMeasure(system, system->ksp->guess_zero));
+  method->first_fitness = system->fitness;
+  if (method->strategy.revision != system->revision) PetscCall(StartAfresh(method));
+  PetscCall(JBUAAcceleratedRestart(method));
+  if (checks && !system->verdict)
+    PetscCall(PetscViewerASCIIPrintf(checks, "The theorems are about the paper's method, and are not checked in accelerated mode\n"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* z ≈ A⁻¹ source */
+static PetscErrorCode Mutate(JBUAAccelerated *method, Vec source, PetscReal norm, Vec *z)
+{
+  JBUASystem         *system   = method->system;
+  const JBUASchedule *schedule = &method->strategy.schedule;
+
+  PetscFunctionBegin;
+  method->sweeps = PetscMax(schedule->count, 1);
+  PetscCall(JBUABorrow(system, z));
+  if (schedule->count) PetscCall(JBUASweeps(system, schedule, norm, source, PETSC_TRUE, *z));
+  else {
+    PetscCall(KSP_PCApply(system->ksp, source, *z));
+    system->sweeps++;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Recombine(JBUAAccelerated *method, Vec *z)
+{
+  JBUASystem *system = method->system;
+  KSP         ksp    = system->ksp;
+
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(JBUA_Recombine, ksp, 0, 0, 0));
+  if (method->strategy.general) PetscCall(JBUAGCRStep(&method->gcr, system, z, system->r, &system->fitness, &method->fate));
+  else {
+    /* The residual of this recombination may rise on the way, but not so far that PETSc declares divergence. */
+    const PetscReal rise = ksp->divtol > 1 ? PetscMin(ksp->divtol / 2, 1 / PETSC_SQRT_MACHINE_EPSILON) : 1 / PETSC_SQRT_MACHINE_EPSILON;
+
+    PetscCall(JBUAFCGStep(&method->fcg, system, z, rise * method->first_fitness, ksp->vec_sol, system->r, &system->fitness, &method->fate));
+  }
+  PetscCall(PetscLogEventEnd(JBUA_Recombine, ksp, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Evolve(JBUAMethod *base)
+{
+  JBUAAccelerated *method = base->data;
+  JBUASystem      *system = method->system;
+  PetscReal        norm   = system->fitness;
+  Vec              source = method->strategy.general ? JBUAGCRSource(&method->gcr, system->r, system->fitness, &norm) : system->r, z;
+
+  PetscFunctionBegin;
+  PetscCall(Mutate(method, source, norm, &z));
+  PetscCall(Recombine(method, &z));
+  PetscCall(PetscLogEventBegin(JBUA_Fit, system->ksp, 0, 0, 0));
+  PetscCall(method->strategy.general ? JBUAGeneralAdapt(method) : JBUAHermitianAdapt(method));
+  PetscCall(PetscLogEventEnd(JBUA_Fit, system->ksp, 0, 0, 0));
+  system->ksp->its++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Refresh(JBUAMethod *base)
+{
+  JBUAAccelerated *method = base->data;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUAMeasure(method->system, PETSC_FALSE));
+  JBUARateRestart(&method->rate, method->system);
+  method->cycle_fitness = method->system->fitness;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
+{
+  return JBUAGCRAddSteps(&((JBUAAccelerated *)base->data)->gcr, base->system, base->system->r, x);
+}
+
+/* A failure, other than running out of iterations, leaves no trace. */
+static PetscErrorCode Finish(JBUAMethod *base)
+{
+  JBUAAccelerated         *method = base->data;
+  const KSPConvergedReason reason = base->system->ksp->reason;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAAcceleratedCommit(method));
+  if (reason < 0 && reason != KSP_DIVERGED_ITS) method->strategy.revision = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Reset(JBUAMethod *base)
+{
+  JBUAAccelerated *method = base->data;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAGCREnd(&method->gcr, base->system));
+  PetscCall(JBUAScheduleReset(&method->strategy.schedule));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A periodic refresh would cost the ancestors. */
+const JBUAMethodOps JBUAAcceleratedOps = {.data_size      = sizeof(JBUAAccelerated),
+                                          .needs_diagonal = PETSC_TRUE,
+                                          .begin          = Begin,
+                                          .step           = Evolve,
+                                          .refresh        = Refresh,
+                                          .finish         = Finish,
+                                          .view           = JBUAAcceleratedView,
+                                          .reset          = Reset,
+                                          .catch_up       = CatchUp,
+                                          .status         = JBUAAcceleratedStatus};

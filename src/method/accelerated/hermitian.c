@@ -1,0 +1,122 @@
+/* Adaptation and selection for a Hermitian system: Chebyshev factors on [reach λmax / s², λmax]. With s odd the mutation is definite
+   wherever the eigenvalues lie, and recombination deals with those outside the interval. */
+#include "method/accelerated/accelerated.h"
+
+static const PetscReal reach  = 1.5; /* more gains more in a generation, but less in a sweep */
+static const PetscReal margin = 1.1; /* over a Lanczos estimate, which comes from inside */
+
+static void SetSpectrum(JBUAAccelerated *method, PetscReal far, PetscReal near)
+{
+  JBUAStrategy *strategy = &method->strategy;
+
+  strategy->far = PetscCopysignReal(PetscMin(margin * PetscAbsReal(far), strategy->bound), far);
+
+  /* s sweeps amplify an eigenvalue on the other side of zero by about cosh(2 s √|near / far|). */
+  if (near * far < 0 && !JBUASweepsArePinned(method))
+    strategy->longest = (PetscInt)PetscClipInterval(PetscSqrtReal(-far / near), 1, strategy->longest);
+}
+
+/* Leaves far 0 if noise shows that the system is not Hermitian after all. */
+static PetscErrorCode Survey(JBUAAccelerated *method)
+{
+  const PetscReal before = PetscAbsReal(method->strategy.far);
+  PetscReal       far, near;
+
+  PetscFunctionBegin;
+  JBUAFCGRestart(&method->fcg, method->system);
+  PetscCall(JBUASurveyHermitian(method->system, &far, &near));
+  if (far != 0) far = PetscCopysignReal(PetscMax(PetscAbsReal(far), before), far);
+  SetSpectrum(method, far, near);
+  method->strategy.surveyed = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The single sweeps so far give an estimate for free. It falls short if b lacks the upper modes, and then the first mutants show it. */
+static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
+{
+  JBUAStrategy *strategy = &method->strategy;
+  JBUASystem   *system   = method->system;
+  PetscReal     far, near;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAFCGRitzValues(&method->fcg, &far, &near));
+  far *= 1 + 2 / PetscSqr((PetscReal)method->fcg.steps + 1); /* the error of k Lanczos steps falls as 1/k² */
+  strategy->bound = PETSC_MAX_REAL;
+  if (system->jacobi) {
+    PetscCall(JBUAGetScaling(system));
+    PetscCall(JBUAGershgorinBound(system->A, system->dinv, far != 0 ? margin * PetscAbsReal(far) : PETSC_MAX_REAL, &strategy->bound));
+    system->reductions++;
+  }
+  if (far != 0) SetSpectrum(method, far, near);
+  else PetscCall(Survey(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAHermitianFit(JBUAAccelerated *method, PetscInt sweeps)
+{
+  JBUAStrategy *strategy = &method->strategy;
+
+  PetscFunctionBegin;
+  if (strategy->far == 0 && !strategy->surveyed) PetscCall(FindSpectrum(method));
+  if (strategy->far == 0) {
+    PetscCall(JBUAGeneralTakeOver(method));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  sweeps = PetscMin(sweeps, strategy->longest);
+  if (sweeps % 2 == 0 && sweeps != method->system->settings->sweeps) sweeps--;
+  PetscCall(JBUAScheduleChebyshev(&strategy->schedule, sweeps > 1 ? sweeps : 0,
+                                  (JBUAEllipse){reach * strategy->far / (sweeps * sweeps), strategy->far, 0}));
+  PetscCall(JBUAAcceleratedRestart(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Selection. On the interval the mutation times A lies within (0, 2): a quotient far outside means an eigenvalue beyond λmax, or
+   one well on the other side of zero. The remedies, in turn: a larger λmax, full precision, half the sweeps. */
+static PetscErrorCode Retreat(JBUAAccelerated *method)
+{
+  JBUAStrategy   *strategy  = &method->strategy;
+  const PetscBool dropped   = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
+  const PetscReal quotient  = method->fcg.quotient;
+  const PetscBool can_raise = (PetscBool)(PetscAbsReal(strategy->far) < strategy->bound);
+  const PetscBool beyond    = (PetscBool)(can_raise && (dropped || quotient > 0 || method->sweeps % 2 == 0));
+  const PetscBool slightly  = (PetscBool)(!dropped && PetscAbsReal(quotient) < 100 && !strategy->raises);
+
+  PetscFunctionBegin;
+  if (beyond && !slightly && !strategy->surveyed) PetscCall(Survey(method));
+  else if (beyond && strategy->raises++ < 3) SetSpectrum(method, margin * strategy->far, 0);
+  else if (dropped && method->system->use_packed && !strategy->full) strategy->full = PETSC_TRUE;
+  else strategy->longest = method->sweeps / 2;
+  PetscCall(JBUAHermitianFit(method, method->sweeps));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The residual may rest on a plateau while the lowest modes are found. The rate that the Ritz values guarantee is then a better guide.
+   A new schedule costs the ancestor, so it must be much longer. */
+static PetscErrorCode Lengthen(JBUAAccelerated *method)
+{
+  PetscReal far, near;
+  PetscInt  wanted;
+
+  PetscFunctionBegin;
+  if (method->sweeps > 1 && method->fcg.steps <= JBUA_RITZ_STEPS) {
+    PetscCall(JBUAFCGRitzValues(&method->fcg, &far, &near));
+    if (near * far > 0) method->rate.per_sweep = PetscMax(method->rate.per_sweep, 2 * PetscSqrtReal(near / far) / method->sweeps);
+  }
+  wanted = PetscMin(JBUARateWanted(&method->rate, method->system), method->strategy.longest);
+
+  if (wanted >= 2 * method->sweeps && wanted >= 5) PetscCall(JBUAHermitianFit(method, wanted));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAHermitianAdapt(JBUAAccelerated *method)
+{
+  const JBUAFCG  *fcg    = &method->fcg;
+  const PetscBool single = (PetscBool)(method->sweeps == 1), dropped = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
+
+  PetscFunctionBegin;
+  if (method->fate == JBUA_MUTANT_NONSYMMETRIC || (single && (dropped || JBUASweepIsUnfit(fcg, method->system))))
+    PetscCall(JBUAGeneralTakeOver(method));
+  else if (!single && (dropped || fcg->flipped || PetscAbsReal(fcg->quotient) > 2)) PetscCall(Retreat(method));
+  else if (JBUARateRead(&method->rate, method->system) && !JBUASweepsArePinned(method)) PetscCall(Lengthen(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,44 @@
+/* Ends one cycle of recombinations, and makes ready for the next. */
+#include "method/accelerated/accelerated.h"
+
+static const PetscInt ancestors   = 15;      /* two vectors each; single Jacobi sweeps need one, and keep twice as many */
+static const PetscInt small_space = 1 << 17; /* scalars, a megabyte */
+
+/* Once a schedule has stalled, a small system keeps as many ancestors as fit a small space. */
+static PetscErrorCode BeginCycle(JBUAAccelerated *method)
+{
+  const PetscInt  pinned   = method->system->settings->ancestors;
+  const PetscBool implicit = (PetscBool)(method->system->jacobi && method->strategy.schedule.count == 0);
+  PetscInt        capacity = implicit ? JBUA_MAX_SURVEY : ancestors + 1, rows;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetSize(method->system->r, &rows));
+  if (method->strategy.stalls) capacity = PetscMax(capacity, PetscMin(small_space / rows / (implicit ? 1 : 2), rows));
+  PetscCall(JBUAGCRBegin(&method->gcr, pinned >= 0 ? pinned + 1 : capacity, implicit));
+  method->cycle_fitness = method->system->fitness;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
+{
+  JBUASystem *system = method->system;
+
+  PetscFunctionBegin;
+  JBUAFCGRestart(&method->fcg, system);
+  PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_FALSE, system->r, system->ksp->vec_sol));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method)
+{
+  JBUASystem *system = method->system;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUAGCREnd(&method->gcr, system));
+  if (method->strategy.general) PetscCall(BeginCycle(method));
+  JBUARateRestart(&method->rate, system);
+  if (method->strategy.schedule.count || system->settings->kernel != KSP_JBUA_KERNEL_AUTO)
+    PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!method->strategy.full, method->strategy.schedule.count));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,49 @@
+/* What a method is. The KSP calls begin, then step until its test is met, then finish, and knows no more of it than this table. */
+#pragma once
+
+#include "system/system.h"
+
+/* The last generation, for the loop, the monitor and the getters. A method without a population leaves its fields zero. */
+typedef struct {
+  PetscInt         population;
+  const PetscReal *omega, *fitness; /* the factor that each slot mutated with, and the fitness of its offspring */
+  const PetscReal *evolved;         /* the factors after adaptation */
+  PetscInt         sweeps;          /* of the mutation */
+  const char      *event;           /* anything unusual, or NULL */
+  PetscBool        noisy;           /* noise was added to the initial guess */
+  PetscBool        lagging;         /* the KSP's solution lacks steps, which catch_up adds */
+} JBUAStatus;
+
+typedef struct JBUAMethod JBUAMethod;
+
+typedef struct {
+  size_t    data_size;
+  PetscInt  refresh_period; /* generations after which the residual is recomputed; 0 for none */
+  PetscBool needs_diagonal; /* a zero on it stops the solve */
+
+  PetscErrorCode (*begin)(JBUAMethod *method);   /* a solve; with a norm, sets the system's r and fitness */
+  PetscErrorCode (*step)(JBUAMethod *method);    /* advances the solution, r, the fitness and the KSP's count of iterations */
+  PetscErrorCode (*refresh)(JBUAMethod *method); /* recomputes r and the fitness from the solution; not called without a norm */
+  PetscErrorCode (*view)(const JBUAMethod *method, PetscViewer viewer);
+  PetscErrorCode (*reset)(JBUAMethod *method); /* frees what the data points to */
+
+  /* These may be NULL. */
+  PetscErrorCode (*finish)(JBUAMethod *method); /* the KSP's reason is set */
+  PetscErrorCode (*catch_up)(JBUAMethod *method, Vec x);
+  JBUAStatus (*status)(const JBUAMethod *method);
+} JBUAMethodOps;
+
+struct JBUAMethod {
+  const JBUAMethodOps *ops;
+  JBUASystem          *system;
+  void                *data; /* the method's own: zero at first, and kept from solve to solve */
+  JBUAMethod          *next; /* of the same KSP */
+};
+
+extern const JBUAMethodOps JBUAPaperOps, JBUAAcceleratedOps, JBUASmootherOps;
+
+/* method may be NULL. */
+static inline JBUAStatus JBUAMethodStatus(const JBUAMethod *method)
+{
+  return method && method->ops->status ? method->ops->status(method) : (JBUAStatus){0};
+}

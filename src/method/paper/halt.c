@@ -1,0 +1,32 @@
+/* Step 6, halt. The KSP's test decides, on a residual that is recomputed here; what the solve has found then goes to the next. */
+#include "method/paper/population.h"
+
+PetscErrorCode JBUAPopulationRefresh(JBUAMethod *method)
+{
+  JBUAPopulation *population = method->data;
+  JBUASystem     *system     = method->system;
+  const PetscReal updated    = system->fitness;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAMeasure(system, PETSC_FALSE));
+  for (PetscInt j = 1; j < population->parents; j++)
+    PetscCall(JBUAResidual(system, system->ksp->vec_rhs, population->x[j], population->r[j]));
+
+  /* An updated residual can fall below any that x attains, and the safeguard must not take the truth for divergence. */
+  if (system->fitness > 2 * updated) population->best_fitness = system->fitness;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAHalt(JBUAMethod *method)
+{
+  JBUAPopulation  *population = method->data;
+  const JBUAOutput output     = method->system->settings->theorems;
+  KSP              ksp        = method->system->ksp;
+
+  PetscFunctionBegin;
+  if (population->check) PetscCall(JBUACheckEnd(&population->check, output.viewer, output.format));
+  if (ksp->reason < 0 || ksp->its == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!population->evolved) PetscCall(PetscMalloc1(population->size, &population->evolved));
+  PetscCall(PetscArraycpy(population->evolved, population->omega, population->size));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

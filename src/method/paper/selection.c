@@ -1,0 +1,81 @@
+/* Step 5, selection: the best N/2 offspring become the parents. */
+#include "method/paper/population.h"
+
+/* The packed kernel has mutated without z = M⁻¹r. */
+static PetscErrorCode PreconditionParents(JBUAPopulation *population)
+{
+  PetscFunctionBegin;
+  for (PetscInt j = 0; j < population->parents && population->system->use_packed; j++) {
+    if (!population->z[j]) PetscCall(JBUABorrow(population->system, population->z + j));
+    PetscCall(KSP_PCApply(population->system->ksp, population->r[j], population->z[j]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* N = 2: the one parent turns into its fitter offspring. */
+static PetscErrorCode Advance(JBUAPopulation *population, PetscReal omega)
+{
+  JBUASystem *system = population->system;
+
+  PetscFunctionBegin;
+  if (system->use_packed && !system->null_space)
+    PetscCall(JBUAPackedAdvance(system->packed, omega, population->q[0], population->x[0], population->r[0]));
+  else {
+    PetscCall(PreconditionParents(population));
+    PetscCall(VecAXPY(population->x[0], omega, population->z[0]));
+    PetscCall(VecAXPY(population->r[0], -omega, population->q[0]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormSurvivors(JBUAPopulation *population)
+{
+  PetscFunctionBegin;
+  PetscCall(PreconditionParents(population));
+  for (PetscInt j = 0; j < population->size / 2; j++) {
+    const PetscInt  slot  = population->ranking[j];
+    const PetscReal omega = population->generation.omega[slot];
+
+    PetscCall(JBUABorrow(population->system, population->offspring_x + slot));
+    PetscCall(JBUABorrow(population->system, population->offspring_r + slot));
+    PetscCall(JBUABlend(population, slot, population->x, omega, population->z, population->offspring_x[slot]));
+    PetscCall(JBUABlend(population, slot, population->r, -omega, population->q, population->offspring_r[slot]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReplaceParents(JBUAPopulation *population)
+{
+  JBUASystem *system = population->system;
+
+  PetscFunctionBegin;
+  population->parents  = population->size / 2;
+  population->founding = PETSC_FALSE;
+  for (PetscInt j = 0; j < population->parents; j++) {
+    if (!population->x[j]) PetscCall(JBUABorrow(system, population->x + j));
+    if (!population->r[j]) PetscCall(JBUABorrow(system, population->r + j));
+    PetscCall(VecCopy(population->offspring_x[population->ranking[j]], population->x[j]));
+    PetscCall(VecCopy(population->offspring_r[population->ranking[j]], population->r[j]));
+  }
+  for (PetscInt i = 0; i < population->size; i++) {
+    JBUAReturn(system, population->offspring_x + i);
+    JBUAReturn(system, population->offspring_r + i);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASelect(JBUAPopulation *population)
+{
+  const PetscInt fittest = population->ranking[0];
+
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(JBUA_Select, population->system->ksp, 0, 0, 0));
+  if (JBUASharesProducts(population) && population->size == 2) PetscCall(Advance(population, population->generation.omega[fittest]));
+  else {
+    if (JBUASharesProducts(population)) PetscCall(FormSurvivors(population));
+    PetscCall(ReplaceParents(population));
+  }
+  population->system->fitness = population->generation.fitness[fittest];
+  PetscCall(PetscLogEventEnd(JBUA_Select, population->system->ksp, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

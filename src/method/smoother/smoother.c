@@ -1,0 +1,146 @@
+/* With no norm there is no fitness to evolve by, and multigrid needs a fixed linear operator: a schedule fitted once for each matrix.
+   The fit is from seeded noise, never from b. The result is a polynomial in M⁻¹A times M⁻¹, and so symmetric when A and M are. */
+#include "method/method.h"
+#include "schedule/schedule.h"
+#include "schedule/survey.h"
+
+static const PetscReal margin           = 1.1;  /* over the estimates, which come from inside */
+static const PetscInt  longest_schedule = 1000; /* more sweeps repeat it */
+
+typedef struct {
+  PetscInt64   revision; /* of the system */
+  PetscBool    finite;   /* the matrix and the preconditioner are */
+  JBUAEllipse  spectrum; /* near is unused */
+  JBUASchedule schedule;
+  Vec          step; /* of the last sweep, if they are watched */
+} JBUASmoother;
+
+/* An ellipse around the harmonic Ritz values θ = 1 / ω. */
+static PetscErrorCode SurveyNonHermitian(JBUASystem *system, JBUAEllipse *spectrum)
+{
+  JBUAFactors factors;
+
+  PetscFunctionBegin;
+  PetscCall(JBUASurveyGeneral(system, JBUA_LANCZOS_STEPS, &factors));
+  for (PetscInt k = 0; k < factors.count; k++) {
+    const PetscComplex theta = 1 / factors.omega[k];
+
+    if (PetscAbsComplex(theta) > PetscAbsReal(spectrum->far))
+      spectrum->far = PetscCopysignReal(PetscAbsComplex(theta), PetscRealPartComplex(theta));
+    spectrum->half_height = PetscMax(spectrum->half_height, PetscAbsReal(PetscImaginaryPartComplex(theta)));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Survey(JBUASmoother *smoother, JBUASystem *system)
+{
+  PetscReal norm;
+  Vec       ones, product;
+
+  PetscFunctionBegin;
+  smoother->spectrum = (JBUAEllipse){0, 0, 0};
+  smoother->finite   = PETSC_TRUE;
+  PetscCall(JBUASurveyHermitian(system, &smoother->spectrum.far, &smoother->spectrum.near));
+  if (smoother->spectrum.far == 0) PetscCall(SurveyNonHermitian(system, &smoother->spectrum));
+  if (smoother->spectrum.far != 0) PetscFunctionReturn(PETSC_SUCCESS);
+
+  /* Noise showed nothing. For an empty or zero operator, such as one row with its null space, any factor will do. */
+  smoother->spectrum.far = 1;
+  PetscCall(JBUABorrow(system, &ones));
+  PetscCall(JBUABorrow(system, &product));
+  PetscCall(VecSet(product, 1));
+  PetscCall(KSP_PCApply(system->ksp, product, ones));
+  PetscCall(JBUAMult(system, ones, product));
+  PetscCall(JBUAVecNorm(system, product, &norm));
+  smoother->finite = (PetscBool)!PetscIsInfOrNanReal(norm);
+  JBUAReturn(system, &ones);
+  JBUAReturn(system, &product);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A few sweeps damp the upper nine tenths of the spectrum, and leave the rest to the coarse grid. More reach further down. */
+static PetscErrorCode Schedule(JBUASmoother *smoother, PetscInt sweeps)
+{
+  const PetscReal far = smoother->spectrum.far, reach = PetscMin((PetscReal)0.1, (PetscReal)2.5 / sweeps / sweeps);
+
+  PetscFunctionBegin;
+  PetscCall(JBUAScheduleChebyshev(&smoother->schedule, sweeps,
+                                  (JBUAEllipse){reach * far, margin * far, margin * smoother->spectrum.half_height}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Without adaptation the user's factors take turns, as they are. */
+static PetscErrorCode ScheduleGivenFactors(JBUASmoother *smoother, const JBUASettings *settings, PetscInt sweeps)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAScheduleResize(&smoother->schedule, sweeps));
+  for (PetscInt k = 0; k < sweeps; k++)
+    smoother->schedule.sweep[k] = (JBUASweep){JBUAInitialOmega(settings, k % JBUAPopulationSize(settings)), 0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Begin(JBUAMethod *method)
+{
+  JBUASmoother       *smoother = method->data;
+  JBUASystem         *system   = method->system;
+  const JBUASettings *settings = system->settings;
+  const PetscInt      sweeps   = PetscClipInterval(system->ksp->max_it, 1, longest_schedule);
+
+  PetscFunctionBegin;
+  if (smoother->revision != system->revision) {
+    PetscCall(PetscLogEventBegin(JBUA_Fit, system->ksp, 0, 0, 0));
+    PetscCall(Survey(smoother, system));
+    PetscCall(PetscLogEventEnd(JBUA_Fit, system->ksp, 0, 0, 0));
+    PetscCall(JBUAWorkTrim(system)); /* the survey needs many more vectors than the sweeps */
+    smoother->revision       = system->revision;
+    smoother->schedule.count = 0;
+  }
+  if (!smoother->finite) PetscCall(JBUAGiveUp(system, KSP_DIVERGED_NANORINF, "the matrix or the preconditioner holds NaN or Inf"));
+  if (smoother->schedule.count != sweeps)
+    PetscCall(settings->adaptation == KSP_JBUA_ADAPTATION_NONE ? ScheduleGivenFactors(smoother, settings, sweeps)
+                                                               : Schedule(smoother, sweeps));
+  if (JBUAIsWatched(system->ksp)) {
+    system->why = "a monitor or a convergence test watches each sweep";
+    PetscCall(JBUABorrow(system, &smoother->step));
+  } else PetscCall(JBUAChooseKernel(system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* One sweep if they are watched, else the whole schedule, fused. */
+static PetscErrorCode Step(JBUAMethod *method)
+{
+  const JBUASmoother *smoother   = method->data;
+  KSP                 ksp        = method->system->ksp;
+  const PetscBool     zero_guess = (PetscBool)(ksp->guess_zero && ksp->its == 0), watched = JBUAIsWatched(ksp);
+  JBUASchedule        schedule = smoother->schedule;
+
+  PetscFunctionBegin;
+  if (watched)
+    PetscCall(
+        JBUAPlainSweep(method->system, schedule.sweep[ksp->its % schedule.count], ksp->vec_rhs, zero_guess, smoother->step, ksp->vec_sol));
+  else {
+    schedule.count = PetscMin(schedule.count, ksp->max_it - ksp->its);
+    PetscCall(JBUASweeps(method->system, &schedule, 1, ksp->vec_rhs, zero_guess, ksp->vec_sol));
+  }
+  ksp->its += watched ? 1 : schedule.count;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode View(const JBUAMethod *method, PetscViewer viewer)
+{
+  const JBUASmoother *smoother = method->data;
+
+  PetscFunctionBegin;
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  no norm: a fixed schedule of %" PetscInt_FMT " sweeps\n", method->system->ksp->max_it));
+  if (smoother->revision && method->system->settings->adaptation != KSP_JBUA_ADAPTATION_NONE)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for an estimated outermost eigenvalue of %g\n",
+                                     (double)smoother->spectrum.far));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Reset(JBUAMethod *method)
+{
+  return JBUAScheduleReset(&((JBUASmoother *)method->data)->schedule);
+}
+
+const JBUAMethodOps JBUASmootherOps = {.data_size = sizeof(JBUASmoother), .begin = Begin, .step = Step, .view = View, .reset = Reset};

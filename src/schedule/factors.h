@@ -1,0 +1,22 @@
+/* A residual polynomial Π (1 − ω λ), by its relaxation factors. With real scalars, complex factors come in conjugate pairs. */
+#pragma once
+
+#include "base/compat.h"
+
+enum {
+  JBUA_MAX_FACTORS = 128 /* rounding in single precision grows with the square of the degree */
+};
+
+typedef struct {
+  PetscInt     count;
+  PetscComplex omega[JBUA_MAX_FACTORS];
+} JBUAFactors;
+
+/* With P the inner polynomial, replaces it by Π (1 − μ (1 − P)) over the outer factors μ: the residual polynomial of generations that
+   mutate by P. False, with inner as it was, if its factors were not found. */
+PetscBool JBUAFactorsCompose(JBUAFactors *inner, const JBUAFactors *outer);
+
+static inline PetscReal JBUASquaredModulus(PetscComplex z)
+{
+  return PetscSqr(PetscRealPartComplex(z)) + PetscSqr(PetscImaginaryPartComplex(z));
+}

@@ -1,0 +1,26 @@
+/* Looks at the spectrum of M⁻¹A from seeded noise, which unlike a right-hand side holds every mode. */
+#pragma once
+
+#include "krylov/gcr.h"
+#include "schedule/factors.h"
+
+enum {
+  JBUA_LANCZOS_STEPS = 10,
+  JBUA_MAX_SURVEY    = 30
+};
+
+/* The ends of the spectrum, from inside, by ten Lanczos steps. *far is 0 unless A is Hermitian and M is Hermitian and definite. */
+PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal *near);
+
+/* The factors of the least residual in so many sweeps; none if the matrix or the preconditioner is zero or not finite. */
+PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactors *factors);
+
+/* ritz.c: the factors by which a cycle's mutations would repeat what its first steps did to the residual; none if they are not found. */
+PetscErrorCode JBUAGCRFactors(const JBUAGCR *gcr, PetscInt steps, JBUAFactors *factors);
+
+/* Does the last step show that a single sweep is not a fixed, Hermitian and definite mutation? */
+static inline PetscBool JBUASweepIsUnfit(const JBUAFCG *fcg, const JBUASystem *system)
+{
+  if (system->jacobi) return system->mixed_signs;
+  return (PetscBool)(fcg->flipped || (fcg->steps <= JBUA_LANCZOS_STEPS && fcg->drift > 1e-3));
+}

@@ -1,0 +1,52 @@
+/* What the user has chosen. src/ksp writes it, and the method reads it. */
+#pragma once
+
+#include <jbua.h>
+#include "base/compat.h"
+
+typedef struct {
+  PetscViewer       viewer;
+  PetscViewerFormat format;
+} JBUAOutput;
+
+typedef struct {
+  PetscInt          population;  /* 0: as many as there are factors or rows of R, else 2 */
+  PetscInt          omega_count; /* 0: spread evenly or drawn; 1: the same for all */
+  PetscReal        *omega;
+  PetscBool         omega_random;
+  PetscReal         lower, upper, spread;
+  PetscInt          seed;
+  PetscInt          recombination_size; /* 0: eq. (15) and its extension */
+  PetscReal        *recombination;
+  KSPJBUAMutation   mutation;
+  KSPJBUAAdaptation adaptation;
+  PetscBool         safeguard, accelerate;
+  PetscInt          sweeps, ancestors; /* PETSC_DECIDE: adapted */
+  KSPJBUAPrecision  precision;
+  KSPJBUAKernel     kernel;
+  KSPJBUASimd       simd;
+  JBUAOutput        monitor, theorems;
+} JBUASettings;
+
+/* The names of each enumeration, as PetscOptionsEnum() takes them. */
+extern const char *const KSPJBUAMutations[], *const KSPJBUAAdaptations[], *const KSPJBUAPrecisions[];
+extern const char *const KSPJBUAKernels[], *const KSPJBUASimds[];
+
+/* The streams of random numbers under one seed. Founder j draws from JBUA_STREAM_FOUNDERS + j. */
+enum {
+  JBUA_STREAM_ADAPTATION,
+  JBUA_STREAM_OMEGA,
+  JBUA_STREAM_REDRAW,
+  JBUA_STREAM_NOISE,
+  JBUA_STREAM_FOUNDERS
+};
+
+static inline PetscInt JBUAPopulationSize(const JBUASettings *settings)
+{
+  if (settings->population) return settings->population;
+  if (settings->omega_count > 1) return settings->omega_count;
+  return settings->recombination_size ? settings->recombination_size : 2;
+}
+
+/* Step 1: the factor that a slot starts with. */
+PetscReal JBUAInitialOmega(const JBUASettings *settings, PetscInt slot);
