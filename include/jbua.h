@@ -4,7 +4,7 @@
 #include <petscksp.h>
 
 #define JBUA_VERSION_MAJOR 1
-#define JBUA_VERSION_MINOR 0
+#define JBUA_VERSION_MINOR 1
 #define JBUA_VERSION_PATCH 0
 
 #if defined(__cplusplus)
@@ -88,6 +88,8 @@ JBUA_EXTERN PetscErrorCode KSPJBUASetKernel(KSP ksp, KSPJBUAKernel kernel);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetKernel(KSP ksp, KSPJBUAKernel *kernel);
 JBUA_EXTERN PetscErrorCode KSPJBUASetSimd(KSP ksp, KSPJBUASimd simd);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetSimd(KSP ksp, KSPJBUASimd *simd);
+JBUA_EXTERN PetscErrorCode KSPJBUASetProbe(KSP ksp, PetscBool probe);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetProbe(KSP ksp, PetscBool *probe);
 
 /* Watching a solve: a NULL viewer turns the output off */
 JBUA_EXTERN PetscErrorCode KSPJBUASetMonitor(KSP ksp, PetscViewer viewer, PetscViewerFormat format);

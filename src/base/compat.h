@@ -15,7 +15,7 @@
   #define PetscAssertPointer PetscValidPointer
 #endif
 
-/* The type to cast to for MatShellSetOperation(). */
+/* The type to cast to for MatShellSetOperation() and MatGetOperation(). */
 #if PETSC_VERSION_LT(3, 24, 0)
 typedef void (*JBUAShellOperation)(void);
 #else
@@ -40,6 +40,17 @@ typedef void             *JBUADestroyArgument;
 typedef PetscInt JBUARankCount;
 #else
 typedef PetscMPIInt       JBUARankCount;
+#endif
+
+#if PETSC_VERSION_LT(3, 20, 0)
+  #define JBUAMinimumIterations(ksp) 0
+#else
+  #define JBUAMinimumIterations(ksp) ((ksp)->min_it)
+#endif
+
+/* Marks a vector as the result of a failed solve. */
+#if PETSC_VERSION_LT(3, 22, 0)
+  #define VecFlag(v, failed) ((failed) ? VecSetInf(v) : PETSC_SUCCESS)
 #endif
 
 /* Lets go of the viewer that PetscOptionsViewer() gave. */

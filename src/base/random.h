@@ -13,6 +13,12 @@ static inline uint64_t JBUAHash(uint64_t z)
   return z ^ (z >> 31);
 }
 
+/* Adds a word to the hash of a sequence. */
+static inline void JBUAHashIn(uint64_t *hash, uint64_t word)
+{
+  *hash = JBUAHash(*hash ^ word);
+}
+
 /* Uniform in the open interval (lower, upper). */
 static inline PetscReal JBUAUniform(uint64_t seed, uint64_t stream, uint64_t index, PetscReal lower, PetscReal upper)
 {

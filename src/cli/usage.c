@@ -20,7 +20,8 @@ static const Option no_options[] = {{0}};
 static const Option solve_options[] = {
     {"-output", "FILE", "write the solution: Matrix Market if FILE ends in .mtx or is -, else PETSc binary"},
     {"-plot", "FILE", "draw the residual and the factors by generation, as .png or .svg"},
-    {"-verify", NULL, "report the error against a direct solve by SuiteSparse"},
+    {"-verify", NULL, "report the error against a direct solve by SuiteSparse, and fail if it is far too large"},
+    {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
     {"-progress", NULL, "show progress even if standard error is not a terminal"},
     {"-ksp_jbua_accelerate", NULL, "use accelerated mode instead of the paper's method"},
     {"-ksp_rtol", "R", "stop at this relative residual (1e-8)"},
@@ -50,6 +51,7 @@ static const Option bench_options[] = {
     {"-ksp_rtol", "R", "the true relative residual that every solver must reach (1e-8)"},
     {"-csv", NULL, "make standard output a CSV table"},
     {"-plot", "FILE", "draw a performance profile, as .png or .svg"},
+    {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
     {"-progress", NULL, "show progress even if standard error is not a terminal"},
     {0},
 };

@@ -1,5 +1,5 @@
 /* Gershgorin's bound on the eigenvalues of D⁻¹A. */
-#include "kernel/packedimpl.h"
+#include "kernel/csr.h"
 
 static PetscReal AbsoluteSum(const JBUACsr *csr, PetscInt row)
 {
@@ -15,13 +15,9 @@ PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal 
   const PetscScalar *scaling;
   const PetscInt    *ghost_columns;
   PetscReal          local = 0;
-  PetscBool          aij;
   JBUACsr            own, other;
 
   PetscFunctionBegin;
-  *bound = PETSC_MAX_REAL;
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &aij, MATSEQAIJ, MATMPIAIJ, ""));
-  if (!aij) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
   PetscCall(VecGetArrayRead(dinv, &scaling));
   for (PetscInt i = 0; i < own.rows && local <= enough; i++) {

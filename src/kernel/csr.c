@@ -1,5 +1,39 @@
-/* A rank's rows of an AIJ matrix, through PETSc's public calls. */
-#include "kernel/packedimpl.h"
+/* Opens the compressed rows of an AIJ matrix. */
+#include "kernel/csr.h"
+
+/* PETSc does not export its products, but a new matrix of the type has them. */
+static PetscErrorCode HasStockOperation(Mat A, MatOperation operation, PetscBool *stock)
+{
+  JBUAShellOperation ours, usual;
+  MatType            type;
+  Mat                fresh;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetType(A, &type));
+  PetscCall(MatCreate(PETSC_COMM_SELF, &fresh));
+  PetscCall(MatSetType(fresh, type));
+  PetscCall(MatGetOperation(fresh, operation, &usual));
+  PetscCall(MatGetOperation(A, operation, &ours));
+  PetscCall(MatDestroy(&fresh));
+  *stock = (PetscBool)(ours == usual);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAIsStockAIJ(Mat A, PetscBool *stock)
+{
+  PetscBool parallel;
+  Mat       own, other;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, stock, MATSEQAIJ, MATMPIAIJ, ""));
+  if (*stock) PetscCall(HasStockOperation(A, MATOP_MULT, stock));
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATMPIAIJ, &parallel));
+  if (!parallel || !*stock) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatMPIAIJGetSeqAIJ(A, &own, &other, NULL));
+  PetscCall(HasStockOperation(own, MATOP_MULT, stock));
+  if (*stock) PetscCall(HasStockOperation(other, MATOP_MULT_ADD, stock));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 static PetscErrorCode Open(Mat mat, JBUACsr *csr)
 {
@@ -25,7 +59,6 @@ static PetscErrorCode Close(JBUACsr *csr)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* other->mat is NULL for a sequential matrix. Column j of other is the global column ghost_columns[j]. */
 PetscErrorCode JBUACsrGet(Mat A, JBUACsr *own, JBUACsr *other, const PetscInt *ghost_columns[])
 {
   Mat       diagonal = A, off_diagonal = NULL;

@@ -4,17 +4,19 @@
 /* Points each ghost at its owner's packed row. */
 static PetscErrorCode CreateExchange(JBUAPacked *p, Mat A, PetscInt ghosts, const PetscInt ghost_columns[])
 {
-  const PetscInt *ranges;
-  PetscSFNode    *owners;
-  int32_t        *positions, *remote_positions;
-  PetscSF         sf;
+  PetscLayout  columns;
+  PetscSFNode *owners;
+  int32_t     *positions, *remote_positions;
+  PetscSF      sf;
 
   PetscFunctionBegin;
-  PetscCall(MatGetOwnershipRangesColumn(A, &ranges));
+  PetscCall(MatGetLayouts(A, NULL, &columns));
   PetscCall(PetscMalloc3(ghosts, &owners, p->rows, &positions, ghosts, &remote_positions));
-  for (PetscInt j = 0, rank = 0; j < ghosts; j++) {
-    while (ghost_columns[j] >= ranges[rank + 1]) rank++;
-    owners[j] = (PetscSFNode){.rank = rank, .index = ghost_columns[j] - ranges[rank]};
+  for (PetscInt j = 0; j < ghosts; j++) {
+    PetscMPIInt rank;
+
+    PetscCall(PetscLayoutFindOwnerIndex(columns, ghost_columns[j], &rank, &owners[j].index));
+    owners[j].rank = rank;
   }
   for (int32_t i = 0; i < p->rows; i++) positions[JBUAMatrixRow(p, i)] = i;
   PetscCall(PetscSFCreate(PetscObjectComm((PetscObject)A), &sf));

@@ -25,48 +25,85 @@ static PetscErrorCode RestoreArrays(PetscInt count, const Vec vecs[], Vec y, con
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode UpdateLocally(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], PetscInt count, const Vec w[],
-                                    PetscScalar dots[])
+/* With weights, *square = (y, y). */
+static PetscErrorCode UpdateLocally(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], Vec weights, PetscInt count, const Vec w[],
+                                    PetscScalar dots[], PetscScalar *square)
 {
   const JBUAVecKernels *kernels = JBUAVecKernelsFor(KSP_JBUA_SIMD_AUTO);
-  const PetscScalar    *xs[MOST], *ws[MOST];
+  const PetscScalar    *xs[MOST], *ws[MOST], *scaling = NULL;
   PetscScalar          *values;
   PetscInt              size;
+  double                scaled[PIECE];
 
   PetscFunctionBegin;
   PetscCall(VecGetLocalSize(y, &size));
   PetscCall(terms ? VecGetArray(y, &values) : VecGetArrayRead(y, (const PetscScalar **)&values));
   PetscCall(GetArrays(terms, x, y, values, xs));
   PetscCall(GetArrays(count, w, y, values, ws));
+  if (weights) PetscCall(VecGetArrayRead(weights, &scaling));
+  if (weights) *square = 0;
   for (PetscInt j = 0; j < count; j++) dots[j] = 0;
   for (PetscInt i = 0; i < size; i += PIECE) {
     const PetscInt length = PetscMin(PIECE, size - i);
     double        *piece  = (double *)values + i;
 
     for (PetscInt j = 0; j < terms; j++) kernels->axpy(length, PetscRealPart(alpha[j]), (const double *)xs[j] + i, piece);
-    for (PetscInt j = 0; j < count; j++) dots[j] += kernels->dot(length, piece, (const double *)ws[j] + i);
+    if (weights) *square += kernels->weigh(length, (const double *)scaling + i, piece, scaled);
+    for (PetscInt j = 0; j < count; j++) dots[j] += kernels->dot(length, weights ? scaled : piece, (const double *)ws[j] + i);
   }
+  if (weights) PetscCall(VecRestoreArrayRead(weights, &scaling));
   PetscCall(RestoreArrays(count, w, y, ws));
   PetscCall(RestoreArrays(terms, x, y, xs));
   PetscCall(terms ? VecRestoreArray(y, &values) : VecRestoreArrayRead(y, (const PetscScalar **)&values));
-  PetscCall(PetscLogFlops(2.0 * size * (terms + count)));
+  PetscCall(PetscLogFlops(2.0 * size * (terms + count + (weights ? 2 : 0))));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAVecUpdate(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], PetscInt count, const Vec w[], PetscScalar dots[])
+/* In PETSc's own operations, for any vector. The dot products share a reduction where PETSc can split them. */
+static PetscErrorCode ScaledDots(Vec y, Vec weights, PetscInt count, const Vec w[], PetscScalar dots[])
 {
-  PetscBool fused = PETSC_FALSE;
+  PetscBool nested;
+  Vec       scaled;
+
+  PetscFunctionBegin;
+  PetscCall(VecDuplicate(y, &scaled));
+  PetscCall(VecCopy(weights, scaled));
+  PetscCall(VecConjugate(scaled));
+  PetscCall(VecPointwiseMult(scaled, scaled, y));
+  PetscCall(VecPointwiseMult(scaled, scaled, weights));
+  PetscCall(PetscObjectTypeCompare((PetscObject)y, VECNEST, &nested));
+  if (nested) {
+    PetscCall(VecMDot(scaled, count, w, dots));
+    PetscCall(VecDot(y, y, dots + count));
+  } else {
+    PetscCall(VecMDotBegin(scaled, count, w, dots));
+    PetscCall(VecDotBegin(y, y, dots + count));
+    PetscCall(VecMDotEnd(scaled, count, w, dots));
+    PetscCall(VecDotEnd(y, y, dots + count));
+  }
+  PetscCall(VecDestroy(&scaled));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAVecUpdateScaled(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], Vec weights, PetscInt count, const Vec w[],
+                                   PetscScalar dots[])
+{
+  const PetscMPIInt results = (PetscMPIInt)count + (weights ? 1 : 0);
+  PetscScalar      *square  = weights ? dots + count : NULL;
+  PetscBool         fused   = PETSC_FALSE;
 
   PetscFunctionBegin;
   if (JBUA_REAL_DOUBLE) PetscCall(PetscObjectTypeCompareAny((PetscObject)y, &fused, VECSEQ, VECMPI, ""));
   if (fused) {
-    for (; terms > MOST; terms -= MOST, alpha += MOST, x += MOST) PetscCall(UpdateLocally(y, MOST, alpha, x, 0, NULL, NULL));
-    PetscCall(UpdateLocally(y, terms, alpha, x, PetscMin(count, MOST), w, dots));
-    for (PetscInt j = MOST; j < count; j += MOST) PetscCall(UpdateLocally(y, 0, NULL, NULL, PetscMin(count - j, MOST), w + j, dots + j));
-    if (count) PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, dots, (PetscMPIInt)count, MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)y)));
+    for (; terms > MOST; terms -= MOST, alpha += MOST, x += MOST) PetscCall(UpdateLocally(y, MOST, alpha, x, NULL, 0, NULL, NULL, NULL));
+    PetscCall(UpdateLocally(y, terms, alpha, x, weights, PetscMin(count, MOST), w, dots, square));
+    for (PetscInt j = MOST; j < count; j += MOST)
+      PetscCall(UpdateLocally(y, 0, NULL, NULL, weights, PetscMin(count - j, MOST), w + j, dots + j, square));
+    if (results) PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, dots, results, MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)y)));
   } else {
     if (terms) PetscCall(VecMAXPY(y, terms, alpha, x));
-    if (count) PetscCall(VecMDot(y, count, w, dots));
+    if (weights) PetscCall(ScaledDots(y, weights, count, w, dots));
+    else if (count) PetscCall(VecMDot(y, count, w, dots));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -7,15 +7,10 @@ static const PetscLogDouble max_local_entries = 1 << 30;
 PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[])
 {
   PetscLayout rows, columns;
-  PetscBool   aij, congruent;
+  PetscBool   congruent;
   MatInfo     info;
 
   PetscFunctionBegin;
-  *obstacle = "the packed kernel needs real double-precision scalars";
-  if (!JBUA_REAL_DOUBLE) PetscFunctionReturn(PETSC_SUCCESS);
-  *obstacle = "the packed kernel needs a seqaij or mpiaij matrix";
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &aij, MATSEQAIJ, MATMPIAIJ, ""));
-  if (!aij) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(MatGetLayouts(A, &rows, &columns));
   PetscCall(PetscLayoutCompare(rows, columns, &congruent));
   PetscCall(MatGetInfo(A, MAT_GLOBAL_MAX, &info));

@@ -21,16 +21,14 @@ typedef struct {
   PetscBool   reorder; /* renumber the rows if they are scattered */
 } JBUAPackedFormat;
 
-/* Why A cannot be packed, the same on every rank, or NULL. */
+/* Why the sizes of this AIJ matrix do not let it be packed, the same on every rank, or NULL. */
 PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[]);
 PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
 
 /* Would some rank reorder its rows of this AIJ matrix? */
 PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered);
 
-/* The largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL if that is over enough, or A is not AIJ. */
-PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal *bound);
-
+/* The own columns of each row of A must ascend. */
 PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *packed);
 
 /* Takes new values from an A of the same pattern. Destroys *packed if they need another layout. */

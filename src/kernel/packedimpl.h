@@ -3,6 +3,7 @@
 
 #include <petscsf.h>
 #include <stdint.h>
+#include "kernel/csr.h"
 #include "kernel/packed.h"
 
 enum {
@@ -111,6 +112,7 @@ typedef struct {
   void (*advance)(const JBUAPacked *p, double omega, const double q[], double x[], double r[]);
   void (*axpy)(PetscInt size, double alpha, const double x[], double y[]);
   double (*dot)(PetscInt size, const double x[], const double y[]);
+  double (*weigh)(PetscInt size, const double w[], const double x[], double y[]);
 } JBUAVecKernels;
 
 struct JBUAPacked {
@@ -128,14 +130,6 @@ struct JBUAPacked {
   JBUAPlan              plan; /* made for the first sweeps, like the iterates */
   JBUAIterates          iterates;
 };
-
-/* One rank's part of an AIJ matrix in compressed rows: its own columns, or the other ranks'. */
-typedef struct {
-  Mat                mat;
-  const PetscInt    *start, *column;
-  const PetscScalar *value;
-  PetscInt           rows;
-} JBUACsr;
 
 static inline int32_t JBUASliceCount(const JBUAPacked *p)
 {
@@ -199,9 +193,6 @@ const JBUAVecKernels *JBUAVecKernelsFor(KSPJBUASimd simd);
 
 PetscErrorCode JBUAArenaTake(JBUAArena *arena, size_t bytes, size_t alignment, void *memory);
 PetscErrorCode JBUAArenaFree(JBUAArena *arena);
-
-PetscErrorCode JBUACsrGet(Mat A, JBUACsr *own, JBUACsr *other, const PetscInt *ghost_columns[]);
-PetscErrorCode JBUACsrRestore(JBUACsr *own, JBUACsr *other);
 
 PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own);
 PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out);

@@ -3,12 +3,18 @@
 #include "kernel/multivec.h"
 #include <petscblaslapack.h>
 
-/* Relative to the energies of two steps. Rounding gives at most ε √κ, and a smaller skew part does not slow the method. */
-static const PetscReal skew_tolerance = PetscDefined(USE_REAL_SINGLE) ? 1e-2 : 1e-5;
-
 static PetscReal GeometricMean(PetscReal a, PetscReal b)
 {
   return PetscSqrtReal(PetscAbsReal(a)) * PetscSqrtReal(PetscAbsReal(b));
+}
+
+/* Along a direction of very low energy, rounding alone gives a skew part of up to ε κ. Noise tells that from a true one. */
+static PetscErrorCode LooksHermitian(JBUASystem *system, PetscReal skew, PetscReal energy, PetscBool *hermitian)
+{
+  PetscFunctionBegin;
+  *hermitian = (PetscBool) !(skew > JBUA_SKEW_TOLERANCE * energy);
+  if (!*hermitian && skew < (PetscReal)0.01 * energy) PetscCall(JBUAIsHermitian(system, hermitian));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void RecordLanczos(JBUAFCG *fcg, PetscReal zr)
@@ -21,27 +27,29 @@ static void RecordLanczos(JBUAFCG *fcg, PetscReal zr)
 }
 
 /* r −= α A p, and x += α p if the residual bears it. */
-static PetscErrorCode Move(const JBUAFCG *fcg, JBUASystem *system, PetscReal limit, Vec x, Vec r, PetscReal *norm, JBUAFate *fate)
+static PetscErrorCode Move(const JBUAFCG *fcg, JBUASystem *system, PetscReal limit, Vec x, Vec r, JBUANorms *norms, JBUAFate *fate)
 {
-  PetscReal moved = 0;
+  JBUANorms moved = {0, 0};
 
   PetscFunctionBegin;
-  PetscCall(x ? JBUAVecAXPYNorm(system, r, -fcg->alpha, fcg->Ap, &moved) : JBUAVecAXPY(r, -fcg->alpha, fcg->Ap));
-  *fate = moved <= limit ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
+  PetscCall(x ? JBUAVecMAXPYNorms(system, r, 1, (PetscScalar[]){-fcg->alpha}, (Vec[]){fcg->Ap}, &moved, NULL, NULL)
+              : JBUAVecAXPY(r, -fcg->alpha, fcg->Ap));
+  *fate = moved.scaled <= limit ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
   if (*fate == JBUA_MUTANT_USELESS) PetscCall(JBUAResidual(system, system->ksp->vec_rhs, x, r));
   else if (x) {
     PetscCall(JBUAVecAXPY(x, fcg->alpha, fcg->p));
-    *norm = moved;
+    *norms = moved;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, PetscReal *norm, JBUAFate *fate)
+PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, JBUANorms *norms, JBUAFate *fate)
 {
   const PetscBool first     = (PetscBool)(fcg->steps == 0);
   Vec             ancestor  = fcg->p;
   PetscScalar     before[2] = {0, 0}, after[2] = {0, 0}, beta = 0; /* (z, r), (z, A p); then (A p, p), (A p, ancestor) */
   PetscReal       zr, pAp;
+  PetscBool       hermitian = PETSC_TRUE;
 
   PetscFunctionBegin;
   if (!fcg->Ap) PetscCall(JBUABorrow(system, &fcg->Ap));
@@ -59,8 +67,9 @@ PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal l
   pAp = PetscRealPart(after[0]);
 
   *fate = JBUA_MUTANT_NONSYMMETRIC;
-  if (PetscAbsReal(PetscImaginaryPart(after[0])) > skew_tolerance * PetscAbsReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (PetscAbsScalar(after[1]) > skew_tolerance * GeometricMean(pAp, fcg->pAp)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LooksHermitian(system, PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0]), &hermitian));
+  if (hermitian) PetscCall(LooksHermitian(system, PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp), &hermitian));
+  if (!hermitian) PetscFunctionReturn(PETSC_SUCCESS);
   *fate = JBUA_MUTANT_USELESS;
   if (!PetscIsNormalReal(zr) || !PetscIsNormalReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);
 
@@ -72,7 +81,7 @@ PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal l
   fcg->zr    = zr;
   fcg->pAp   = pAp;
   fcg->steps++;
-  PetscCall(Move(fcg, system, limit, x, r, norm, fate));
+  PetscCall(Move(fcg, system, limit, x, r, norms, fate));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

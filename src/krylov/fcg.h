@@ -8,6 +8,9 @@ enum {
   JBUA_RITZ_STEPS = 40
 };
 
+/* The skew part that counts as none, relative to the energies of two steps. So little does not slow the method. */
+#define JBUA_SKEW_TOLERANCE (PetscDefined(USE_REAL_SINGLE) ? 1e-2 : 1e-5)
+
 /* What became of a mutant. Unless it was kept, x and r are as they were. */
 typedef enum {
   JBUA_MUTANT_KEPT,
@@ -26,8 +29,8 @@ typedef struct {
   PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
 } JBUAFCG;
 
-/* Takes the borrowed mutant *z, and updates x, which may be NULL, r and *norm. A step that takes ||r|| over the limit is useless. */
-PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, PetscReal *norm, JBUAFate *fate);
+/* Takes the borrowed mutant *z, and updates x, which may be NULL, r and its norms. A step that takes ||W r|| over the limit is useless. */
+PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, JBUANorms *norms, JBUAFate *fate);
 
 /* Forgets the ancestor. */
 void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system);

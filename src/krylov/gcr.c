@@ -35,15 +35,15 @@ PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUASystem *system)
 
 Vec JBUAGCRSource(const JBUAGCR *gcr, Vec r, PetscReal norm, PetscReal *source_norm)
 {
-  *source_norm = gcr->stalling ? 1 : norm;
+  *source_norm = gcr->stalling ? gcr->last_norm : norm;
   return gcr->stalling ? gcr->Q[gcr->count - 1] : r;
 }
 
 /* Classical Gram-Schmidt on the new column of Q, which fills that of R. *length is 0 if nothing is left; *overlap is (q, r). */
-static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, PetscReal *length, PetscScalar *overlap)
+static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, JBUANorms *length, PetscScalar *overlap)
 {
   const PetscInt k      = gcr->count;
-  PetscScalar   *column = gcr->R + k * gcr->capacity, *h = gcr->scratch, dots[2];
+  PetscScalar   *column = gcr->R + k * gcr->capacity, *h = gcr->scratch;
   Vec            q     = gcr->Q[k];
   PetscReal      first = 0;
 
@@ -52,46 +52,47 @@ static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, Pet
   for (int pass = 0; pass < 2; pass++) {
     PetscReal removed = 0;
 
-    if (k) PetscCall(JBUAVecDots(system, q, k, gcr->Q, h));
+    if (k) {
+      PetscCall(JBUAVecUpdateScaled(q, 0, NULL, NULL, system->weights, k, gcr->Q, h));
+      system->reductions++;
+    }
     for (PetscInt i = 0; i < k; i++) {
       removed = PetscHypotReal(removed, PetscAbsScalar(h[i]));
       column[i] += h[i];
       h[i] = -h[i];
     }
-    PetscCall(JBUAVecUpdate(q, k, h, gcr->Q, 2, (Vec[]){q, r}, dots));
-    system->reductions++;
-    *length  = PetscSqrtReal(PetscRealPart(dots[0]));
-    *overlap = dots[1];
+    PetscCall(JBUAVecMAXPYNorms(system, q, k, h, gcr->Q, length, r, overlap));
     if (pass == 0) first = removed;
-    if (!(*length < cancellation * removed)) break;
+    if (!(length->scaled < cancellation * removed)) break;
   }
-  if (!PetscIsNormalReal(*length) || *length < 100 * PETSC_MACHINE_EPSILON * first) *length = 0;
+  if (!PetscIsNormalReal(length->scaled) || length->scaled < 100 * PETSC_MACHINE_EPSILON * first) length->scaled = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, PetscReal *norm, JBUAFate *fate)
+PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, JBUANorms *norms, JBUAFate *fate)
 {
   const PetscInt  k       = gcr->count;
-  const PetscReal before  = *norm;
+  const PetscReal before  = norms->scaled;
   PetscScalar     overlap = 0;
-  PetscReal       length  = 0;
+  JBUANorms       length  = {0, 0};
 
   PetscFunctionBegin;
   if (!gcr->Q[k]) PetscCall(JBUABorrow(system, gcr->Q + k));
   PetscCall(JBUAMult(system, *z, gcr->Q[k]));
   PetscCall(Orthogonalise(gcr, system, r, &length, &overlap));
-  *fate = length > 0 ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
+  *fate = length.scaled > 0 ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
   if (*fate == JBUA_MUTANT_KEPT && !gcr->implicit) gcr->Z[k] = *z, *z = NULL;
   JBUAReturn(system, z);
   if (*fate != JBUA_MUTANT_KEPT) PetscFunctionReturn(PETSC_SUCCESS);
 
-  gcr->R[k * gcr->capacity + k] = length;
-  gcr->alpha[k]                 = PetscConj(overlap) / length;
+  gcr->R[k * gcr->capacity + k] = length.scaled;
+  gcr->alpha[k]                 = PetscConj(overlap) / length.scaled;
   gcr->from_residual[k]         = (PetscBool)!gcr->stalling;
+  gcr->last_norm                = length.plain / length.scaled;
   gcr->count++;
-  PetscCall(VecScale(gcr->Q[k], 1 / length));
-  PetscCall(JBUAVecAXPYNorm(system, r, -gcr->alpha[k], gcr->Q[k], norm));
-  gcr->stalling = (PetscBool)(*norm > stall * before);
+  PetscCall(VecScale(gcr->Q[k], 1 / length.scaled));
+  PetscCall(JBUAVecMAXPYNorms(system, r, 1, (PetscScalar[]){-gcr->alpha[k]}, gcr->Q + k, norms, NULL, NULL));
+  gcr->stalling = (PetscBool)(norms->scaled > stall * before);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -142,7 +143,7 @@ PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
 /* The sum of a cycle's steps points along the error that restarts keep losing, so it opens the next cycle, as in LGMRES. */
 static PetscErrorCode KeepSum(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
 {
-  PetscReal length;
+  JBUANorms length;
   Vec       z, q;
 
   PetscFunctionBegin;
@@ -152,13 +153,12 @@ static PetscErrorCode KeepSum(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
   PetscCall(VecZeroEntries(q));
   PetscCall(JBUAGCRAddSteps(gcr, system, r, z));
   PetscCall(JBUAVecAXPY(x, 1, z));
-  PetscCall(JBUAVecMAXPY(q, gcr->count, gcr->alpha, gcr->Q));
-  PetscCall(VecNormalize(q, &length));
-  system->reductions++;
+  PetscCall(JBUAVecMAXPYNorms(system, q, gcr->count, gcr->alpha, gcr->Q, &length, NULL, NULL));
+  if (length.scaled > 0) PetscCall(VecScale(q, 1 / length.scaled));
   Forget(gcr, system);
   gcr->Z[0]     = z;
   gcr->Q[0]     = q;
-  gcr->R[0]     = length;
+  gcr->R[0]     = length.scaled;
   gcr->alpha[0] = 0;
   gcr->count    = 1;
   gcr->summed   = PETSC_TRUE;

@@ -1,4 +1,5 @@
-/* GCR, for any A: the combination of the parent, its mutant and the ancestors since the last restart that has the least residual.
+/* GCR, for any A: the combination of the parent, its mutant and the ancestors since the last restart that has the least residual,
+   in the norm that the solve's weights give.
 
    The mutants Z satisfy A Z = Q R with Q orthonormal, so each step takes one component out of r, and the update of x is put off.
    Mutant k comes from the source w_k: the residual while that falls well, else the last column of Q, which keeps the sources
@@ -9,9 +10,10 @@
 
 typedef struct {
   PetscInt     capacity, count;
-  PetscBool    implicit; /* each mutant is M⁻¹w_k for a fixed M, and is not stored */
-  PetscBool    summed;   /* the first ancestor is the sum of an earlier cycle */
-  PetscBool    stalling; /* the last step gained little */
+  PetscBool    implicit;  /* each mutant is M⁻¹w_k for a fixed M, and is not stored */
+  PetscBool    summed;    /* the first ancestor is the sum of an earlier cycle */
+  PetscBool    stalling;  /* the last step gained little */
+  PetscReal    last_norm; /* of the last column of Q, without weights */
   Vec         *Q, *Z;
   PetscScalar *R;             /* by columns */
   PetscScalar *alpha;         /* r = (r at the restart) − Q alpha */
@@ -26,8 +28,8 @@ PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUASystem *system);
 /* What to mutate next, given r and its norm, and the norm of that. */
 Vec JBUAGCRSource(const JBUAGCR *gcr, Vec r, PetscReal norm, PetscReal *source_norm);
 
-/* Takes the borrowed mutant *z of that source, and updates r and *norm. */
-PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, PetscReal *norm, JBUAFate *fate);
+/* Takes the borrowed mutant *z of that source, and updates r and its norms. */
+PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, JBUANorms *norms, JBUAFate *fate);
 
 /* x += the steps since the restart. r is the current residual. */
 PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x);

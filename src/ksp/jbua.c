@@ -49,7 +49,8 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
 
   Notes:
   One iteration is one generation. The preconditioner stands for the diagonal, and is `PCJACOBI` unless another is asked for.
-  Convergence is reported only once the recomputed residual bears it out.
+  Convergence is reported only once the recomputed residual bears it out. Unless a norm is chosen, the preconditioned residual must
+  have fallen too.
 
   With `KSP_NORM_NONE`, as in multigrid, the solver applies a fixed linear schedule of as many sweeps as it may take iterations.
 
@@ -61,8 +62,8 @@ PetscErrorCode KSPCreate_JBUA(KSP ksp)
 
   PetscFunctionBegin;
   PetscCall(PetscNew(&jbua));
-  jbua->settings =
-      (JBUASettings){.lower = 0, .upper = 2, .seed = 1, .safeguard = PETSC_TRUE, .sweeps = PETSC_DECIDE, .ancestors = PETSC_DECIDE};
+  jbua->settings = (JBUASettings){
+      .lower = 0, .upper = 2, .seed = 1, .safeguard = PETSC_TRUE, .sweeps = PETSC_DECIDE, .ancestors = PETSC_DECIDE, .probe = PETSC_TRUE};
   jbua->system = (JBUASystem){.ksp = ksp, .settings = &jbua->settings};
   ksp->data    = jbua;
   PetscCall(KSPReset_JBUA(ksp));
@@ -70,6 +71,7 @@ PetscErrorCode KSPCreate_JBUA(KSP ksp)
   PetscCall(KSPSetSupportedNorm(ksp, KSP_NORM_UNPRECONDITIONED, PC_LEFT, 3));
   PetscCall(KSPSetSupportedNorm(ksp, KSP_NORM_PRECONDITIONED, PC_LEFT, 2));
   PetscCall(KSPSetSupportedNorm(ksp, KSP_NORM_NONE, PC_LEFT, 1));
+  ksp->setupnewmatrix      = PETSC_TRUE;
   ksp->ops->setup          = KSPSetUp_JBUA;
   ksp->ops->solve          = KSPSolve_JBUA;
   ksp->ops->reset          = KSPReset_JBUA;

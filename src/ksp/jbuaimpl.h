@@ -5,7 +5,7 @@
 
 typedef struct {
   JBUASettings settings;
-  PetscBool    default_pc; /* Jacobi was our choice */
+  PCType       default_pc; /* the type that we gave the PC, or NULL */
   PetscReal   *initial;    /* what KSPJBUAGetOmega() hands out */
 
   PetscBool   solving;

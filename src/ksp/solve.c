@@ -1,21 +1,25 @@
 /* A solve: what comes before and after the generations, or the smoother's sweeps. */
 #include "ksp/jbuaimpl.h"
 
-/* PCJACOBI puts a 1 in its place without a word. A smoother goes on with that, as PETSc's do; a solve stops. */
+/* For a matrix flagged as definite PCJACOBI puts a 0, not a 1, and then no sweep ever changes that unknown. */
 static PetscErrorCode ReportZeroDiagonal(KSP ksp)
 {
-  KSP_JBUA   *jbua   = ksp->data;
-  JBUASystem *system = &jbua->system;
-  char        text[sizeof(system->diagnosis)];
+  KSP_JBUA              *jbua     = ksp->data;
+  JBUASystem            *system   = &jbua->system;
+  const JBUAZeroDiagonal response = jbua->method->ops->zero_diagonal;
+  const PetscInt         row      = response == JBUA_ZERO_DIAGONAL_STOP ? system->zero_diagonal : system->zero_in_equation;
+  char                   text[sizeof(system->diagnosis)];
 
   PetscFunctionBegin;
+  if (row < 0 || (response == JBUA_ZERO_DIAGONAL_SOLVE && !system->singular_pc)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscSNPrintf(text, sizeof(text),
                           "zero diagonal in row %" PetscInt_FMT
                           " (counting from 0): interchange rows, or choose a preconditioner that does not divide by it",
-                          system->zero_diagonal));
-  if (jbua->warned != system->revision) PetscCall(PetscFPrintf(PetscObjectComm((PetscObject)ksp), PETSC_STDERR, "jbua: %s\n", text));
+                          row));
+  if (response != JBUA_ZERO_DIAGONAL_SOLVE && jbua->warned != system->revision)
+    PetscCall(PetscFPrintf(PetscObjectComm((PetscObject)ksp), PETSC_STDERR, "jbua: %s\n", text));
   jbua->warned = system->revision;
-  PetscCall(JBUAGiveUp(system, jbua->method->ops->needs_diagonal ? KSP_DIVERGED_BREAKDOWN : KSP_CONVERGED_ITERATING, text));
+  if (response != JBUA_ZERO_DIAGONAL_WARN) PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN, text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -65,10 +69,10 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
   PetscCall(JBUASystemBegin(system));
 
   if (system->pc_failed) {
-    PetscCall(VecSet(ksp->vec_sol, PETSC_INFINITY)); /* as PETSc's solvers do, so that an outer one notices */
+    PetscCall(VecFlag(ksp->vec_sol, 1)); /* as PETSc's solvers do, so that an outer one notices */
     ksp->reason = KSP_DIVERGED_PC_FAILED;
   } else {
-    if (system->zero_diagonal >= 0) PetscCall(ReportZeroDiagonal(ksp));
+    PetscCall(ReportZeroDiagonal(ksp));
     PetscCall(Run(ksp));
   }
 

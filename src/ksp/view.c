@@ -21,6 +21,7 @@ PetscErrorCode KSPView_JBUA(KSP ksp, PetscViewer viewer)
   PetscCall(PetscViewerASCIIPrintf(
       viewer, "  last solve: %" PetscInt64_FMT " sweeps, %" PetscInt64_FMT " products, %" PetscInt64_FMT " reductions\n", system->sweeps,
       system->products, system->reductions));
+  if (system->remark && ksp->reason > 0) PetscCall(PetscViewerASCIIPrintf(viewer, "  it converged: %s\n", system->remark));
   if (*system->diagnosis) PetscCall(PetscViewerASCIIPrintf(viewer, "  it stopped: %s\n", system->diagnosis));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

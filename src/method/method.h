@@ -14,12 +14,19 @@ typedef struct {
   PetscBool        lagging;         /* the KSP's solution lacks steps, which catch_up adds */
 } JBUAStatus;
 
+/* What a method does about a zero on the diagonal, for which PCJACOBI puts a 1 without a word. */
+typedef enum {
+  JBUA_ZERO_DIAGONAL_SOLVE,
+  JBUA_ZERO_DIAGONAL_WARN, /* unless its row is empty */
+  JBUA_ZERO_DIAGONAL_STOP
+} JBUAZeroDiagonal;
+
 typedef struct JBUAMethod JBUAMethod;
 
 typedef struct {
-  size_t    data_size;
-  PetscInt  refresh_period; /* generations after which the residual is recomputed; 0 for none */
-  PetscBool needs_diagonal; /* a zero on it stops the solve */
+  size_t           data_size;
+  PetscInt         refresh_period; /* generations after which the residual is recomputed; 0 for none */
+  JBUAZeroDiagonal zero_diagonal;
 
   PetscErrorCode (*begin)(JBUAMethod *method);   /* a solve; with a norm, sets the system's r and fitness */
   PetscErrorCode (*step)(JBUAMethod *method);    /* advances the solution, r, the fitness and the KSP's count of iterations */

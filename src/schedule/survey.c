@@ -1,34 +1,18 @@
 /* Both surveys solve A x = noise for a few steps, and keep only the coefficients. */
 #include "schedule/survey.h"
-#include "base/random.h"
-
-/* For Jacobi the noise is scaled by |D|^½, so that no eigenvector is faint in it, however the rows are scaled. */
-static PetscErrorCode BorrowNoise(JBUASystem *system, PetscBool scaled, Vec *noise)
-{
-  Vec scaling;
-
-  PetscFunctionBegin;
-  PetscCall(JBUABorrow(system, noise));
-  PetscCall(JBUAVecSetUniform(*noise, system->settings->seed, JBUA_STREAM_NOISE, -1, 1));
-  if (!scaled || !system->jacobi || system->singular_pc) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAGetScaling(system));
-  PetscCall(JBUABorrow(system, &scaling));
-  PetscCall(VecCopy(system->dinv, scaling));
-  PetscCall(VecSqrtAbs(scaling));
-  PetscCall(VecPointwiseDivide(*noise, *noise, scaling));
-  JBUAReturn(system, &scaling);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal *near)
 {
-  JBUAFCG   fcg   = {0};
-  JBUAFate  fate  = JBUA_MUTANT_KEPT;
-  PetscReal first = 0;
-  Vec       r, z;
+  const PetscBool diagonal = (PetscBool)(system->jacobi && !system->singular_pc);
+  JBUAFCG         fcg      = {0};
+  JBUAFate        fate     = JBUA_MUTANT_KEPT;
+  PetscReal       first    = 0;
+  Vec             r, z;
 
   PetscFunctionBegin;
-  PetscCall(BorrowNoise(system, PETSC_TRUE, &r));
+  if (diagonal) PetscCall(JBUAGetScaling(system));
+  PetscCall(JBUABorrowScaledNoise(system, JBUA_STREAM_NOISE, diagonal ? system->dinv : system->weights, -0.5, &r));
+  PetscCall(JBUAClearDecoupled(system, r));
   PetscCall(KSP_RemoveNullSpace(system->ksp, r)); /* M⁻¹ leaves that out, and is Hermitian only on the rest */
   while (fate == JBUA_MUTANT_KEPT && fcg.steps < JBUA_LANCZOS_STEPS) {
     PetscCall(JBUABorrow(system, &z));
@@ -51,17 +35,18 @@ PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactor
 {
   JBUAGCR   gcr;
   JBUAFate  fate = JBUA_MUTANT_KEPT;
-  PetscReal first, norm, unused;
+  JBUANorms first, norms;
+  PetscReal unused;
   Vec       r, z;
 
   PetscFunctionBegin;
-  PetscCall(BorrowNoise(system, PETSC_FALSE, &r));
-  PetscCall(JBUAVecNorm(system, r, &first));
+  PetscCall(JBUABorrowScaledNoise(system, JBUA_STREAM_NOISE, system->weights, -1, &r));
+  PetscCall(JBUAVecMAXPYNorms(system, r, 0, NULL, NULL, &first, NULL, NULL));
   PetscCall(JBUAGCRBegin(&gcr, PetscMin(sweeps, JBUA_MAX_SURVEY), PETSC_TRUE));
-  for (norm = first; fate == JBUA_MUTANT_KEPT && gcr.count < gcr.capacity && norm > PETSC_SQRT_MACHINE_EPSILON * first;) {
+  for (norms = first; fate == JBUA_MUTANT_KEPT && gcr.count < gcr.capacity && norms.scaled > PETSC_SQRT_MACHINE_EPSILON * first.scaled;) {
     PetscCall(JBUABorrow(system, &z));
-    PetscCall(KSP_PCApply(system->ksp, JBUAGCRSource(&gcr, r, norm, &unused), z));
-    PetscCall(JBUAGCRStep(&gcr, system, &z, r, &norm, &fate));
+    PetscCall(KSP_PCApply(system->ksp, JBUAGCRSource(&gcr, r, norms.plain, &unused), z));
+    PetscCall(JBUAGCRStep(&gcr, system, &z, r, &norms, &fate));
   }
   PetscCall(JBUAGCRFactors(&gcr, gcr.count, factors));
   PetscCall(JBUAGCREnd(&gcr, system));

@@ -78,6 +78,7 @@ PetscErrorCode JBUACreateShellLike(Mat A, void *ctx, PetscErrorCode (*mult)(Mat,
   PetscCall(MatGetSize(A, &N, NULL));
   PetscCall(MatGetVecType(A, &type));
   PetscCall(MatCreateShell(PetscObjectComm((PetscObject)A), n, n, N, N, ctx, shell));
+  PetscCall(MatSetBlockSizesFromMats(*shell, A, A));
   PetscCall(MatShellSetVecType(*shell, type));
   PetscCall(MatShellSetOperation(*shell, MATOP_MULT, (JBUAShellOperation)mult));
   PetscFunctionReturn(PETSC_SUCCESS);

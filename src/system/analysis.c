@@ -2,27 +2,15 @@
    the PC's, and not again when values change in place. */
 #include <petsc/private/pcimpl.h>
 #include "system/system.h"
+#include "kernel/csr.h"
 
 /* Single precision ends near 1e-38, and a residual must fit with its seven digits to spare. */
 static const PetscReal single_range = 1e24;
 
-static PetscErrorCode GetOperators(PC pc, JBUAOperators *operators)
-{
-  PetscFunctionBegin;
-  PetscCall(PetscMemzero(operators, sizeof(*operators)));
-  PetscCall(PetscObjectGetId((PetscObject)pc->mat, &operators->A));
-  PetscCall(PetscObjectGetId((PetscObject)pc->pmat, &operators->P));
-  PetscCall(PetscObjectGetId((PetscObject)pc, &operators->pc));
-  PetscCall(MatGetNonzeroState(pc->mat, &operators->pattern));
-  PetscCall(PetscObjectStateGet((PetscObject)pc->mat, &operators->values));
-  operators->pc_values = pc->matstate;
-  operators->pc_apply  = pc->ops->apply;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* What the ranks must agree on, each as a maximum. */
 enum {
   PC_FAILED,
+  NOT_AIJ,
   POSITIVE,
   NEGATIVE,
   LARGEST,
@@ -30,20 +18,6 @@ enum {
   MAY_BE_ZERO,
   FACT_COUNT
 };
-
-PetscErrorCode JBUAGetScaling(JBUASystem *system)
-{
-  Vec ones;
-
-  PetscFunctionBegin;
-  if (system->dinv) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUABorrow(system, &system->dinv));
-  PetscCall(JBUABorrow(system, &ones));
-  PetscCall(VecSet(ones, 1));
-  PetscCall(PCApply(system->ksp->pc, ones, system->dinv));
-  JBUAReturn(system, &ones);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
 {
@@ -74,25 +48,67 @@ static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUAFindZero(JBUASystem *system, Vec v, Vec other, PetscInt *first)
+{
+  const PetscScalar *values, *others = NULL;
+  PetscInt           start, end, size, i = 0;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetSize(v, &size));
+  PetscCall(VecGetOwnershipRange(v, &start, &end));
+  PetscCall(VecGetArrayRead(v, &values));
+  if (other) PetscCall(VecGetArrayRead(other, &others));
+  while (i < end - start && (values[i] != (PetscScalar)0 || (others && others[i] == (PetscScalar)0))) i++;
+  if (other) PetscCall(VecRestoreArrayRead(other, &others));
+  PetscCall(VecRestoreArrayRead(v, &values));
+  *first = i < end - start ? start + i : size;
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, first, 1, MPIU_INT, MPI_MIN, PetscObjectComm((PetscObject)system->ksp)));
+  system->reductions++;
+  if (*first == size) *first = -1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An empty row is one whose product with noise is zero. */
 static PetscErrorCode FindZeroDiagonal(JBUASystem *system)
 {
-  const PetscScalar *values;
-  PetscInt           start, end, size, row;
-  Vec                diagonal;
+  Vec diagonal, noise, product;
 
   PetscFunctionBegin;
   PetscCall(JBUABorrow(system, &diagonal));
   PetscCall(MatGetDiagonal(system->ksp->pc->pmat, diagonal));
-  PetscCall(VecGetSize(diagonal, &size));
-  PetscCall(VecGetOwnershipRange(diagonal, &start, &end));
-  PetscCall(VecGetArrayRead(diagonal, &values));
-  for (row = start; row < end && values[row - start] != (PetscScalar)0;) row++;
-  PetscCall(VecRestoreArrayRead(diagonal, &values));
+  PetscCall(JBUAFindZero(system, diagonal, NULL, &system->zero_diagonal));
+  if (system->zero_diagonal >= 0) {
+    PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &noise));
+    PetscCall(JBUABorrow(system, &product));
+    PetscCall(JBUAMult(system, noise, product));
+    PetscCall(JBUAFindZero(system, diagonal, product, &system->zero_in_equation));
+    JBUAReturn(system, &noise);
+    JBUAReturn(system, &product);
+  }
   JBUAReturn(system, &diagonal);
-  if (row == end) row = size;
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &row, 1, MPIU_INT, MPI_MIN, PetscObjectComm((PetscObject)system->ksp)));
-  system->reductions++;
-  if (row < size) system->zero_diagonal = row;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Some PCs keep the mark of a failure after a set-up that succeeded. One that has really failed gives Inf. */
+static PetscErrorCode ConfirmFailure(JBUASystem *system)
+{
+  PC                   pc     = system->ksp->pc;
+  const PCFailedReason reason = pc->failedreason;
+  PetscReal            norm;
+  Vec                  noise, z;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &noise));
+  PetscCall(JBUABorrow(system, &z));
+  pc->failedreason = PC_NOERROR;
+  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
+  PetscCall(PCApply(pc, noise, z));
+  PetscCall(JBUAVecNorm(system, z, &norm));
+  PetscCall(PetscFPTrapPop());
+  system->pc_failed = PetscIsInfOrNanReal(norm);
+  if (system->pc_failed) pc->failedreason = reason ? reason : PC_SUBPC_ERROR;
+  JBUAReturn(system, &noise);
+  JBUAReturn(system, &z);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -103,18 +119,25 @@ static PetscErrorCode Analyse(JBUASystem *system)
   PCJacobiType scaling           = PC_JACOBI_ROWMAX;
 
   PetscFunctionBegin;
+  PetscCall(PCGetOperators(pc, &system->A, NULL));
+  PetscCall(MatGetNullSpace(system->A, &system->null_space));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCJACOBI, &system->jacobi));
+  PetscCall(JBUAWorkRenew(system));
+  PetscCall(JBUAIsStockAIJ(system->A, &system->aij));
+  facts[NOT_AIJ] = !system->aij;
   if (system->jacobi) {
     PetscCall(PCJacobiGetType(pc, &scaling));
     PetscCall(ReadScaling(system, facts));
   }
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, facts, FACT_COUNT, MPIU_REAL, MPIU_MAX, PetscObjectComm((PetscObject)pc)));
   system->reductions++;
-  system->pc_failed     = (PetscBool)(facts[PC_FAILED] > 0);
+  system->aij           = (PetscBool)(facts[NOT_AIJ] == 0);
   system->mixed_signs   = (PetscBool)(facts[POSITIVE] > 0 && facts[NEGATIVE] > 0);
   system->wide_range    = (PetscBool)(facts[LARGEST] / single_range > -facts[MINUS_SMALLEST]);
   system->singular_pc   = (PetscBool)(system->jacobi && facts[MINUS_SMALLEST] == 0);
-  system->zero_diagonal = -1;
+  system->pc_failed     = PETSC_FALSE;
+  system->zero_diagonal = system->zero_in_equation = -1;
+  if (facts[PC_FAILED] > 0) PetscCall(ConfirmFailure(system));
   if ((scaling == PC_JACOBI_DIAGONAL && facts[MAY_BE_ZERO] > 0) || system->settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL)
     PetscCall(FindZeroDiagonal(system));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -122,33 +145,29 @@ static PetscErrorCode Analyse(JBUASystem *system)
 
 PetscErrorCode JBUASystemBegin(JBUASystem *system)
 {
-  JBUAOperators now;
-  PetscBool     same;
+  PetscBool changed;
 
   PetscFunctionBegin;
   JBUAReturnAll(system);
   system->sweeps = system->products = system->reductions = 0;
   system->verdict                                        = KSP_CONVERGED_ITERATING;
   system->diagnosis[0]                                   = '\0';
-  system->use_packed                                     = PETSC_FALSE;
-  system->why                                            = "the solve was too short for packing to pay";
+  system->remark                                         = NULL;
+  system->unsolvable = system->symmetry_known = PETSC_FALSE;
+  system->weights                             = NULL;
+  system->projection                          = JBUA_PROJECT_NOTHING;
+  system->use_packed                          = PETSC_FALSE;
+  system->why                                 = "the solve was too short for packing to pay";
 
-  PetscCall(PCGetOperators(system->ksp->pc, &system->A, NULL));
-  PetscCall(MatGetNullSpace(system->A, &system->null_space));
-  PetscCall(GetOperators(system->ksp->pc, &now));
-  PetscCall(PetscMemcmp(&now, &system->operators, sizeof(now), &same));
-  if (same) PetscFunctionReturn(PETSC_SUCCESS);
-  if (now.A != system->operators.A || now.pattern != system->operators.pattern) {
-    PetscCall(MatDestroy(&system->packed));
-    system->obstacle_known = PETSC_FALSE;
-    system->packed_sweeps  = 0;
-  }
-  JBUAReturn(system, &system->dinv);
-  system->filled         = PETSC_FALSE;
-  system->plain_products = 0;
+  PetscCall(JBUAFindChanges(system, &changed));
+  if (!changed && !system->pc_failed) PetscFunctionReturn(PETSC_SUCCESS);
   system->revision++;
+  system->fingerprint.announced = 0; /* until the analysis has succeeded */
+  JBUAOutdatePacking(system);
+  PetscCall(JBUAForgetDecoupled(system));
+  system->plain_products = 0;
   PetscCall(Analyse(system));
-  system->operators = now;
+  PetscCall(JBUATakeFingerprint(system, &system->fingerprint));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -156,6 +175,7 @@ PetscErrorCode JBUASystemReset(JBUASystem *system)
 {
   PetscFunctionBegin;
   PetscCall(MatDestroy(&system->packed));
+  PetscCall(JBUAForgetDecoupled(system));
   system->dinv = NULL;
   JBUAReturnAll(system);
   PetscCall(JBUAWorkTrim(system));

@@ -1,5 +1,6 @@
 /* Decides between the plain and the packed kernel, from counts alone, so that a run repeats. */
 #include "system/system.h"
+#include "kernel/csr.h"
 
 /* About what packing costs. Waiting this long at most doubles the time of a solve that ends just afterwards. */
 static const PetscInt64 products_to_pay = 10;
@@ -7,23 +8,37 @@ static const PetscInt64 products_to_pay = 10;
 /* The same for reordering. A schedule counts as a few generations of it. */
 static const PetscInt64 sweeps_to_reorder = 300, generations_foreseen = 8;
 
-static PetscErrorCode FindObstacle(JBUASystem *system, const char *obstacle[])
+static const char *FindObstacle(const JBUASystem *system)
 {
+  if (system->settings->kernel == KSP_JBUA_KERNEL_PLAIN) return "as requested";
+  if (!system->jacobi) return "the packed kernel needs the Jacobi preconditioner";
+  if (system->singular_pc) return "the packed kernel needs a nonsingular scaling";
+  if (system->settings->mutation != KSP_JBUA_MUTATION_JACOBI) return "the packed kernel needs Jacobi mutation";
+  if (system->ksp->transpose_solve) return "the packed kernel does not solve with the transpose";
+  if (!JBUA_REAL_DOUBLE) return "the packed kernel needs real double-precision scalars";
+  if (!system->aij) return "the packed kernel needs a seqaij or mpiaij matrix with PETSc's own product";
+  return system->inspected ? system->obstacle : NULL;
+}
+
+/* Before new values are packed. What was found of the pattern, and its layout, stay only if every index is the same. */
+static PetscErrorCode InspectPattern(JBUASystem *system)
+{
+  const uint64_t before = system->pattern;
+  int            found[2]; /* a change, and disorder */
+
   PetscFunctionBegin;
-  if (system->settings->kernel == KSP_JBUA_KERNEL_PLAIN) *obstacle = "as requested";
-  else if (!system->jacobi) *obstacle = "the packed kernel needs the Jacobi preconditioner";
-  else if (system->singular_pc) *obstacle = "the packed kernel needs a nonsingular scaling";
-  else if (system->settings->mutation != KSP_JBUA_MUTATION_JACOBI) *obstacle = "the packed kernel needs Jacobi mutation";
-  else if (system->ksp->transpose_solve) *obstacle = "the packed kernel does not solve with the transpose";
-  else {
-    if (!system->obstacle_known) {
-      PetscCall(JBUAPackedObstacle(system->A, &system->obstacle));
-      system->scattered = PETSC_FALSE;
-      if (!system->obstacle) PetscCall(JBUAIsScattered(system->A, &system->scattered));
-      system->obstacle_known = PETSC_TRUE;
-    }
-    *obstacle = system->obstacle;
-  }
+  PetscCall(JBUACsrPattern(system->A, &system->pattern, &system->ascending));
+  found[0] = system->pattern != before;
+  found[1] = !system->ascending;
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)system->A)));
+  system->inspected = PETSC_TRUE;
+  PetscCall(JBUAPackedObstacle(system->A, &system->obstacle));
+  if (found[1]) system->obstacle = "the packed kernel needs each row's columns in ascending order";
+  if (!found[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatDestroy(&system->packed));
+  system->packed_sweeps = 0;
+  system->scattered     = PETSC_FALSE;
+  if (!system->obstacle) PetscCall(JBUAIsScattered(system->A, &system->scattered));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -40,24 +55,27 @@ static PetscErrorCode Pack(JBUASystem *system, JBUAPackedFormat format)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Choose(JBUASystem *system, JBUAPackedFormat format, PetscBool foreseen)
+/* foreseen is the length of a schedule that is certain to run many times, or -1. */
+static PetscErrorCode Choose(JBUASystem *system, PetscBool single, PetscInt foreseen)
 {
-  const PetscBool requested = (PetscBool)(system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
-  const char     *obstacle  = NULL;
+  const PetscBool  requested = (PetscBool)(system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
+  const PetscBool  pays      = (PetscBool)(requested || foreseen >= 0 || system->plain_products >= products_to_pay);
+  JBUAPackedFormat format    = {system->settings->simd, single, PETSC_FALSE};
 
   PetscFunctionBegin;
   system->use_packed = PETSC_FALSE;
-  PetscCall(FindObstacle(system, &obstacle));
-  if (obstacle) {
-    system->why = obstacle;
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  if (!system->scattered) format.reorder = PETSC_FALSE;
+  if (pays && !system->inspected && !FindObstacle(system)) PetscCall(InspectPattern(system));
+  if (FindObstacle(system)) system->why = FindObstacle(system);
+  if (FindObstacle(system) || !system->inspected) PetscFunctionReturn(PETSC_SUCCESS);
+
+  if (system->scattered && foreseen >= 0)
+    format.reorder = (PetscBool)((system->packed && system->format.reorder) ||
+                                 system->packed_sweeps + generations_foreseen * foreseen >= sweeps_to_reorder);
   if (format.single != system->format.single || format.reorder != system->format.reorder) {
     PetscCall(MatDestroy(&system->packed));
     system->filled = PETSC_FALSE;
   }
-  if (!system->filled && (requested || foreseen || system->plain_products >= products_to_pay)) PetscCall(Pack(system, format));
+  if (!system->filled && pays) PetscCall(Pack(system, format));
   system->use_packed = system->filled;
   if (system->use_packed) system->why = requested ? "as requested" : "an AIJ matrix with Jacobi, used often enough for packing to pay";
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -65,15 +83,15 @@ static PetscErrorCode Choose(JBUASystem *system, JBUAPackedFormat format, PetscB
 
 PetscErrorCode JBUAChooseKernel(JBUASystem *system)
 {
-  return Choose(system, (JBUAPackedFormat){system->settings->simd, PETSC_FALSE, PETSC_FALSE}, PETSC_FALSE);
+  return Choose(system, PETSC_FALSE, -1);
 }
 
 PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscInt sweeps)
 {
-  const PetscBool reorder =
-      (PetscBool)((system->packed && system->format.reorder) || system->packed_sweeps + generations_foreseen * sweeps >= sweeps_to_reorder);
+  return Choose(system, single, sweeps);
+}
 
-  PetscFunctionBegin;
-  PetscCall(Choose(system, (JBUAPackedFormat){system->settings->simd, single, reorder}, PETSC_TRUE));
-  PetscFunctionReturn(PETSC_SUCCESS);
+void JBUAOutdatePacking(JBUASystem *system)
+{
+  system->filled = system->inspected = system->use_packed = PETSC_FALSE;
 }

@@ -4,7 +4,19 @@
 
 PetscLogEvent JBUA_Pack, JBUA_Mutate, JBUA_Select, JBUA_Sweeps, JBUA_Recombine, JBUA_Fit;
 
-PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q)
+/* The oblique projection is W⁻¹ (I − N Nᴴ) W, which does not mix rows of different sizes. */
+static PetscErrorCode Project(const JBUASystem *system, Vec v)
+{
+  const PetscBool oblique = (PetscBool)(system->projection == JBUA_PROJECT_PRODUCTS && system->weights);
+
+  PetscFunctionBegin;
+  if (oblique) PetscCall(VecPointwiseMult(v, v, system->weights));
+  if (system->projection != JBUA_PROJECT_NOTHING) PetscCall(MatNullSpaceRemove(system->projected, v));
+  if (oblique) PetscCall(VecPointwiseDivide(v, v, system->weights));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Multiply(JBUASystem *system, Vec z, Vec q)
 {
   PetscFunctionBegin;
   PetscCall(KSP_MatMult(system->ksp, system->A, z, q));
@@ -13,16 +25,40 @@ PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAResidual(JBUASystem *system, Vec b, Vec x, Vec r)
+PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q)
 {
   PetscFunctionBegin;
-  PetscCall(JBUAMult(system, x, r));
-  PetscCall(VecAYPX(r, -1, b));
+  PetscCall(Multiply(system, z, q));
+  if (system->projection == JBUA_PROJECT_PRODUCTS) PetscCall(Project(system, q));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUAResidual(JBUASystem *system, Vec b, Vec x, Vec r)
+{
+  PetscFunctionBegin;
+  PetscCall(Multiply(system, x, r));
+  PetscCall(VecAYPX(r, -1, b));
+  PetscCall(Project(system, r));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Norm(JBUASystem *system, Vec v, PetscReal *norm)
+{
+  PetscScalar square;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAVecDots(system, v, 1, &v, &square));
+  *norm = PetscSqrtReal(PetscRealPart(square));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscBool MayHaveUnderflowed(PetscReal norm)
+{
+  return (PetscBool)(norm < 1 / (PETSC_MACHINE_EPSILON * PetscSqrtReal(PETSC_MAX_REAL)));
+}
+
 /* The squares of a tiny vector underflow, and a residual must not pass for zero by that. */
-static PetscErrorCode ScaledNorm(JBUASystem *system, Vec v, PetscReal *norm)
+static PetscErrorCode NormOfTiny(JBUASystem *system, Vec v, PetscReal *norm)
 {
   PetscReal largest;
   Vec       scaled;
@@ -34,7 +70,7 @@ static PetscErrorCode ScaledNorm(JBUASystem *system, Vec v, PetscReal *norm)
   if (!PetscIsNormalReal(largest)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUABorrow(system, &scaled));
   PetscCall(VecAXPBY(scaled, 1 / largest, 0, v));
-  PetscCall(JBUAVecAXPYNorm(system, scaled, 0, NULL, norm));
+  PetscCall(Norm(system, scaled, norm));
   JBUAReturn(system, &scaled);
   *norm *= largest;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -43,19 +79,23 @@ static PetscErrorCode ScaledNorm(JBUASystem *system, Vec v, PetscReal *norm)
 PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm)
 {
   PetscFunctionBegin;
-  PetscCall(JBUAVecAXPYNorm(system, v, 0, NULL, norm));
-  if (*norm < 1 / (PETSC_MACHINE_EPSILON * PetscSqrtReal(PETSC_MAX_REAL))) PetscCall(ScaledNorm(system, v, norm));
+  PetscCall(Norm(system, v, norm));
+  if (MayHaveUnderflowed(*norm)) PetscCall(NormOfTiny(system, v, norm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAVecAXPYNorm(JBUASystem *system, Vec y, PetscScalar alpha, Vec x, PetscReal *norm)
+PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], JBUANorms *norms, Vec other,
+                                 PetscScalar *dot)
 {
-  PetscScalar square;
+  const PetscInt count = other ? 2 : 1;
+  PetscScalar    dots[3];
 
   PetscFunctionBegin;
-  PetscCall(JBUAVecUpdate(y, x ? 1 : 0, &alpha, &x, 1, &y, &square));
+  PetscCall(JBUAVecUpdateScaled(y, terms, alpha, x, system->weights, count, (Vec[]){y, other}, dots));
   system->reductions++;
-  *norm = PetscSqrtReal(PetscRealPart(square));
+  norms->scaled = PetscSqrtReal(PetscRealPart(dots[0]));
+  norms->plain  = system->weights ? PetscSqrtReal(PetscRealPart(dots[count])) : norms->scaled;
+  if (other) *dot = dots[1];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -71,9 +111,13 @@ PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess)
 {
   PetscFunctionBegin;
   if (!system->r) PetscCall(JBUABorrow(system, &system->r));
-  if (zero_guess) PetscCall(VecCopy(system->ksp->vec_rhs, system->r));
-  else PetscCall(JBUAResidual(system, system->ksp->vec_rhs, system->ksp->vec_sol, system->r));
-  PetscCall(JBUAVecNorm(system, system->r, &system->fitness));
+  if (zero_guess) {
+    PetscCall(VecCopy(system->ksp->vec_rhs, system->r));
+    PetscCall(Project(system, system->r));
+  } else PetscCall(JBUAResidual(system, system->ksp->vec_rhs, system->ksp->vec_sol, system->r));
+  PetscCall(JBUAVecMAXPYNorms(system, system->r, 0, NULL, NULL, &system->fitness, NULL, NULL));
+  if (MayHaveUnderflowed(system->fitness.plain)) PetscCall(NormOfTiny(system, system->r, &system->fitness.plain));
+  if (!system->weights) system->fitness.scaled = system->fitness.plain;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

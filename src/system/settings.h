@@ -25,6 +25,7 @@ typedef struct {
   KSPJBUAPrecision  precision;
   KSPJBUAKernel     kernel;
   KSPJBUASimd       simd;
+  PetscBool         probe;
   JBUAOutput        monitor, theorems;
 } JBUASettings;
 
@@ -38,7 +39,8 @@ enum {
   JBUA_STREAM_OMEGA,
   JBUA_STREAM_REDRAW,
   JBUA_STREAM_NOISE,
-  JBUA_STREAM_FOUNDERS
+  JBUA_STREAM_FOUNDERS,
+  JBUA_STREAM_OTHER_NOISE = -1
 };
 
 static inline PetscInt JBUAPopulationSize(const JBUASettings *settings)

@@ -7,12 +7,12 @@
 #include "kernel/packed.h"
 #include "kernel/pages.h"
 
-/* Tells whether the matrix or the preconditioner has changed since the last solve. */
+/* Hashes that change with the matrices and the preconditioner. */
 typedef struct {
-  PetscObjectId    A, P, pc;
-  PetscObjectState pattern, values, pc_values;
-  PetscErrorCode (*pc_apply)(PC, Vec, Vec);
-} JBUAOperators;
+  uint64_t announced;          /* objects, types and states, which change on all ranks together */
+  uint64_t inside_A, inside_P; /* what a probe finds on this rank */
+  uint64_t set_up;             /* which PC was set up, for which state of which P */
+} JBUAFingerprint;
 
 typedef struct {
   Vec       vec;
@@ -21,40 +21,72 @@ typedef struct {
 } JBUAWork;
 
 typedef struct {
+  PetscReal plain, scaled; /* ||v|| and ||W v||, for the solve's weights W */
+} JBUANorms;
+
+/* The rows that have no entry off the diagonal. */
+typedef struct {
+  PetscBool    any, transposed; /* some rank has one; they are rows of the transpose */
+  PetscInt     count, *rows;    /* of this rank */
+  PetscScalar *inverse;         /* of their diagonal entries; 0 for an empty row */
+} JBUADecoupled;
+
+/* How a solve keeps the residual out of a null space. */
+typedef enum {
+  JBUA_PROJECT_NOTHING,
+  JBUA_PROJECT_RESIDUALS, /* orthogonally; the products have no part in it */
+  JBUA_PROJECT_PRODUCTS   /* and the residuals, obliquely */
+} JBUAProjection;
+
+typedef struct {
   KSP                 ksp;
   const JBUASettings *settings;
 
   /* Found once for each matrix and preconditioner */
-  JBUAOperators operators;
-  Mat           A;
-  PetscBool     jacobi, pc_failed;
-  Vec           dinv;          /* what PCJACOBI multiplies by, once asked for */
-  PetscBool     mixed_signs;   /* of dinv */
-  PetscBool     wide_range;    /* dinv spans more than single precision can */
-  PetscBool     singular_pc;   /* dinv has a zero */
-  PetscInt      zero_diagonal; /* the first such row, or -1 */
-  PetscInt64    revision;      /* counts these findings */
+  JBUAFingerprint fingerprint;
+  Mat             A;
+  MatNullSpace    null_space; /* of A, or NULL */
+  PetscBool       aij;        /* the product with A is that with its compressed rows */
+  PetscBool       jacobi, pc_failed;
+  Vec             dinv;             /* see JBUAGetScaling() */
+  PetscBool       mixed_signs;      /* of dinv */
+  PetscBool       wide_range;       /* dinv spans more than single precision can */
+  PetscBool       singular_pc;      /* dinv has a zero */
+  PetscInt        zero_diagonal;    /* the first such row, or -1 */
+  PetscInt        zero_in_equation; /* the same among the rows that are not empty */
+  JBUADecoupled   decoupled;
+  PetscInt64      revision; /* counts these findings */
 
   /* The packed kernel */
   Mat              packed;
   JBUAPackedFormat format;
   PetscBool        filled, use_packed; /* it holds the current values; this solve runs on it */
-  PetscBool        obstacle_known, scattered;
+  PetscBool        inspected;          /* the pattern, in this revision */
+  uint64_t         pattern;            /* its hash on this rank */
+  PetscBool        ascending;          /* this rank's columns */
+  PetscBool        scattered;
   PetscInt64       packed_sweeps;  /* since the pattern changed */
-  const char      *obstacle;       /* to packing this matrix, or NULL */
+  const char      *obstacle;       /* to packing this pattern, or NULL */
   PetscInt64       plain_products; /* since the values changed */
   const char      *why;            /* this kernel */
 
   PetscInt  work_count;
   JBUAWork *work;
+  PetscBool own_arrays; /* large ones are on huge pages */
 
   /* This solve */
-  MatNullSpace       null_space; /* of A, or NULL */
-  Vec                r;          /* the residual of the fittest individual, as updated */
-  PetscReal          fitness;    /* ||r|| */
+  Vec                r;         /* the residual of the fittest individual, as updated */
+  JBUANorms          fitness;   /* of r */
+  Vec                weights;   /* W: dinv, or NULL for the identity */
+  PetscReal          shortfall; /* the factor by which the residual has yet to fall */
+  MatNullSpace       projected; /* the null space of the system being solved, A's or its transpose's */
+  JBUAProjection     projection;
+  PetscBool          symmetry_known, hermitian;
   PetscInt64         sweeps, products, reductions;
   KSPConvergedReason verdict; /* negative once the method has given up */
   char               diagnosis[256];
+  PetscBool          unsolvable; /* that is the diagnosis, and it has been shown */
+  const char        *remark;     /* on a solve that converged, or NULL */
 } JBUASystem;
 
 /* Does a monitor, or a test of the user's own, see each iteration? */
@@ -65,17 +97,50 @@ static inline PetscBool JBUAIsWatched(KSP ksp)
 
 extern PetscLogEvent JBUA_Pack, JBUA_Mutate, JBUA_Select, JBUA_Sweeps, JBUA_Recombine, JBUA_Fit;
 
+/* changes.c: sets up the PC, and tells whether it or a matrix has changed since the fingerprint was taken. */
+PetscErrorCode JBUAFindChanges(JBUASystem *system, PetscBool *changed);
+PetscErrorCode JBUATakeFingerprint(const JBUASystem *system, JBUAFingerprint *fingerprint);
+
 /* analysis.c: starts a solve, and looks at the operators if they have changed. */
 PetscErrorCode JBUASystemBegin(JBUASystem *system);
 PetscErrorCode JBUASystemReset(JBUASystem *system);
-PetscErrorCode JBUAGetScaling(JBUASystem *system); /* sets dinv, for Jacobi */
+
+/* The first row in which v is zero and other, if given, is not; or -1. */
+PetscErrorCode JBUAFindZero(JBUASystem *system, Vec v, Vec other, PetscInt *first);
+
+/* scaling.c. Get sets dinv: what PCJACOBI multiplies by, or under another PC the reciprocal of each row's largest entry, if P can tell.
+   Weigh makes that the weights of this solve. */
+PetscErrorCode JBUAGetScaling(JBUASystem *system);
+PetscErrorCode JBUAWeighRows(JBUASystem *system);
+
+/* Noise times the weights, which may be NULL, to the power ±½ or ±1: so that no eigenvector is faint in it. */
+PetscErrorCode JBUABorrowScaledNoise(JBUASystem *system, PetscInt stream, Vec weights, PetscReal power, Vec *noise);
+
+/* symmetry.c: is A Hermitian, but for its decoupled rows? It takes two products, once a solve. */
+PetscErrorCode JBUAIsHermitian(JBUASystem *system, PetscBool *hermitian);
+
+/* decoupled.c. Solve changes the KSP's solution and r, and Clear zeroes those rows of v; both do nothing until Find has found some. */
+PetscErrorCode JBUAFindDecoupled(JBUASystem *system);
+PetscErrorCode JBUASolveDecoupled(JBUASystem *system);
+PetscErrorCode JBUAClearDecoupled(const JBUASystem *system, Vec v);
+PetscErrorCode JBUAForgetDecoupled(JBUASystem *system);
+
+/* nullspace.c: sets the projection for this solve, which the products then apply. */
+PetscErrorCode JBUAChooseProjection(JBUASystem *system);
+
+/* solvability.c: gives up, and says why, if it can show that the system has no solution. That may cost a few solves. */
+PetscErrorCode JBUARefuteSolvability(JBUASystem *system);
 
 /* products.c */
-PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q);                                            /* q = A z */
-PetscErrorCode JBUAResidual(JBUASystem *system, Vec b, Vec x, Vec r);                                 /* r = b − A x */
-PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm);                               /* ||v|| */
-PetscErrorCode JBUAVecAXPYNorm(JBUASystem *system, Vec y, PetscScalar alpha, Vec x, PetscReal *norm); /* y += α x, and ||y|| */
+PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q);              /* q = A z */
+PetscErrorCode JBUAResidual(JBUASystem *system, Vec b, Vec x, Vec r);   /* r = b − A x */
+PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm); /* ||v|| */
 PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[]);
+
+/* y += Σ_{j < terms} alpha[j] x[j], and then its norms, and *dot = (W y, W other) if other is given. */
+PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], JBUANorms *norms, Vec other,
+                                 PetscScalar *dot);
+
 PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess); /* sets r and fitness from the KSP's solution */
 PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const char diagnosis[]);
 
@@ -83,9 +148,12 @@ PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const 
 PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v);
 void           JBUAReturn(JBUASystem *system, Vec *v);
 void           JBUAReturnAll(JBUASystem *system);
-PetscErrorCode JBUAWorkTrim(JBUASystem *system); /* destroys those not lent */
+PetscErrorCode JBUAWorkTrim(JBUASystem *system);  /* destroys those not lent */
+PetscErrorCode JBUAWorkRenew(JBUASystem *system); /* takes all back, and destroys them if the operators need another kind */
+PetscErrorCode JBUABorrowNoise(JBUASystem *system, PetscInt stream, Vec *v); /* with entries in (−1, 1) */
 
 /* packing.c: these set use_packed and why. The first gives a packing for any use, once the products so far would have paid for it.
    The second is for a schedule of so many sweeps that is certain to run many times. */
 PetscErrorCode JBUAChooseKernel(JBUASystem *system);
 PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscInt sweeps);
+void           JBUAOutdatePacking(JBUASystem *system); /* its values are no longer those of A */

@@ -1,28 +1,28 @@
 /* A pool of work vectors, made on first use: a solve holds no more than its method and its kernel need. */
 #include "system/system.h"
+#include "base/random.h"
 
-/* A large vector that only AIJ and Jacobi will see gets huge pages. Others may rely on what VecDuplicate() carries over. */
 static PetscErrorCode Create(const JBUASystem *system, JBUAWork *work)
 {
   Vec       like = system->ksp->vec_sol;
-  PetscInt  size, global_size;
-  PetscBool sequential, parallel, aij;
+  MPI_Comm  comm = PetscObjectComm((PetscObject)like);
+  PetscInt  size, global_size, block_size;
+  PetscBool sequential, parallel;
 
   PetscFunctionBegin;
   *work = (JBUAWork){0};
   PetscCall(VecGetLocalSize(like, &size));
   PetscCall(VecGetSize(like, &global_size));
+  PetscCall(VecGetBlockSize(like, &block_size));
   PetscCall(PetscObjectTypeCompare((PetscObject)like, VECSEQ, &sequential));
   PetscCall(PetscObjectTypeCompare((PetscObject)like, VECMPI, &parallel));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)system->A, &aij, MATSEQAIJ, MATMPIAIJ, ""));
-  if (!aij || !system->jacobi || system->null_space || !(sequential || parallel) ||
-      2 * sizeof(PetscScalar) * global_size < JBUA_HUGE_PAGE) {
+  if (!system->own_arrays || !(sequential || parallel) || 2 * sizeof(PetscScalar) * global_size < JBUA_HUGE_PAGE) {
     PetscCall(VecDuplicate(like, &work->vec));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(JBUAPagesAllocate(size * sizeof(PetscScalar), &work->pages));
-  if (sequential) PetscCall(VecCreateSeqWithArray(PetscObjectComm((PetscObject)like), 1, size, work->pages.memory, &work->vec));
-  else PetscCall(VecCreateMPIWithArray(PetscObjectComm((PetscObject)like), 1, size, global_size, work->pages.memory, &work->vec));
+  if (sequential) PetscCall(VecCreateSeqWithArray(comm, block_size, size, work->pages.memory, &work->vec));
+  else PetscCall(VecCreateMPIWithArray(comm, block_size, size, global_size, work->pages.memory, &work->vec));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -39,6 +39,14 @@ PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v)
   }
   system->work[i].lent = PETSC_TRUE;
   *v                   = system->work[i].vec;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUABorrowNoise(JBUASystem *system, PetscInt stream, Vec *v)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUABorrow(system, v));
+  PetscCall(JBUAVecSetUniform(*v, system->settings->seed, stream, -1, 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -71,5 +79,20 @@ PetscErrorCode JBUAWorkTrim(JBUASystem *system)
   }
   system->work_count = kept;
   if (!kept) PetscCall(PetscFree(system->work));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Vectors that only AIJ and Jacobi will see may have arrays of ours. Others may rely on what VecDuplicate() carries over. */
+PetscErrorCode JBUAWorkRenew(JBUASystem *system)
+{
+  PetscBool own_arrays;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)system->A, &own_arrays, MATSEQAIJ, MATMPIAIJ, ""));
+  own_arrays   = (PetscBool)(own_arrays && system->jacobi && !system->null_space);
+  system->dinv = NULL;
+  JBUAReturnAll(system);
+  if (own_arrays != system->own_arrays) PetscCall(JBUAWorkTrim(system));
+  system->own_arrays = own_arrays;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -7,6 +7,9 @@ reference snes 2 ex5 -da_grid_x 12 -da_grid_y 12 -mms 0 -par 6 -snes_rtol 1e-9 -
 agrees -ksp_type jbua
 agrees -ksp_type jbua -ksp_jbua_accelerate
 agrees -ksp_type jbua -ksp_jbua_accelerate -snes_mf_operator
+reference snes 1 ex5 -da_grid_x 40 -da_grid_y 40 -mms 0 -par 6 -snes_mf -ksp_type cg -snes_error_if_not_converged
+agrees -ksp_type jbua -ksp_jbua_accelerate
+agrees -ksp_type jbua -ksp_jbua_accelerate -ksp_rtol 1e-10
 
 host ex19 snes/tutorials/ex19.c
 reference snes 2 ex19 -da_refine 1 -snes_rtol 1e-9 -snes_error_if_not_converged

@@ -24,6 +24,7 @@ static PetscErrorCode SolveQuietly(Case *c, size_t size, char warning[])
   return code;
 }
 
+/* The paper's method stops, the smoother warns, and accelerated mode solves the system if the preconditioner lets it. */
 static PetscErrorCode ZeroDiagonal(const char options[])
 {
   for (int kind = 0; kind < 6; kind++) {
@@ -39,8 +40,13 @@ static PetscErrorCode ZeroDiagonal(const char options[])
     PetscCall(CaseCreate(&c, A, "%s %s", options, smoother ? NO_NORM "-ksp_max_it 2" : ""));
     PetscCall(SolveQuietly(&c, sizeof(warning), warning));
     PetscCall(KSPJBUAGetDiagnosis(c.ksp, &diagnosis));
-    CaseExpect(&c, PetscGlobalRank || strstr(warning, "row 4"), "Kind %d warns \"%s\"", kind, warning);
-    CaseExpect(&c, smoother || (c.reason < 0 && strstr(diagnosis, "row 4")), "Kind %d gives %d, \"%s\"", kind, (int)c.reason, diagnosis);
+    if (strstr(options, ACCELERATE) && !smoother) {
+      CaseExpect(&c, !*warning && (c.reason > 0) == !flagged, "Kind %d gives %d, and warns \"%s\"", kind, (int)c.reason, warning);
+      PetscCall(flagged ? CaseExpectDiagnosis(&c, "row 4", PETSC_TRUE) : CaseExpectDirect(&c, 1e-6));
+    } else {
+      CaseExpect(&c, PetscGlobalRank || strstr(warning, "row 4"), "Kind %d warns \"%s\"", kind, warning);
+      CaseExpect(&c, smoother || (c.reason < 0 && strstr(diagnosis, "row 4")), "Kind %d gives %d, \"%s\"", kind, (int)c.reason, diagnosis);
+    }
     PetscCall(CaseExpectFinite(&c));
     PetscCall(TestSetEntry(A, 4, 4, 4));
     PetscCall(smoother ? CaseSolve(&c) : CaseConverges(&c));
@@ -83,6 +89,16 @@ static PetscErrorCode NotFinite(const char options[])
   return PETSC_SUCCESS;
 }
 
+/* As PETSc's solvers leave it, so that an outer one notices. */
+static PetscErrorCode ExpectInfinite(const Case *c)
+{
+  const PetscScalar *x;
+
+  PetscCall(VecGetArrayRead(c->x, &x));
+  CaseExpect(c, PetscIsInfOrNanScalar(x[0]), "x holds %g", (double)PetscRealPart(x[0]));
+  return VecRestoreArrayRead(c->x, &x);
+}
+
 /* A zero pivot fails the last rank's block alone. */
 static PetscErrorCode FailedPreconditioner(const char options[])
 {
@@ -95,6 +111,10 @@ static PetscErrorCode FailedPreconditioner(const char options[])
     PetscCall(CaseCreate(&c, A, "%s -pc_type bjacobi -sub_pc_type lu %s", options, norm ? "" : NO_NORM "-ksp_max_it 2"));
     PetscCall(CaseFails(&c));
     PetscCall(CaseFails(&c));
+    PetscCall(ExpectInfinite(&c));
+    PetscCall(TestSetEntry(A, N - 1, N - 1, 2));
+    PetscCall(norm ? CaseConverges(&c) : CaseSolve(&c));
+    CaseExpect(&c, c.reason > 0, "Reason %d after the matrix was mended", (int)c.reason);
     PetscCall(CaseDestroy(&c));
     PetscCall(MatDestroy(&A));
   }
@@ -108,6 +128,7 @@ static PetscErrorCode NotFiniteWithoutNorm(const char options[])
   PetscCall(CaseCreateOnGrid(&c, plate, "%s " NO_NORM "-ksp_max_it 2", options));
   PetscCall(TestSetEntry(c.A, 20, 21, NAN));
   PetscCall(CaseFails(&c));
+  PetscCall(ExpectInfinite(&c));
   PetscCall(TestSetEntry(c.A, 20, 21, -1));
   PetscCall(CaseSolve(&c));
   CaseExpect(&c, c.reason > 0, "Reason %d after the matrix was mended", (int)c.reason);
@@ -141,6 +162,7 @@ static PetscErrorCode BelowRounding(const char options[])
     PetscCall(TestNoise(c.b, 1));
     PetscCall(CaseFails(&c));
     CaseExpect(&c, c.residual < 1e-13 && c.its < 3000, "It stopped at %g after %d iterations", (double)c.residual, c.its);
+    PetscCall(CaseExpectDiagnosis(&c, "rounding", PETSC_TRUE));
     PetscCall(CaseDestroy(&c));
   }
   return PETSC_SUCCESS;

@@ -1,5 +1,7 @@
 /* A system with its KSP, and what the solver's tests expect of one. */
+#include <petsc/private/kspimpl.h>
 #include "support/cases.h"
+#include "support/dense.h"
 
 static PetscErrorCode Create(Case *c, Mat A, const char format[], va_list arguments)
 {
@@ -121,7 +123,7 @@ static PetscErrorCode Measure(const Case *c, Vec v, PetscReal *norm)
 
 PetscErrorCode CaseExpectHonest(const Case *c)
 {
-  PetscReal rtol, atol, left, size;
+  PetscReal rtol, atol, left, size, backward_error = 1;
   Vec       r;
 
   CaseExpect(c, c->reason, "No reason is set");
@@ -131,7 +133,12 @@ PetscErrorCode CaseExpectHonest(const Case *c)
   PetscCall(Residual(c, r));
   PetscCall(Measure(c, r, &left));
   PetscCall(Measure(c, c->b, &size));
-  CaseExpect(c, left <= 1.001 * PetscMax(rtol * size, atol), "%s, but the residual is %g of %g", KSPConvergedReasons[c->reason],
+
+  /* Only the default test may accept a residual that rounding keeps above the tolerance. */
+  const PetscBool met = (PetscBool)(left <= 1.001 * PetscMax(rtol * size, atol));
+
+  if (!met && c->ksp->normtype_set == KSP_NORM_DEFAULT) PetscCall(TestBackwardError(c->A, c->transpose, c->b, c->x, &backward_error));
+  CaseExpect(c, met || backward_error <= 8 * PETSC_MACHINE_EPSILON, "%s, but the residual is %g of %g", KSPConvergedReasons[c->reason],
              (double)left, (double)size);
   return VecDestroy(&r);
 }
@@ -169,6 +176,39 @@ PetscErrorCode CaseExpectSolution(const Case *c, Vec x, PetscReal tolerance)
 
   PetscCall(TestDistance(c->x, x, &distance));
   CaseExpect(c, distance <= tolerance, "x is off by %g, more than %g", (double)distance, (double)tolerance);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode CaseExpectDirect(const Case *c, PetscReal tolerance)
+{
+  Vec direct;
+
+  PetscCall(VecDuplicate(c->x, &direct));
+  PetscCall(TestDirectSolve(c->A, c->transpose, c->b, direct));
+  PetscCall(CaseExpectSolution(c, direct, tolerance));
+  return VecDestroy(&direct);
+}
+
+PetscErrorCode CaseExpectDiagnosis(const Case *c, const char words[], PetscBool present)
+{
+  const char *diagnosis;
+
+  PetscCall(KSPJBUAGetDiagnosis(c->ksp, &diagnosis));
+  CaseExpect(c, !strstr(diagnosis, words) == !present, "The diagnosis is \"%s\"", diagnosis);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode CaseExpectView(const Case *c, const char words[])
+{
+  char        text[4096] = "";
+  FILE       *file       = fmemopen(text, sizeof(text) - 1, "w");
+  PetscViewer viewer;
+
+  PetscCall(PetscViewerASCIIOpenWithFILE(PetscObjectComm((PetscObject)c->A), file, &viewer));
+  PetscCall(KSPView(c->ksp, viewer));
+  PetscCall(PetscViewerDestroy(&viewer));
+  (void)fclose(file);
+  CaseExpect(c, PetscGlobalRank || strstr(text, words), "No \"%s\" in the view:\n%s", words, text);
   return PETSC_SUCCESS;
 }
 

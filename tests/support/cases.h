@@ -48,6 +48,9 @@ PetscErrorCode CaseFails(Case *c);
 PetscErrorCode CaseExpectHonest(const Case *c);
 PetscErrorCode CaseExpectFinite(const Case *c);
 PetscErrorCode CaseExpectSolution(const Case *c, Vec x, PetscReal tolerance);
+PetscErrorCode CaseExpectDirect(const Case *c, PetscReal tolerance); /* the solution of a dense solve */
+PetscErrorCode CaseExpectDiagnosis(const Case *c, const char words[], PetscBool present);
+PetscErrorCode CaseExpectView(const Case *c, const char words[]);
 PetscErrorCode CaseExpectHistory(const Case *c, const Case *other, PetscReal tolerance);
 
 /* A new KSP with the same options finds the same solution of the case's present system. */

@@ -30,7 +30,7 @@ static PetscErrorCode Put(Mat A, PetscInt row, PetscInt column, PetscScalar valu
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Assemble(Mat A)
+PetscErrorCode TestAssemble(Mat A)
 {
   PetscCall(MatAssemblyBegin(A, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(A, MAT_FINAL_ASSEMBLY));
@@ -80,7 +80,7 @@ PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
     PetscCall(Put(*A, row, row, diagonal, ADD_VALUES));
   }
   PetscCall(PetscFree(number));
-  return Assemble(*A);
+  return TestAssemble(*A);
 }
 
 static PetscErrorCode Couple(Mat A, PetscInt i, PetscInt j, PetscReal value, PetscReal dominance)
@@ -109,14 +109,14 @@ PetscErrorCode TestRandomMatrix(TestPattern pattern, Mat *A)
       if (j != i && pattern.symmetric) PetscCall(Couple(*A, j, i, value, pattern.dominance));
     }
   }
-  return Assemble(*A);
+  return TestAssemble(*A);
 }
 
 PetscErrorCode TestDiagonalMatrix(PetscInt n, PetscScalar value, Mat *A)
 {
   PetscCall(Create(PETSC_FALSE, PETSC_FALSE, n, 1, A));
   for (PetscInt i = 0; i < n; i++) PetscCall(Put(*A, i, i, value, ADD_VALUES));
-  return Assemble(*A);
+  return TestAssemble(*A);
 }
 
 PetscErrorCode TestDenseMatrix(PetscInt n, const PetscReal values[], Mat *A)
@@ -124,13 +124,13 @@ PetscErrorCode TestDenseMatrix(PetscInt n, const PetscReal values[], Mat *A)
   PetscCall(Create(PETSC_FALSE, PETSC_FALSE, n, n, A));
   for (PetscInt k = 0; k < n * n; k++)
     if (values[k] != 0) PetscCall(Put(*A, k / n, k % n, values[k], ADD_VALUES));
-  return Assemble(*A);
+  return TestAssemble(*A);
 }
 
 PetscErrorCode TestSetEntry(Mat A, PetscInt row, PetscInt column, PetscScalar value)
 {
   PetscCall(Put(A, row, column, value, INSERT_VALUES));
-  return Assemble(A);
+  return TestAssemble(A);
 }
 
 PetscErrorCode TestScaleWildly(Mat A, PetscReal rows, PetscReal columns)
@@ -185,7 +185,7 @@ PetscErrorCode TestSharedMatrix(const char name[], Mat *A)
   System system;
 
   PetscCall(FindShared(name, ".mtx.gz", path));
-  PetscCall(SystemLoad(PETSC_COMM_WORLD, path, NULL, &system));
+  PetscCall(SystemLoad(PETSC_COMM_WORLD, path, NULL, INTERCHANGE_ALWAYS, &system));
   *A = system.A;
   PetscCall(PetscObjectReference((PetscObject)*A));
   return SystemDestroy(&system);

@@ -39,6 +39,9 @@ PetscErrorCode TestSetEntry(Mat A, PetscInt row, PetscInt column, PetscScalar va
 /* Multiplies each row by 10^u for a u in (−rows, rows), and each column likewise. Equal arguments keep symmetry. */
 PetscErrorCode TestScaleWildly(Mat A, PetscReal rows, PetscReal columns);
 
+/* Assembles a matrix whose entries have been set, or that has been edited. */
+PetscErrorCode TestAssemble(Mat A);
+
 /* Entries in (−1, 1). */
 PetscErrorCode TestNoise(Vec v, uint64_t seed);
 

@@ -34,9 +34,10 @@ static PetscErrorCode Gather(Mat A, PetscMPIInt *rank, Mat *whole[])
 static PetscErrorCode SolveSequential(Mat A, const char package[], Vec v)
 {
   PetscErrorCode (*const print)(const char[], ...) = PetscErrorPrintf;
-  PetscErrorCode code;
-  PC             pc;
-  Vec            x;
+  const char *const quiet                          = "-jbua_direct_mat_cholmod_print"; /* its warnings go to standard output */
+  PetscErrorCode    code;
+  PC                pc;
+  Vec               x;
 
   PetscFunctionBegin;
   PetscCall(VecDuplicate(v, &x));
@@ -44,11 +45,14 @@ static PetscErrorCode SolveSequential(Mat A, const char package[], Vec v)
   PetscCall(PCSetOperators(pc, A, A));
   PetscCall(PCSetType(pc, strcmp(package, MATSOLVERCHOLMOD) != 0 ? PCLU : PCCHOLESKY));
   PetscCall(PCFactorSetMatSolverType(pc, package));
+  PetscCall(PCSetOptionsPrefix(pc, "jbua_direct_"));
+  PetscCall(PetscOptionsSetValue(NULL, quiet, "0"));
   PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
   PetscErrorPrintf = PetscErrorPrintfNone;
   code             = PCSetUp(pc);
   PetscErrorPrintf = print;
   PetscCall(PetscPopErrorHandler());
+  PetscCall(PetscOptionsClearValue(NULL, quiet));
   if (!code) PetscCall(PCApply(pc, v, x));
   else PetscCall(VecShift(x, NAN));
   PetscCall(VecCopy(x, v));

@@ -1,6 +1,7 @@
 /* The true residual. */
 #include <petsc/private/kspimpl.h>
 #include "cli/problems/residual.h"
+#include "base/random.h"
 
 /* Scaled first, so that no square leaves the range of PetscReal. Overwrites v. */
 static PetscErrorCode Norm(Vec v, PetscReal *norm)
@@ -17,7 +18,8 @@ static PetscErrorCode Norm(Vec v, PetscReal *norm)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ResidualRelative(Mat A, Vec b, Vec x, PetscReal *relative)
+/* weights may be NULL. */
+static PetscErrorCode Relative(Mat A, Vec b, Vec x, Vec weights, PetscReal *relative)
 {
   PetscReal b_norm;
   Vec       r;
@@ -25,11 +27,51 @@ PetscErrorCode ResidualRelative(Mat A, Vec b, Vec x, PetscReal *relative)
   PetscFunctionBegin;
   PetscCall(VecDuplicate(b, &r));
   PetscCall(VecCopy(b, r));
+  if (weights) PetscCall(VecPointwiseMult(r, r, weights));
   PetscCall(Norm(r, &b_norm));
   PetscCall(MatResidual(A, b, x, r));
+  if (weights) PetscCall(VecPointwiseMult(r, r, weights));
   PetscCall(Norm(r, relative));
   if (b_norm != 0) *relative /= b_norm;
   PetscCall(VecDestroy(&r));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ResidualRelative(Mat A, Vec b, Vec x, PetscReal *relative)
+{
+  return Relative(A, b, x, NULL, relative);
+}
+
+PetscErrorCode ResidualScaled(Mat A, Vec b, Vec x, PetscReal *relative)
+{
+  Vec weights;
+
+  PetscFunctionBegin;
+  PetscCall(VecDuplicate(b, &weights));
+  PetscCall(MatGetRowMaxAbs(A, weights, NULL));
+  PetscCall(VecReciprocal(weights));
+  PetscCall(Relative(A, b, x, weights, relative));
+  PetscCall(VecDestroy(&weights));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* With random factors on x nothing cancels, and its product is about |A| |x|. */
+PetscErrorCode ResidualIsAtFloor(Mat A, Vec b, Vec x, PetscBool *at_floor)
+{
+  PetscReal size, left;
+  Vec       u, v;
+
+  PetscFunctionBegin;
+  PetscCall(MatCreateVecs(A, &u, &v));
+  PetscCall(JBUAVecSetUniform(u, 0, 0, -1, 1));
+  PetscCall(VecPointwiseMult(u, u, x));
+  PetscCall(MatMult(A, u, v));
+  PetscCall(Norm(v, &size));
+  PetscCall(MatResidual(A, b, x, v));
+  PetscCall(Norm(v, &left));
+  *at_floor = left <= 100 * PETSC_MACHINE_EPSILON * size ? PETSC_TRUE : PETSC_FALSE;
+  PetscCall(VecDestroy(&u));
+  PetscCall(VecDestroy(&v));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

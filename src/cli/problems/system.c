@@ -1,9 +1,9 @@
-/* From the words on the command line to a square system with no zero on its diagonal. */
+/* From the words on the command line to a square system. */
 #include <unistd.h>
+#include "cli/problems/diagonal.h"
 #include "cli/problems/problem.h"
 #include "cli/problems/system.h"
 #include "io/input.h"
-#include "io/interchange/interchange.h"
 
 /* A name such as poison3d:100 that is no file was meant for a built-in problem. */
 static PetscErrorCode CheckNotMisspelt(MPI_Comm comm, const char matrix[])
@@ -83,7 +83,7 @@ static PetscErrorCode CheckShape(Mat A, int64_t line, Fault *fault)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], System *system)
+PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], Interchange interchange, System *system)
 {
   Fault      fault = {0};
   InputFacts facts;
@@ -101,8 +101,7 @@ PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], 
   if (!FaultFound(&fault) && rhs) PetscCall(ReadRhs(comm, rhs, system->A, &system->b, &fault));
   if (!FaultFound(&fault)) {
     FaultSetFile(&fault, matrix, NULL);
-    PetscCall(InterchangeCountZeros(system->A, &system->zero_diagonals));
-    if (system->zero_diagonals) PetscCall(InterchangeRows(&system->A, &system->b, &system->moved_rows, &fault));
+    PetscCall(DiagonalClear(system, interchange, &fault));
   }
   if (FaultFound(&fault)) PetscCall(SystemDestroy(system));
   PetscCall(FaultRaise(comm, &fault));

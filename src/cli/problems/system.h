@@ -12,10 +12,20 @@ typedef enum {
   SYSTEM_RHS_BINARY   /* the vector that follows the matrix in a PETSc binary file */
 } SystemRhs;
 
+/* What to do about zeros on the diagonal. */
+typedef enum {
+  INTERCHANGE_NEVER,
+  INTERCHANGE_IF_IT_HELPS, /* not for a Hermitian matrix, a saddle point, or one that keeps a zero in any order */
+  INTERCHANGE_ALWAYS       /* the last of those is bad input */
+} Interchange;
+
+/* -interchange overrides the command's choice. */
+PetscErrorCode InterchangeFromOptions(Interchange *interchange);
+
 /* Interchanging rows reorders the equations and not the unknowns: x and ||b - Ax|| are those of the original system. */
 typedef struct {
   char      name[PETSC_MAX_PATH_LEN]; /* the matrix as the user named it */
-  Mat       A;                        /* square AIJ, with no zero on its diagonal */
+  Mat       A;                        /* square AIJ */
   Vec       b;
   SystemRhs rhs;
   PetscInt  zero_diagonals; /* of the original matrix */
@@ -24,7 +34,7 @@ typedef struct {
 
 /* matrix is a file, "-" or a built-in problem; rhs is a file, "-" or NULL.
    Bad input raises the same error on every rank and leaves nothing to destroy. */
-PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], System *system);
+PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], Interchange interchange, System *system);
 PetscErrorCode SystemDestroy(System *system);
 PetscErrorCode SystemGetSize(const System *system, PetscInt *rows, PetscInt64 *nonzeros);
 

@@ -119,3 +119,60 @@ PetscErrorCode KSPJBUAGetSimd(KSP ksp, KSPJBUASimd *simd)
   *simd = jbua->settings.simd;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+/*@
+  KSPJBUASetProbe - Sets whether each solve looks inside the matrices for changes that their PETSc states do not show
+
+  Logically Collective
+
+  Input Parameters:
++ ksp   - the solver
+- probe - `PETSC_TRUE`, the default, to look
+
+  Options Database Key:
+. -ksp_jbua_probe <bool> - whether to look
+
+  Level: advanced
+
+  Note:
+  Only one rank may see a change, so on several ranks the probe costs a reduction a solve. A smoother has no other. Turn the probe off
+  if the host ends every change with `MatAssemblyEnd()` or another call that raises the matrix's state.
+
+.seealso: `KSPJBUA`, `KSPJBUAGetProbe()`
+@*/
+PetscErrorCode KSPJBUASetProbe(KSP ksp, PetscBool probe)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscValidLogicalCollectiveBool(ksp, probe, 2);
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) settings->probe = probe;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  KSPJBUAGetProbe - Gets whether each solve looks inside the matrices for changes that their PETSc states do not show
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. probe - `PETSC_TRUE`, the default, if it looks
+
+  Level: advanced
+
+.seealso: `KSPJBUA`, `KSPJBUASetProbe()`
+@*/
+PetscErrorCode KSPJBUAGetProbe(KSP ksp, PetscBool *probe)
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  *probe = jbua->settings.probe;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -2,16 +2,25 @@
 #pragma once
 
 #include "method/method.h"
+#include "krylov/minres.h"
 #include "schedule/schedule.h"
 #include "schedule/survey.h"
+
+/* What recombination makes least, in the order in which a solve tries them. */
+typedef enum {
+  JBUA_ROUTE_CG,     /* the energy of the error */
+  JBUA_ROUTE_MINRES, /* the residual, where A is Hermitian but CG breaks down */
+  JBUA_ROUTE_GCR     /* the residual, for any A */
+} JBUARoute;
 
 /* What has been learnt about one matrix. The next solve starts from it. */
 typedef struct {
   PetscInt64   revision; /* of the system */
-  PetscBool    general;  /* recombine for least residual; else in the energy norm */
-  JBUASchedule schedule; /* empty for a single sweep */
-  PetscInt     longest;  /* schedule that has not failed */
-  PetscBool    full;     /* precision is needed */
+  JBUARoute    route;
+  PetscBool    decoupled; /* rows without neighbours have been looked for */
+  JBUASchedule schedule;  /* empty for a single sweep */
+  PetscInt     longest;   /* schedule that has not failed */
+  PetscBool    full;      /* precision is needed */
 
   /* A Hermitian system */
   PetscReal far;      /* beyond the spectrum; 0 until known */
@@ -37,10 +46,12 @@ typedef struct {
   JBUAStrategy strategy;
   JBUARate     rate;
   JBUAFCG      fcg;
+  JBUAMinres   minres;
   JBUAGCR      gcr;
-  PetscReal    first_fitness, cycle_fitness; /* at the start of the solve, and of GCR's cycle */
+  PetscReal    first_fitness, cycle_fitness; /* scaled, at the start of the solve and of GCR's cycle */
   PetscInt     idle_cycles;                  /* in a row, that have gained next to nothing */
   PetscInt     sweeps;                       /* of the last mutation */
+  PetscBool    examined;                     /* whether the system has a solution */
   JBUAFate     fate;                         /* of the last mutant */
 } JBUAAccelerated;
 
@@ -61,8 +72,12 @@ PetscInt  JBUARateWanted(const JBUARate *rate, const JBUASystem *system);
 /* hermitian.c and general.c: the first schedule of so many sweeps, and adaptation and selection after each generation. */
 PetscErrorCode JBUAHermitianFit(JBUAAccelerated *method, PetscInt sweeps);
 PetscErrorCode JBUAHermitianAdapt(JBUAAccelerated *method);
+PetscErrorCode JBUAMinresAdapt(JBUAAccelerated *method);
 PetscErrorCode JBUAGeneralFit(JBUAAccelerated *method, PetscInt sweeps);
 PetscErrorCode JBUAGeneralAdapt(JBUAAccelerated *method);
+
+/* Solves the rows that have no neighbours, if any have been found, and starts the recurrence from there. */
+PetscErrorCode JBUAHermitianDecouple(JBUAAccelerated *method);
 
 /* Turns to least residual for good. */
 PetscErrorCode JBUAGeneralTakeOver(JBUAAccelerated *method);

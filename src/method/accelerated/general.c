@@ -35,7 +35,7 @@ PetscErrorCode JBUAGeneralFit(JBUAAccelerated *method, PetscInt sweeps)
 PetscErrorCode JBUAGeneralTakeOver(JBUAAccelerated *method)
 {
   PetscFunctionBegin;
-  method->strategy.general = PETSC_TRUE;
+  method->strategy.route = JBUA_ROUTE_GCR;
   PetscCall(JBUAGeneralFit(method, JBUASweepsArePinned(method) ? method->strategy.longest : 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -46,19 +46,35 @@ static PetscErrorCode NextCycle(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_TRUE, system->r, system->ksp->vec_sol));
-  method->cycle_fitness = system->fitness;
+  method->cycle_fitness = system->fitness.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The logarithm's fall over the cycle that has just ended. */
-static PetscErrorCode EndCycle(JBUAAccelerated *method, PetscReal *gain)
+static PetscReal EndCycle(JBUAAccelerated *method)
 {
+  const PetscReal gain = PetscLogReal(method->cycle_fitness / method->system->fitness.scaled);
+
+  method->idle_cycles = gain < idle ? method->idle_cycles + 1 : 0;
+  return gain;
+}
+
+/* A diagonal far smaller than its rows gives poor weights, so the last resort is to do without them. */
+static PetscErrorCode Stagnate(JBUAAccelerated *method)
+{
+  JBUASystem *system = method->system;
+
   PetscFunctionBegin;
-  *gain               = PetscLogReal(method->cycle_fitness / method->system->fitness);
-  method->idle_cycles = *gain < idle ? method->idle_cycles + 1 : 0;
-  if (method->idle_cycles >= patience)
-    PetscCall(JBUAGiveUp(method->system, KSP_DIVERGED_BREAKDOWN,
-                         "the residual has stagnated: the system has no solution, or needs a stronger preconditioner"));
+  if (!system->weights || system->projection == JBUA_PROJECT_PRODUCTS) {
+    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN,
+                         "the residual has stagnated: the system needs a stronger preconditioner, or is singular"));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(JBUAAcceleratedCommit(method));
+  system->weights     = NULL;
+  method->idle_cycles = 0;
+  PetscCall(JBUAMeasure(system, PETSC_FALSE));
+  PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -68,7 +84,7 @@ static PetscErrorCode DropSingleSweep(JBUAAccelerated *method)
   PetscFunctionBegin;
   if (method->gcr.count == 0)
     PetscCall(JBUAGiveUp(method->system, KSP_DIVERGED_BREAKDOWN,
-                         "a sweep no longer changes the residual: the system is singular and has no solution, or holds NaN or Inf"));
+                         "a sweep no longer changes the residual: the matrix or the preconditioner is singular, or holds NaN or Inf"));
   PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -78,10 +94,9 @@ static PetscErrorCode AdaptSingleSweeps(JBUAAccelerated *method)
   const JBUAGCR  *gcr    = &method->gcr;
   const PetscBool full   = (PetscBool)(gcr->count == gcr->capacity);
   PetscInt        wanted = 1;
-  PetscReal       gain;
 
   PetscFunctionBegin;
-  if (full) PetscCall(EndCycle(method, &gain));
+  if (full) (void)EndCycle(method);
   if ((JBUARateRead(&method->rate, method->system) || full) && !JBUASweepsArePinned(method))
     wanted = PetscMin(JBUARateWanted(&method->rate, method->system), PetscMin(method->strategy.longest, JBUA_MAX_SURVEY));
   if (wanted >= 4 && gcr->implicit && (full || (gcr->count >= wanted && !method->strategy.stalls))) {
@@ -140,13 +155,11 @@ static PetscErrorCode AdaptSchedule(JBUAAccelerated *method)
 {
   const PetscBool pinned     = JBUASweepsArePinned(method);
   PetscBool       lengthened = PETSC_FALSE;
-  PetscReal       gain;
 
   PetscFunctionBegin;
   if (JBUARateRead(&method->rate, method->system) && !pinned) PetscCall(Lengthen(method, &lengthened));
   if (lengthened || method->gcr.count < method->gcr.capacity) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EndCycle(method, &gain));
-  if (gain > (pinned ? pinned_paying : paying) * method->gcr.count) PetscCall(NextCycle(method));
+  if (EndCycle(method) > (pinned ? pinned_paying : paying) * method->gcr.count) PetscCall(NextCycle(method));
   else PetscCall(pinned ? Retreat(method) : Replace(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -156,5 +169,6 @@ PetscErrorCode JBUAGeneralAdapt(JBUAAccelerated *method)
   PetscFunctionBegin;
   if (method->fate == JBUA_MUTANT_KEPT) PetscCall(method->sweeps == 1 ? AdaptSingleSweeps(method) : AdaptSchedule(method));
   else PetscCall(method->sweeps == 1 ? DropSingleSweep(method) : Retreat(method));
+  if (method->idle_cycles >= patience) PetscCall(Stagnate(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,7 +2,7 @@
 
    Method: mutation runs a schedule of Jacobi-SR sweeps on A z = r. Recombination takes the best combination of the parent, the mutant
    and some ancestors, with A z in full precision. Adaptation fits the schedule to the spectrum, and its length to the progress seen.
-   Selection drops a useless mutant and shortens the schedule, down to one sweep, where this is conjugate gradients or GMRES.
+   Selection drops a useless mutant and shortens the schedule, down to one sweep, where this is CG, MINRES or GMRES.
 
    Mathematically it is a flexible Krylov method with an adaptive polynomial preconditioner. */
 #include "method/accelerated/accelerated.h"
@@ -17,13 +17,13 @@ static PetscErrorCode StartAfresh(JBUAAccelerated *method)
   PetscCall(JBUAScheduleReset(&strategy->schedule));
   *strategy = (JBUAStrategy){
       .revision = system->revision,
-      .general  = (PetscBool)(system->mixed_signs || (settings->ancestors >= 0 && settings->ancestors != 1)),
+      .route    = system->mixed_signs || (settings->ancestors >= 0 && settings->ancestors != 1) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
       .longest  = JBUASweepsArePinned(method) ? settings->sweeps : JBUA_MAX_FACTORS,
       .full     = (PetscBool)(settings->precision == KSP_JBUA_PRECISION_FULL ||
                           (settings->precision == KSP_JBUA_PRECISION_AUTO && system->wide_range)),
   };
   if (settings->sweeps > 1)
-    PetscCall(strategy->general ? JBUAGeneralFit(method, settings->sweeps) : JBUAHermitianFit(method, settings->sweeps));
+    PetscCall(strategy->route == JBUA_ROUTE_GCR ? JBUAGeneralFit(method, settings->sweeps) : JBUAHermitianFit(method, settings->sweeps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -36,8 +36,12 @@ static PetscErrorCode Begin(JBUAMethod *base)
   PetscFunctionBegin;
   PetscCall(JBUAGCREnd(&method->gcr, system));
   *method = (JBUAAccelerated){.system = system, .strategy = method->strategy};
+  if (system->ksp->normtype_set != KSP_NORM_UNPRECONDITIONED) { /* a user who asks for ||b − A x|| gets it as it is */
+    PetscCall(JBUAWeighRows(system));
+    PetscCall(JBUAChooseProjection(system));
+  }
   PetscCall(JBUAMeasure(system, system->ksp->guess_zero));
-  method->first_fitness = system->fitness;
+  method->first_fitness = system->fitness.scaled;
   if (method->strategy.revision != system->revision) PetscCall(StartAfresh(method));
   PetscCall(JBUAAcceleratedRestart(method));
   if (checks && !system->verdict)
@@ -69,7 +73,7 @@ static PetscErrorCode Recombine(JBUAAccelerated *method, Vec *z)
 
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(JBUA_Recombine, ksp, 0, 0, 0));
-  if (method->strategy.general) PetscCall(JBUAGCRStep(&method->gcr, system, z, system->r, &system->fitness, &method->fate));
+  if (method->strategy.route == JBUA_ROUTE_GCR) PetscCall(JBUAGCRStep(&method->gcr, system, z, system->r, &system->fitness, &method->fate));
   else {
     /* The residual of this recombination may rise on the way, but not so far that PETSc declares divergence. */
     const PetscReal rise = ksp->divtol > 1 ? PetscMin(ksp->divtol / 2, 1 / PETSC_SQRT_MACHINE_EPSILON) : 1 / PETSC_SQRT_MACHINE_EPSILON;
@@ -80,20 +84,42 @@ static PetscErrorCode Recombine(JBUAAccelerated *method, Vec *z)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Evolve(JBUAMethod *base)
+static PetscErrorCode Breed(JBUAAccelerated *method)
 {
-  JBUAAccelerated *method = base->data;
-  JBUASystem      *system = method->system;
-  PetscReal        norm   = system->fitness;
-  Vec              source = method->strategy.general ? JBUAGCRSource(&method->gcr, system->r, system->fitness, &norm) : system->r, z;
+  JBUASystem *system = method->system;
+  PetscReal   norm   = system->fitness.plain;
+  Vec         source = system->r, z;
 
   PetscFunctionBegin;
+  if (method->strategy.route == JBUA_ROUTE_MINRES) { /* it sweeps in the middle of its recurrence */
+    method->sweeps = 1;
+    PetscCall(PetscLogEventBegin(JBUA_Recombine, system->ksp, 0, 0, 0));
+    PetscCall(JBUAMinresStep(&method->minres, system, &method->fate));
+    PetscCall(PetscLogEventEnd(JBUA_Recombine, system->ksp, 0, 0, 0));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (method->strategy.route == JBUA_ROUTE_GCR) source = JBUAGCRSource(&method->gcr, system->r, system->fitness.plain, &norm);
   PetscCall(Mutate(method, source, norm, &z));
   PetscCall(Recombine(method, &z));
-  PetscCall(PetscLogEventBegin(JBUA_Fit, system->ksp, 0, 0, 0));
-  PetscCall(method->strategy.general ? JBUAGeneralAdapt(method) : JBUAHermitianAdapt(method));
-  PetscCall(PetscLogEventEnd(JBUA_Fit, system->ksp, 0, 0, 0));
-  system->ksp->its++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Evolve(JBUAMethod *base)
+{
+  static PetscErrorCode (*const adapt[])(JBUAAccelerated *) = {
+      [JBUA_ROUTE_CG] = JBUAHermitianAdapt, [JBUA_ROUTE_MINRES] = JBUAMinresAdapt, [JBUA_ROUTE_GCR] = JBUAGeneralAdapt};
+  JBUAAccelerated *method = base->data;
+  KSP              ksp    = base->system->ksp;
+
+  PetscFunctionBegin;
+  if (ksp->its == 0 && method->strategy.decoupled && method->strategy.route != JBUA_ROUTE_GCR) PetscCall(JBUAHermitianDecouple(method));
+  if (base->system->fitness.plain != 0) {
+    PetscCall(Breed(method));
+    PetscCall(PetscLogEventBegin(JBUA_Fit, ksp, 0, 0, 0));
+    PetscCall(adapt[method->strategy.route](method));
+    PetscCall(PetscLogEventEnd(JBUA_Fit, ksp, 0, 0, 0));
+  }
+  ksp->its++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -105,7 +131,7 @@ static PetscErrorCode Refresh(JBUAMethod *base)
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(JBUAMeasure(method->system, PETSC_FALSE));
   JBUARateRestart(&method->rate, method->system);
-  method->cycle_fitness = method->system->fitness;
+  method->cycle_fitness = method->system->fitness.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -114,7 +140,7 @@ static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
   return JBUAGCRAddSteps(&((JBUAAccelerated *)base->data)->gcr, base->system, base->system->r, x);
 }
 
-/* A failure, other than running out of iterations, leaves no trace. */
+/* A failure, other than running out of iterations, leaves no trace. Nor does a struggle with rounding. */
 static PetscErrorCode Finish(JBUAMethod *base)
 {
   JBUAAccelerated         *method = base->data;
@@ -122,7 +148,7 @@ static PetscErrorCode Finish(JBUAMethod *base)
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
-  if (reason < 0 && reason != KSP_DIVERGED_ITS) method->strategy.revision = 0;
+  if ((reason < 0 && reason != KSP_DIVERGED_ITS) || base->system->verdict) method->strategy.revision = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -137,13 +163,13 @@ static PetscErrorCode Reset(JBUAMethod *base)
 }
 
 /* A periodic refresh would cost the ancestors. */
-const JBUAMethodOps JBUAAcceleratedOps = {.data_size      = sizeof(JBUAAccelerated),
-                                          .needs_diagonal = PETSC_TRUE,
-                                          .begin          = Begin,
-                                          .step           = Evolve,
-                                          .refresh        = Refresh,
-                                          .finish         = Finish,
-                                          .view           = JBUAAcceleratedView,
-                                          .reset          = Reset,
-                                          .catch_up       = CatchUp,
-                                          .status         = JBUAAcceleratedStatus};
+const JBUAMethodOps JBUAAcceleratedOps = {.data_size     = sizeof(JBUAAccelerated),
+                                          .zero_diagonal = JBUA_ZERO_DIAGONAL_SOLVE,
+                                          .begin         = Begin,
+                                          .step          = Evolve,
+                                          .refresh       = Refresh,
+                                          .finish        = Finish,
+                                          .view          = JBUAAcceleratedView,
+                                          .reset         = Reset,
+                                          .catch_up      = CatchUp,
+                                          .status        = JBUAAcceleratedStatus};

@@ -1,6 +1,7 @@
 /* Adaptation and selection for a Hermitian system: Chebyshev factors on [reach λmax / s², λmax]. With s odd the mutation is definite
    wherever the eigenvalues lie, and recombination deals with those outside the interval. */
 #include "method/accelerated/accelerated.h"
+#include "kernel/csr.h"
 
 static const PetscReal reach  = 1.5; /* more gains more in a generation, but less in a sweep */
 static const PetscReal margin = 1.1; /* over a Lanczos estimate, which comes from inside */
@@ -16,15 +17,51 @@ static void SetSpectrum(JBUAAccelerated *method, PetscReal far, PetscReal near)
     strategy->longest = (PetscInt)PetscClipInterval(PetscSqrtReal(-far / near), 1, strategy->longest);
 }
 
+PetscErrorCode JBUAHermitianDecouple(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUASolveDecoupled(method->system));
+  method->first_fitness = PetscMax(method->first_fitness, method->system->fitness.scaled);
+  PetscCall(JBUAAcceleratedRestart(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A has shown a skew part. If that comes from rows without neighbours it can be avoided, which is tried once. */
+static PetscErrorCode LookForDecoupled(JBUAAccelerated *method, PetscBool *found)
+{
+  PetscFunctionBegin;
+  *found = PETSC_FALSE;
+  if (method->strategy.decoupled) PetscFunctionReturn(PETSC_SUCCESS);
+  method->strategy.decoupled = PETSC_TRUE;
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUAFindDecoupled(method->system));
+  *found = method->system->decoupled.any;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AvoidSkewPart(JBUAAccelerated *method)
+{
+  PetscBool found;
+
+  PetscFunctionBegin;
+  PetscCall(LookForDecoupled(method, &found));
+  PetscCall(found ? JBUAHermitianDecouple(method) : JBUAGeneralTakeOver(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Leaves far 0 if noise shows that the system is not Hermitian after all. */
 static PetscErrorCode Survey(JBUAAccelerated *method)
 {
   const PetscReal before = PetscAbsReal(method->strategy.far);
   PetscReal       far, near;
+  PetscBool       found = PETSC_FALSE;
 
   PetscFunctionBegin;
   JBUAFCGRestart(&method->fcg, method->system);
   PetscCall(JBUASurveyHermitian(method->system, &far, &near));
+  if (far == 0) PetscCall(LookForDecoupled(method, &found));
+  if (found && method->sweeps) PetscCall(JBUAHermitianDecouple(method)); /* or else the first generation does */
+  if (found) PetscCall(JBUASurveyHermitian(method->system, &far, &near));
   if (far != 0) far = PetscCopysignReal(PetscMax(PetscAbsReal(far), before), far);
   SetSpectrum(method, far, near);
   method->strategy.surveyed = PETSC_TRUE;
@@ -42,7 +79,7 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
   PetscCall(JBUAFCGRitzValues(&method->fcg, &far, &near));
   far *= 1 + 2 / PetscSqr((PetscReal)method->fcg.steps + 1); /* the error of k Lanczos steps falls as 1/k² */
   strategy->bound = PETSC_MAX_REAL;
-  if (system->jacobi) {
+  if (system->jacobi && system->aij) {
     PetscCall(JBUAGetScaling(system));
     PetscCall(JBUAGershgorinBound(system->A, system->dinv, far != 0 ? margin * PetscAbsReal(far) : PETSC_MAX_REAL, &strategy->bound));
     system->reductions++;
@@ -108,15 +145,37 @@ static PetscErrorCode Lengthen(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* CG has divided by nearly zero, as it may on an indefinite or a singular system. */
+static PetscErrorCode TurnToMinres(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  method->strategy.route = JBUA_ROUTE_MINRES;
+  PetscCall(JBUAAcceleratedRestart(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAHermitianAdapt(JBUAAccelerated *method)
 {
   const JBUAFCG  *fcg    = &method->fcg;
   const PetscBool single = (PetscBool)(method->sweeps == 1), dropped = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
 
   PetscFunctionBegin;
-  if (method->fate == JBUA_MUTANT_NONSYMMETRIC || (single && (dropped || JBUASweepIsUnfit(fcg, method->system))))
-    PetscCall(JBUAGeneralTakeOver(method));
+  if (method->fate == JBUA_MUTANT_NONSYMMETRIC || (single && JBUASweepIsUnfit(fcg, method->system))) PetscCall(AvoidSkewPart(method));
+  else if (single && dropped) PetscCall(TurnToMinres(method));
   else if (!single && (dropped || fcg->flipped || PetscAbsReal(fcg->quotient) > 2)) PetscCall(Retreat(method));
   else if (JBUARateRead(&method->rate, method->system) && !JBUASweepsArePinned(method)) PetscCall(Lengthen(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Near a least-squares solution the system is either inconsistent or only ill-conditioned. In the first case going on would ruin x. */
+PetscErrorCode JBUAMinresAdapt(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  if (method->fate == JBUA_MUTANT_NONSYMMETRIC) PetscCall(AvoidSkewPart(method));
+  else if (method->fate == JBUA_MUTANT_USELESS) PetscCall(JBUAGeneralTakeOver(method));
+  else if (method->minres.gradient < 100 * PETSC_SQRT_MACHINE_EPSILON && !method->examined) {
+    method->examined = PETSC_TRUE;
+    PetscCall(JBUARefuteSolvability(method->system));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

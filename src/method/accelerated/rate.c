@@ -7,16 +7,16 @@ static const PetscReal best_gain = 2.8;
 
 void JBUARateRestart(JBUARate *rate, const JBUASystem *system)
 {
-  *rate = (JBUARate){.next_reading = 1, .best = system->fitness};
+  *rate = (JBUARate){.next_reading = 1, .best = system->fitness.scaled};
 }
 
 /* The first generation after a restart gains more than those that follow, so the first window opens after it. */
 PetscBool JBUARateRead(JBUARate *rate, const JBUASystem *system)
 {
-  rate->best = PetscMin(rate->best, system->fitness);
+  rate->best = PetscMin(rate->best, system->fitness.scaled);
   if (++rate->generations < rate->next_reading) return PETSC_FALSE;
 
-  if (rate->generations > 1)
+  if (rate->generations > 1 && rate->best > 0)
     rate->per_sweep = PetscLogReal(rate->best_before / rate->best) / (PetscReal)(system->sweeps - rate->sweeps_before);
   rate->next_reading += PetscMax(2, rate->generations / 3);
   rate->best_before   = rate->best;
@@ -28,8 +28,7 @@ PetscBool JBUARateRead(JBUARate *rate, const JBUASystem *system)
    at s³ = overhead (best_gain / rate)². */
 PetscInt JBUARateWanted(const JBUARate *rate, const JBUASystem *system)
 {
-  const KSP       ksp       = system->ksp;
-  const PetscReal to_gain   = PetscLogReal(ksp->rnorm / PetscMax(ksp->ttol, PETSC_MACHINE_EPSILON * ksp->rnorm0));
+  const PetscReal to_gain   = PetscLogReal(PetscMax(system->shortfall, 1));
   const PetscReal per_sweep = PetscMax(rate->per_sweep, 1 / (PetscReal)system->sweeps); /* a plateau says little */
   const PetscReal remaining = to_gain / per_sweep;
 

@@ -15,7 +15,7 @@ static PetscErrorCode BeginCycle(JBUAAccelerated *method)
   PetscCall(VecGetSize(method->system->r, &rows));
   if (method->strategy.stalls) capacity = PetscMax(capacity, PetscMin(small_space / rows / (implicit ? 1 : 2), rows));
   PetscCall(JBUAGCRBegin(&method->gcr, pinned >= 0 ? pinned + 1 : capacity, implicit));
-  method->cycle_fitness = method->system->fitness;
+  method->cycle_fitness = method->system->fitness.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -25,6 +25,7 @@ PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   JBUAFCGRestart(&method->fcg, system);
+  JBUAMinresRestart(&method->minres, system);
   PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_FALSE, system->r, system->ksp->vec_sol));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -36,7 +37,7 @@ PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method)
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(JBUAGCREnd(&method->gcr, system));
-  if (method->strategy.general) PetscCall(BeginCycle(method));
+  if (method->strategy.route == JBUA_ROUTE_GCR) PetscCall(BeginCycle(method));
   JBUARateRestart(&method->rate, system);
   if (method->strategy.schedule.count || system->settings->kernel != KSP_JBUA_KERNEL_AUTO)
     PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!method->strategy.full, method->strategy.schedule.count));

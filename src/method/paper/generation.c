@@ -56,7 +56,7 @@ static PetscErrorCode Evolve(JBUAMethod *method)
 
 const JBUAMethodOps JBUAPaperOps = {.data_size      = sizeof(JBUAPopulation),
                                     .refresh_period = 100,
-                                    .needs_diagonal = PETSC_TRUE,
+                                    .zero_diagonal  = JBUA_ZERO_DIAGONAL_STOP,
                                     .begin          = JBUAInitialize,
                                     .step           = Evolve,
                                     .refresh        = JBUAPopulationRefresh,

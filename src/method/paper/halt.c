@@ -5,7 +5,7 @@ PetscErrorCode JBUAPopulationRefresh(JBUAMethod *method)
 {
   JBUAPopulation *population = method->data;
   JBUASystem     *system     = method->system;
-  const PetscReal updated    = system->fitness;
+  const PetscReal updated    = system->fitness.plain;
 
   PetscFunctionBegin;
   PetscCall(JBUAMeasure(system, PETSC_FALSE));
@@ -13,7 +13,9 @@ PetscErrorCode JBUAPopulationRefresh(JBUAMethod *method)
     PetscCall(JBUAResidual(system, system->ksp->vec_rhs, population->x[j], population->r[j]));
 
   /* An updated residual can fall below any that x attains, and the safeguard must not take the truth for divergence. */
-  if (system->fitness > 2 * updated) population->best_fitness = system->fitness;
+  if (!(system->fitness.plain > 2 * updated)) PetscFunctionReturn(PETSC_SUCCESS);
+  population->best_fitness = system->fitness.plain;
+  JBUAOutdatePacking(system); /* or the cause is a change to A that the probe has missed */
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -107,8 +107,8 @@ PetscErrorCode JBUAInitialize(JBUAMethod *method)
   if (population->founding) PetscCall(Found(population));
   PetscCall(JBUAMeasure(system, (PetscBool)(system->ksp->guess_zero && !population->founding)));
   population->r[0]          = system->r;
-  population->first_fitness = population->best_fitness = population->best_at_redraw = system->fitness;
-  for (PetscInt i = 0; i < population->size && !population->founding; i++) generation->fitness[i] = system->fitness;
+  population->first_fitness = population->best_fitness = population->best_at_redraw = system->fitness.plain;
+  for (PetscInt i = 0; i < population->size && !population->founding; i++) generation->fitness[i] = system->fitness.plain;
   PetscCall(JBUAChooseKernel(system));
   if (settings->theorems.viewer && !system->verdict) PetscCall(JBUACheckBegin(system->ksp, settings->mutation, &population->check));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -20,6 +20,27 @@ PetscErrorCode JBUABlend(JBUAPopulation *population, PetscInt slot, Vec u[], Pet
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The fitnesses share one reduction, which EndFitness() completes. Split norms of a VecNest are wrong on several ranks. */
+static PetscErrorCode BeginFitness(Vec r, PetscReal *fitness)
+{
+  PetscBool nested;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompare((PetscObject)r, VECNEST, &nested));
+  PetscCall(nested ? VecNorm(r, NORM_2, fitness) : VecNormBegin(r, NORM_2, fitness));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode EndFitness(Vec r, PetscReal *fitness)
+{
+  PetscBool nested;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompare((PetscObject)r, VECNEST, &nested));
+  if (!nested) PetscCall(VecNormEnd(r, NORM_2, fitness));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* q = A M⁻¹r for each parent. The packed kernel has no use for z = M⁻¹r, and leaves it to selection. */
 static PetscErrorCode MultiplyParents(JBUAPopulation *population)
 {
@@ -59,9 +80,9 @@ static PetscErrorCode MutateSharing(JBUAPopulation *population)
   PetscCall(JBUABorrow(system, &residual));
   for (PetscInt i = 0; i < population->size; i++) {
     PetscCall(JBUABlend(population, i, population->r, -population->omega[i], population->q, residual));
-    PetscCall(VecNormBegin(residual, NORM_2, fitness + i));
+    PetscCall(BeginFitness(residual, fitness + i));
   }
-  for (PetscInt i = 0; i < population->size; i++) PetscCall(VecNormEnd(residual, NORM_2, fitness + i));
+  for (PetscInt i = 0; i < population->size; i++) PetscCall(EndFitness(residual, fitness + i));
   JBUAReturn(system, &residual);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -119,8 +140,8 @@ static PetscErrorCode MutateEach(JBUAPopulation *population)
     JBUAReturn(system, &z);
     JBUAReturn(system, &q);
   }
-  for (PetscInt i = 0; i < population->size; i++) PetscCall(VecNormBegin(r[i], NORM_2, fitness + i));
-  for (PetscInt i = 0; i < population->size; i++) PetscCall(VecNormEnd(r[i], NORM_2, fitness + i));
+  for (PetscInt i = 0; i < population->size; i++) PetscCall(BeginFitness(r[i], fitness + i));
+  for (PetscInt i = 0; i < population->size; i++) PetscCall(EndFitness(r[i], fitness + i));
   system->sweeps += population->size;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

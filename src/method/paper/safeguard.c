@@ -45,6 +45,7 @@ PetscErrorCode JBUASafeguardFactors(JBUAPopulation *population)
   if (population->vain_redraws >= patience)
     PetscCall(
         JBUAGiveUp(population->system, KSP_DIVERGED_BREAKDOWN,
-                   "no relaxation factor seems to converge: the factors fell to zero again and again, and fresh ones brought no progress"));
+                   "no relaxation factor seems to converge, unless very slowly: the factors fell to zero again and again, and fresh ones "
+                   "did not lower the residual"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

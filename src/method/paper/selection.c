@@ -1,13 +1,14 @@
 /* Step 5, selection: the best N/2 offspring become the parents. */
 #include "method/paper/population.h"
 
-/* The packed kernel has mutated without z = M⁻¹r. */
+/* The packed kernel has mutated without z = D⁻¹r, which must have the very D that it packed. */
 static PetscErrorCode PreconditionParents(JBUAPopulation *population)
 {
   PetscFunctionBegin;
   for (PetscInt j = 0; j < population->parents && population->system->use_packed; j++) {
     if (!population->z[j]) PetscCall(JBUABorrow(population->system, population->z + j));
-    PetscCall(KSP_PCApply(population->system->ksp, population->r[j], population->z[j]));
+    PetscCall(VecPointwiseMult(population->z[j], population->system->dinv, population->r[j]));
+    PetscCall(KSP_RemoveNullSpace(population->system->ksp, population->z[j]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -75,7 +76,7 @@ PetscErrorCode JBUASelect(JBUAPopulation *population)
     if (JBUASharesProducts(population)) PetscCall(FormSurvivors(population));
     PetscCall(ReplaceParents(population));
   }
-  population->system->fitness = population->generation.fitness[fittest];
+  population->system->fitness.plain = population->generation.fitness[fittest];
   PetscCall(PetscLogEventEnd(JBUA_Select, population->system->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

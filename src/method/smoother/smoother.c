@@ -40,6 +40,8 @@ static PetscErrorCode Survey(JBUASmoother *smoother, JBUASystem *system)
   PetscFunctionBegin;
   smoother->spectrum = (JBUAEllipse){0, 0, 0};
   smoother->finite   = PETSC_TRUE;
+  PetscCall(JBUAForgetDecoupled(system)); /* the sweeps meet those rows too */
+  PetscCall(JBUAWeighRows(system));
   PetscCall(JBUASurveyHermitian(system, &smoother->spectrum.far, &smoother->spectrum.near));
   if (smoother->spectrum.far == 0) PetscCall(SurveyNonHermitian(system, &smoother->spectrum));
   if (smoother->spectrum.far != 0) PetscFunctionReturn(PETSC_SUCCESS);
@@ -81,15 +83,20 @@ static PetscErrorCode ScheduleGivenFactors(JBUASmoother *smoother, const JBUASet
 
 static PetscErrorCode Begin(JBUAMethod *method)
 {
-  JBUASmoother       *smoother = method->data;
-  JBUASystem         *system   = method->system;
-  const JBUASettings *settings = system->settings;
-  const PetscInt      sweeps   = PetscClipInterval(system->ksp->max_it, 1, longest_schedule);
+  JBUASmoother       *smoother   = method->data;
+  JBUASystem         *system     = method->system;
+  const JBUASettings *settings   = system->settings;
+  const PetscInt      sweeps     = PetscClipInterval(system->ksp->max_it, 1, longest_schedule);
+  const PetscBool     transposed = system->ksp->transpose_solve;
+  PetscErrorCode      error;
 
   PetscFunctionBegin;
   if (smoother->revision != system->revision) {
     PetscCall(PetscLogEventBegin(JBUA_Fit, system->ksp, 0, 0, 0));
-    PetscCall(Survey(smoother, system));
+    system->ksp->transpose_solve = PETSC_FALSE; /* one schedule serves both, whichever comes first */
+    error                        = Survey(smoother, system);
+    system->ksp->transpose_solve = transposed;
+    PetscCall(error);
     PetscCall(PetscLogEventEnd(JBUA_Fit, system->ksp, 0, 0, 0));
     PetscCall(JBUAWorkTrim(system)); /* the survey needs many more vectors than the sweeps */
     smoother->revision       = system->revision;
@@ -143,4 +150,9 @@ static PetscErrorCode Reset(JBUAMethod *method)
   return JBUAScheduleReset(&((JBUASmoother *)method->data)->schedule);
 }
 
-const JBUAMethodOps JBUASmootherOps = {.data_size = sizeof(JBUASmoother), .begin = Begin, .step = Step, .view = View, .reset = Reset};
+const JBUAMethodOps JBUASmootherOps = {.data_size     = sizeof(JBUASmoother),
+                                       .zero_diagonal = JBUA_ZERO_DIAGONAL_WARN,
+                                       .begin         = Begin,
+                                       .step          = Step,
+                                       .view          = View,
+                                       .reset         = Reset};

@@ -96,22 +96,22 @@ PetscErrorCode Test(void)
   PetscCall(ScratchName(".txt", rhs));
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(matrices); k++) {
     PetscCall(ScratchWrite(matrix, matrices[k].text, strlen(matrices[k].text)));
-    ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, NULL, &system), matrices[k].message);
+    ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, NULL, INTERCHANGE_ALWAYS, &system), matrices[k].message);
   }
-  ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, NULL, &system), matrix);
-  ExpectError(SystemLoad(PETSC_COMM_WORLD, ".", NULL, &system), ".: cannot read: Is a directory");
-  ExpectError(SystemLoad(PETSC_COMM_WORLD, "poison3d:9", NULL, &system), "no such file or built-in problem");
-  ExpectError(SystemLoad(PETSC_COMM_WORLD, "-", "-", &system), "not both");
+  ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, NULL, INTERCHANGE_ALWAYS, &system), matrix);
+  ExpectError(SystemLoad(PETSC_COMM_WORLD, ".", NULL, INTERCHANGE_ALWAYS, &system), ".: cannot read: Is a directory");
+  ExpectError(SystemLoad(PETSC_COMM_WORLD, "poison3d:9", NULL, INTERCHANGE_ALWAYS, &system), "no such file or built-in problem");
+  ExpectError(SystemLoad(PETSC_COMM_WORLD, "-", "-", INTERCHANGE_ALWAYS, &system), "not both");
 
   PetscCall(ScratchWrite(matrix, EYE, strlen(EYE)));
-  ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, rhs, &system), ".txt: cannot open: No such file");
+  ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, rhs, INTERCHANGE_ALWAYS, &system), ".txt: cannot open: No such file");
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(right_hand_sides); k++) {
     PetscCall(ScratchWrite(rhs, right_hand_sides[k].text, strlen(right_hand_sides[k].text)));
-    ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, rhs, &system), right_hand_sides[k].message);
+    ExpectError(SystemLoad(PETSC_COMM_WORLD, matrix, rhs, INTERCHANGE_ALWAYS, &system), right_hand_sides[k].message);
   }
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(accepted); k++) {
     PetscCall(ScratchWrite(rhs, accepted[k], strlen(accepted[k])));
-    PetscCall(SystemLoad(PETSC_COMM_WORLD, matrix, rhs, &system));
+    PetscCall(SystemLoad(PETSC_COMM_WORLD, matrix, rhs, INTERCHANGE_ALWAYS, &system));
     PetscCall(ExpectVec(2, expected, &system.b));
     PetscCall(SystemDestroy(&system));
   }

@@ -54,7 +54,7 @@ static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal 
   PetscCall(TestSharedMatrix(name, &A));
   PetscCall(FewestIterations(A, optimum, &best));
   if (best <= LIMIT && ratios->count < Length(ratios->ratio)) {
-    PetscCall(CaseCreate(&c, A, "-ksp_max_it %d -matrix %s", 2 * best + 10, name));
+    PetscCall(CaseCreate(&c, A, "-ksp_norm_type unpreconditioned -ksp_max_it %d -matrix %s", 2 * best + 10, name));
     PetscCall(CaseConverges(&c));
     ratios->ratio[ratios->count++] = (PetscReal)c.its / best;
     PetscCall(PetscInfo(NULL, "%s: %d generations, %d iterations of Richardson\n", name, c.its, best));

@@ -1,4 +1,5 @@
-/* With no norm the solver is a fixed linear operator: symmetric when A is, damping rough errors, and free of reductions.
+/* With no norm the solver is a fixed linear operator: symmetric when A is, damping rough errors, and free of reductions
+   but for the one in which several ranks agree on what the probe found.
    Ranks: 1 2 3 4 */
 #include "support/cases.h"
 
@@ -26,7 +27,8 @@ static PetscErrorCode LinearAndSymmetric(const char options[], int sweeps)
   PetscCall(TestNoise(v[1], 1));
   PetscCall(VecAXPBYPCZ(v[2], 1e-3, -40, 0, v[0], v[1]));
   for (int k = 0; k < 3; k++) PetscCall(Apply(&c, v[k], Mv[k]));
-  CaseExpect(&c, c.its == sweeps && c.sweeps == sweeps && c.reductions == 0, "%d sweeps, %d reductions", (int)c.sweeps, (int)c.reductions);
+  CaseExpect(&c, c.its == sweeps && c.sweeps == sweeps && c.reductions == (PetscGlobalSize > 1), "%d sweeps, %d reductions", (int)c.sweeps,
+             (int)c.reductions);
   PetscCall(CaseExpectLikeNew(&c, 1e-12));
   PetscCall(VecAXPBYPCZ(Mv[2], 1e-3, -40, 0, Mv[0], Mv[1]));
   PetscCall(CaseExpectSolution(&c, Mv[2], 1e-12));
@@ -81,7 +83,7 @@ static PetscErrorCode CountCalls(KSP ksp, PetscInt its, PetscReal norm, void *ct
   return PETSC_SUCCESS;
 }
 
-/* MPI's own count of reductions stands still, and a monitor changes nothing. */
+/* Without the probe MPI's own count of reductions stands still. A monitor changes nothing. */
 static PetscErrorCode Quiet(const char options[])
 {
   PetscLogDouble reductions;
@@ -89,10 +91,13 @@ static PetscErrorCode Quiet(const char options[])
   Case           c, watched;
 
   PetscCall(CaseCreateOnGrid(&c, plate, NO_NORM "-ksp_max_it 4 %s", options));
-  PetscCall(CaseSolve(&c));
-  reductions = petsc_allreduce_ct;
-  PetscCall(KSPSolve(c.ksp, c.b, c.x));
-  CaseExpect(&c, PetscDefined(USE_DEBUG) || petsc_allreduce_ct == reductions, "%g reductions", petsc_allreduce_ct - reductions);
+  for (int probe = 1; probe >= 0; probe--) {
+    PetscCall(KSPJBUASetProbe(c.ksp, (PetscBool)probe));
+    PetscCall(CaseSolve(&c));
+    reductions = petsc_allreduce_ct + (probe && PetscGlobalSize > 1);
+    PetscCall(KSPSolve(c.ksp, c.b, c.x));
+    CaseExpect(&c, PetscDefined(USE_DEBUG) || petsc_allreduce_ct == reductions, "%g reductions too many", petsc_allreduce_ct - reductions);
+  }
   PetscCall(CaseCreate(&watched, c.A, "%s", c.label));
   PetscCall(KSPMonitorSet(watched.ksp, CountCalls, &calls, NULL));
   PetscCall(CaseSolve(&watched));

@@ -1,5 +1,5 @@
 /* Untuned, jbua smooths under GAMG and PCMG about as well as Chebyshev, and serves as a polynomial preconditioner. Ranks: 1 2 */
-#include "support/cases.h"
+#include "support/physics.h"
 
 #define CG "-ksp_type cg -ksp_norm_type unpreconditioned -ksp_max_it 200 "
 
@@ -92,10 +92,35 @@ static PetscErrorCode Polynomial(const char outer[], PetscReal wind)
   return CaseDestroy(&c);
 }
 
+/* Rows of the identity beside far larger ones, and empty rows, such as GAMG makes on coarse levels: those are no cause for a warning. */
+static PetscErrorCode UnequalRows(void)
+{
+  FILE *const usual        = PETSC_STDERR;
+  char        warning[256] = "";
+  Case        c[2];
+
+  for (int k = 0; k < 2; k++) {
+    PetscCall(CaseCreateOnSquare(c + k, (TestSquare){.n = 48, .identity = PETSC_TRUE, .coefficient = 2e11},
+                                 "-ksp_type gmres -mg_levels_pc_type jacobi " GAMG, k ? "-mg_levels_ksp_type jbua" : ""));
+    PetscCall(CaseSolve(c + k));
+  }
+  CaseExpect(c + 1, c[1].reason > 0 && c[1].its <= c[0].its + 1, "%d iterations, and %d with Chebyshev", c[1].its, c[0].its);
+  for (int k = 0; k < 2; k++) PetscCall(CaseDestroy(c + k));
+
+  PetscCall(CaseCreateOnSquare(c, (TestSquare){.n = 6, .drained = PETSC_TRUE, .unused = 2}, NO_NORM, "-ksp_max_it 2"));
+  PETSC_STDERR = fmemopen(warning, sizeof(warning), "w");
+  PetscCall(CaseSolve(c));
+  (void)fclose(PETSC_STDERR);
+  PETSC_STDERR = usual;
+  CaseExpect(c, c->reason > 0 && !*warning, "It warns \"%s\"", warning);
+  return CaseDestroy(c);
+}
+
 PetscErrorCode Test(void)
 {
   const TestGrid plate = {.nx = 45, .ny = 40}, block = {.nx = 14, .ny = 13, .nz = 12};
 
+  PetscCall(UnequalRows());
   PetscCall(Compare(plate, GAMG, PCJACOBI));
   PetscCall(Compare(block, GAMG "-mg_levels_ksp_jbua_kernel packed", PCJACOBI));
   PetscCall(Compare((TestGrid){.nx = 30, .ny = 30, .neumann = PETSC_TRUE}, GAMG "-mg_coarse_pc_type jacobi", PCJACOBI));

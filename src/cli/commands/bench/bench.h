@@ -3,6 +3,7 @@
 
 #include <jbua.h>
 #include "cli/problems/symmetry.h"
+#include "cli/problems/system.h"
 
 #define MAX_SOLVERS 32
 
@@ -63,15 +64,16 @@ typedef struct {
 } Problem;
 
 typedef struct {
-  MPI_Comm  comm, errors; /* the second is for MessageShareError() */
-  PetscReal rtol, time_limit;
-  PetscInt  max_products;
-  PetscInt  repeats; /* 0 leaves it to the benchmark */
-  PetscInt  nsolvers, nproblems;
-  Solver    solvers[MAX_SOLVERS];
-  Problem  *problems;
-  char     *names;  /* the storage of the problems' names */
-  char     *custom; /* and of the custom solvers' options */
+  MPI_Comm    comm, errors; /* the second is for MessageShareError() */
+  PetscReal   rtol, time_limit;
+  PetscInt    max_products;
+  PetscInt    repeats;     /* 0 leaves it to the benchmark */
+  Interchange interchange; /* all solvers get the same system */
+  PetscInt    nsolvers, nproblems;
+  Solver      solvers[MAX_SOLVERS];
+  Problem    *problems;
+  char       *names;  /* the storage of the problems' names */
+  char       *custom; /* and of the custom solvers' options */
 } Bench;
 
 /* inputs.c: a problem for each argument, or for each matrix file below it. */
@@ -80,12 +82,13 @@ PetscErrorCode BenchListProblems(Bench *bench, PetscInt count, const char *const
 /* solvers.c: from -solvers and -custom. */
 PetscErrorCode BenchChooseSolvers(Bench *bench);
 
-/* count.c: the products with A, and if wanted the global reductions, that PETSc's own solvers make. */
-PetscErrorCode CountBegin(Mat A, PetscBool reductions);
+/* count.c: the products with A and the global reductions that PETSc's own solvers make. */
+PetscErrorCode CountBegin(Mat A);
 PetscInt64     CountProducts(void);
 PetscErrorCode CountEnd(Mat A, PetscInt64 *reductions);
 
-/* run.c: one run from x = 0, in the form trial->symmetric. Only a first run counts reductions. An error is an outcome like any other. */
+/* run.c: one run from x = 0, in the form trial->symmetric. Only a first run counts a PETSc solver's work. An error is an outcome like any
+ * other. */
 PetscErrorCode BenchRun(const Bench *bench, const Solver *solver, Mat A, Vec b, PetscBool first, Trial *trial);
 
 /* measure.c: every solver on one problem. */

@@ -31,6 +31,13 @@ static PetscErrorCode ReadLimits(Bench *bench)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The paper's method alone has no use for symmetry, and cannot start with a zero on the diagonal. */
+static PetscErrorCode ChooseInterchange(Bench *bench)
+{
+  bench->interchange = bench->nsolvers == 1 && bench->solvers[0].role == SOLVER_PAPER ? INTERCHANGE_ALWAYS : INTERCHANGE_IF_IT_HELPS;
+  return InterchangeFromOptions(&bench->interchange);
+}
+
 static PetscErrorCode ReadRequest(const Bench *bench, Request *request)
 {
   const char **inputs;
@@ -91,6 +98,7 @@ PetscErrorCode CommandBench(MPI_Comm comm, PetscInt count, const char *const arg
   PetscCall(ReadLimits(&bench));
   PetscCall(BenchListProblems(&bench, count, arguments));
   PetscCall(BenchChooseSolvers(&bench));
+  PetscCall(ChooseInterchange(&bench));
   PetscCall(ReadRequest(&bench, &request));
   PetscCallMPI(MPI_Comm_dup(comm, &bench.errors));
 

@@ -1,5 +1,5 @@
-/* Counting the work of PETSc's own solvers. Products go through a wrapper that costs one addition. Reductions come from PETSc's
-   log, which counts them on one rank too; since the log reads the clock at every event, it is on for a solver's first run alone. */
+/* Counting the work of PETSc's own solvers, in a solver's first run alone. Products go through a wrapper, which keeps a jbua inside the
+   solver off its packed kernel. Reductions come from PETSc's log, which counts them on one rank too, and reads the clock at every event. */
 #include <petsc/private/matimpl.h>
 #include "cli/commands/bench/bench.h"
 
@@ -9,7 +9,7 @@ static struct {
   Mat           A; /* its duplicates inherit the wrappers */
   MultiplyFn   *multiply, *multiply_transpose;
   PetscInt64    products, reductions_before;
-  PetscBool     logging, has_stage;
+  PetscBool     has_stage;
   PetscLogStage stage;
 } count;
 
@@ -57,17 +57,16 @@ static PetscErrorCode SumLoggedReductions(PetscInt64 *sum)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode CountBegin(Mat A, PetscBool reductions)
+PetscErrorCode CountBegin(Mat A)
 {
   PetscFunctionBegin;
   count.A                  = A;
   count.products           = 0;
-  count.logging            = PetscDefined(USE_LOG) ? reductions : PETSC_FALSE;
   count.multiply           = A->ops->mult;
   count.multiply_transpose = A->ops->multtranspose;
   A->ops->mult             = Multiply;
   A->ops->multtranspose    = MultiplyTranspose;
-  if (!count.logging) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!PetscDefined(USE_LOG)) PetscFunctionReturn(PETSC_SUCCESS);
   if (!count.has_stage) PetscCall(StartLog());
   PetscCall(PetscLogStagePush(count.stage));
   PetscCall(SumLoggedReductions(&count.reductions_before));
@@ -84,7 +83,7 @@ PetscErrorCode CountEnd(Mat A, PetscInt64 *reductions)
   PetscFunctionBegin;
   A->ops->mult          = count.multiply;
   A->ops->multtranspose = count.multiply_transpose;
-  if (!count.logging) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!PetscDefined(USE_LOG)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(SumLoggedReductions(reductions));
   *reductions -= count.reductions_before;
   PetscCall(PetscLogStagePop());

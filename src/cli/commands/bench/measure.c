@@ -11,7 +11,8 @@
 #define MOST_REPEATS   25
 #define ENOUGH_SECONDS 0.05
 
-/* A first run pays for logging and for cold caches, so it is timed only if both are lost in its length. */
+/* A first run pays for logging and for cold caches, so it is timed only if both are lost in its length. A custom solver may hold
+   a jbua, which the counting slows by much more. */
 #define LONG_RUN     0.5
 #define LONG_PRODUCT 2e-4
 
@@ -22,7 +23,7 @@ typedef struct {
 
 static PetscErrorCode LoadWithRandomSolution(const Bench *bench, Problem *problem, System *system)
 {
-  const PetscErrorCode code = SystemLoad(bench->comm, problem->name, NULL, system);
+  const PetscErrorCode code = SystemLoad(bench->comm, problem->name, NULL, bench->interchange, system);
   PetscBool            failed;
   Vec                  solution;
 
@@ -95,9 +96,11 @@ static PetscErrorCode RunOnce(const Bench *bench, const Solver *solver, const Sy
   PetscFunctionBegin;
   if (first) {
     PetscCall(RunFirst(bench, solver, system, symmetry, trial));
-    if (trial->seconds > PetscMax(LONG_RUN, LONG_PRODUCT * (double)trial->products)) Record(trial, timing, trial->seconds);
+    if (solver->role != SOLVER_CUSTOM && trial->seconds > PetscMax(LONG_RUN, LONG_PRODUCT * (double)trial->products))
+      Record(trial, timing, trial->seconds);
   } else {
     PetscCall(BenchRun(bench, solver, system->A, system->b, PETSC_FALSE, &again));
+    again.products   = trial->products;
     again.reductions = trial->reductions;
     if (again.outcome == TRIAL_CONVERGED) Record(trial, timing, again.seconds);
     else *trial = again;

@@ -18,6 +18,7 @@ typedef struct {
   char          prefix[64];
   Defaults      defaults;
   KSP           ksp;
+  PetscBool     counted;       /* by count.c */
   PetscBool     counts_itself; /* as jbua does, whose packed kernel makes no MatMult() */
   Vec           x;
   PetscErrorCode (*test)(KSP, PetscInt, PetscReal, KSPConvergedReason *, void *); /* the solver's own */
@@ -30,7 +31,7 @@ static PetscErrorCode GetProducts(const Run *run, PetscInt64 *products)
 {
   PetscFunctionBegin;
   if (run->counts_itself) PetscCall(KSPJBUAGetProductCount(run->ksp, products));
-  else *products = CountProducts();
+  else *products = run->counted ? CountProducts() : 0;
   *products += run->trial->products;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -101,7 +102,7 @@ static PetscErrorCode Configure(Run *run, Mat A)
 }
 
 /* One call of KSPSolve(), whose time and work are added to the trial's. */
-static PetscErrorCode Advance(Run *run, Mat A, Vec b, PetscBool count_reductions)
+static PetscErrorCode Advance(Run *run, Mat A, Vec b)
 {
   Trial         *trial      = run->trial;
   PetscInt64     reductions = 0, products;
@@ -111,12 +112,12 @@ static PetscErrorCode Advance(Run *run, Mat A, Vec b, PetscBool count_reductions
 
   PetscFunctionBegin;
   PetscCall(PetscObjectStateIncrease((PetscObject)b)); /* no solver inherits another's norm of b */
-  if (!run->counts_itself) PetscCall(CountBegin(A, count_reductions));
+  if (run->counted) PetscCall(CountBegin(A));
   PetscCallMPI(MPI_Barrier(run->bench->comm));
   run->start = MPI_Wtime();
   code       = SolveWithAnyType(run->ksp, b, run->x);
   seconds    = MPI_Wtime() - run->start;
-  if (!run->counts_itself) PetscCall(CountEnd(A, &reductions));
+  if (run->counted) PetscCall(CountEnd(A, &reductions));
   PetscCall(code);
 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &seconds, 1, MPI_DOUBLE, MPI_MAX, run->bench->comm));
@@ -139,8 +140,9 @@ static PetscErrorCode Solve(Run *run, Mat A, Vec b, PetscBool first)
 
   PetscFunctionBegin;
   PetscCall(Configure(run, A));
+  run->counted = first && !run->counts_itself ? PETSC_TRUE : PETSC_FALSE;
   for (int continuation = 0;; continuation++) {
-    PetscCall(Advance(run, A, b, first));
+    PetscCall(Advance(run, A, b));
     PetscCall(KSPGetConvergedReason(run->ksp, &reason));
     PetscCall(ResidualRelative(A, b, run->x, &residual));
     if (!(residual > bench->rtol) || reason != KSP_CONVERGED_RTOL || continuation == CONTINUATIONS) break;

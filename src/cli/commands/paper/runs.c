@@ -27,6 +27,7 @@ static PetscErrorCode CreateSolver(const Problem *problem, Method method, PetscI
   PetscCall(KSPSetType(*ksp, KSPJBUA));
   PetscCall(KSPSetOperators(*ksp, problem->A, problem->A));
   PetscCall(KSPSetTolerances(*ksp, 0, problem->threshold, DIVERGENCE, limit));
+  PetscCall(KSPSetNormType(*ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPSetInitialGuessNonzero(*ksp, classical));
   PetscCall(KSPJBUASetOmega(*ksp, 2, omega));
   PetscCall(KSPJBUASetSpread(*ksp, classical ? 0 : SPREAD));

@@ -49,11 +49,28 @@ static PetscErrorCode CreateSolver(MPI_Comm comm, KSP *ksp, Outcome *outcome)
   PetscCall(KSPSetTolerances(*ksp, DEFAULT_RTOL, 0, PETSC_DEFAULT, PETSC_DEFAULT)); /* PETSc's atol would pass x = 0 for a tiny b */
   PetscCall(KSPSetDiagonalScaleFix(*ksp, PETSC_TRUE));                              /* the residual is to be that of the system as given */
   PetscCall(KSPSetFromOptions(*ksp));
-  PetscCall(ResidualPreferTrue(*ksp));
   PetscCall(KSPGetType(*ksp, &outcome->type));
   PetscCall(PCGetType(pc, &outcome->pc_type));
   PetscCall(PetscStrcmp(outcome->type, KSPJBUA, &outcome->is_jbua));
   if (outcome->is_jbua) PetscCall(KSPJBUAGetAccelerate(*ksp, &outcome->accelerated));
+  else PetscCall(ResidualPreferTrue(*ksp));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_norm_type", &outcome->norm_given));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The paper's method divides by the diagonal, and so do most preconditioners. A method for symmetric systems has no use for the rest. */
+static PetscErrorCode ChooseInterchange(KSP ksp, const Outcome *outcome, Interchange *interchange)
+{
+  PetscBool symmetric, copes;
+  PC        pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &symmetric, KSPCG, KSPCR, KSPFCG, KSPMINRES, KSPSYMMLQ, ""));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &copes, PCJACOBI, PCNONE, PCCHOLESKY, PCICC, PCFIELDSPLIT, ""));
+  if (outcome->is_jbua && !outcome->accelerated) copes = PETSC_FALSE;
+  *interchange = symmetric || copes ? INTERCHANGE_IF_IT_HELPS : INTERCHANGE_ALWAYS;
+  PetscCall(InterchangeFromOptions(interchange));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -72,7 +89,8 @@ static PetscErrorCode RecordEvolution(KSP ksp, Outcome *outcome)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The solver's word is not enough: the recomputed residual must meet the tolerance too. */
+/* The solver's word is not enough: the recomputed residual must meet the tolerance too. By default jbua may also stop at the rounding
+   floor. Another solver has tested only ||r||, at our request, and may have left the small rows unsolved. */
 static PetscErrorCode Judge(KSP ksp, Vec x, Outcome *outcome)
 {
   const System *system = outcome->system;
@@ -86,6 +104,13 @@ static PetscErrorCode Judge(KSP ksp, Vec x, Outcome *outcome)
   PetscCall(ResidualRelative(system->A, system->b, x, &outcome->residual));
   outcome->tolerance = PetscMax(rtol, b_norm > 0 ? atol / b_norm : atol);
   outcome->converged = outcome->reason > 0 && outcome->residual <= outcome->tolerance ? PETSC_TRUE : PETSC_FALSE;
+  if (outcome->is_jbua && !outcome->norm_given && outcome->reason > 0 && !outcome->converged) {
+    PetscCall(ResidualIsAtFloor(system->A, system->b, x, &outcome->at_floor));
+    outcome->converged = outcome->at_floor;
+  }
+  PetscCall(ResidualScaled(system->A, system->b, x, &outcome->scaled_residual));
+  if (!outcome->is_jbua && !outcome->norm_given && outcome->scaled_residual > PetscMax(1e4 * outcome->tolerance, 1e-3))
+    outcome->converged = PETSC_FALSE;
   if (outcome->is_jbua) PetscCall(RecordEvolution(ksp, outcome));
   PetscCall(OutcomeExplain(ksp, outcome));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -93,17 +118,19 @@ static PetscErrorCode Judge(KSP ksp, Vec x, Outcome *outcome)
 
 PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status)
 {
-  Request request;
-  System  system;
-  Outcome outcome = {.system = &system};
-  History history;
-  KSP     ksp;
-  Vec     x;
+  Request     request;
+  System      system;
+  Outcome     outcome = {.system = &system};
+  History     history;
+  Interchange interchange;
+  KSP         ksp;
+  Vec         x;
 
   PetscFunctionBegin;
   PetscCall(ReadRequest(comm, count, arguments, &request));
   PetscCall(CreateSolver(comm, &ksp, &outcome));
-  PetscCall(SystemLoad(comm, arguments[0], count > 1 ? arguments[1] : NULL, &system));
+  PetscCall(ChooseInterchange(ksp, &outcome, &interchange));
+  PetscCall(SystemLoad(comm, arguments[0], count > 1 ? arguments[1] : NULL, interchange, &system));
   PetscCall(MatCreateVecs(system.A, &x, NULL));
   PetscCall(KSPSetOperators(ksp, system.A, system.A));
 
@@ -117,10 +144,10 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
 
   if (request.output) PetscCall(OutputWriteVec(request.output, x));
   if (request.plot) PetscCall(HistoryPlot(comm, &history, request.plot, system.name));
-  if (request.verify) PetscCall(Verify(&system, x, &outcome.verification));
+  if (request.verify) PetscCall(Verify(&outcome, x, &outcome.verification));
   if (request.json) PetscCall(OutcomeWriteJson(comm, &outcome));
   else PetscCall(OutcomePrint(comm, &outcome));
-  *status = outcome.converged && !outcome.verification.why_not ? STATUS_SUCCESS : STATUS_FAILURE;
+  *status = outcome.converged && !outcome.verification.why_not && !outcome.verification.excessive ? STATUS_SUCCESS : STATUS_FAILURE;
 
   PetscCall(HistoryDestroy(&history));
   PetscCall(KSPDestroy(&ksp));

@@ -6,6 +6,8 @@
 
 static const char *DescribeFailure(const Outcome *outcome)
 {
+  if (outcome->reason > 0 && outcome->residual <= outcome->tolerance)
+    return "the residual is small only in the largest rows, and the others are unsolved: add -ksp_norm_type preconditioned";
   if (outcome->reason > 0) return "the solver stopped by its own test, but the recomputed residual does not meet the tolerance";
   if (outcome->reason == KSP_DIVERGED_ITS) return "the limit on iterations came first";
   if (outcome->reason == KSP_DIVERGED_DTOL) return "the residual grew beyond -ksp_divtol";

@@ -55,10 +55,11 @@ PetscErrorCode OutcomePrint(MPI_Comm comm, const Outcome *outcome)
   PetscCall(PetscPrintf(comm, " with %s, on %d rank%s\n", outcome->pc_type, ranks, ranks > 1 ? "s" : ""));
   PetscCall(
       PetscPrintf(comm, "outcome    %s (%s)\n", outcome->converged ? "converged" : "NOT converged", KSPConvergedReasons[outcome->reason]));
-  PetscCall(PetscPrintf(comm, "residual   %.2e relative, recomputed; the tolerance is %.2e\n", (double)outcome->residual,
-                        (double)outcome->tolerance));
+  PetscCall(PetscPrintf(comm, "residual   %.2e relative, recomputed; the tolerance is %.2e%s\n", (double)outcome->residual,
+                        (double)outcome->tolerance, outcome->at_floor ? ", but rounding allows no less" : ""));
   if (check->solver)
     PetscCall(PetscPrintf(comm, "error      %.2e relative, against a direct solve by %s\n", (double)check->error, check->solver));
+  if (check->excessive) PetscCall(PetscPrintf(comm, "           that is far beyond what the tolerance explains\n"));
   if (check->why_not) PetscCall(PetscPrintf(comm, "error      unknown: %s\n", check->why_not));
   if (outcome->is_jbua) PetscCall(PrintWork(comm, outcome));
   else PetscCall(PetscPrintf(comm, "work       %" PetscInt_FMT " iterations\n", outcome->iterations));
@@ -87,6 +88,7 @@ static void WriteVerification(Json *json, const Verification *check)
   JsonString(json, "solver", check->solver);
   JsonReal(json, "relative_error", check->solver ? (double)check->error : NAN);
   JsonReal(json, "relative_residual", check->solver ? (double)check->residual : NAN);
+  JsonBool(json, "excessive", check->excessive);
   JsonString(json, "failure", check->why_not);
   JsonClose(json);
 }
@@ -116,6 +118,7 @@ PetscErrorCode OutcomeWriteJson(MPI_Comm comm, const Outcome *outcome)
   JsonBool(&json, "converged", outcome->converged);
   JsonString(&json, "reason", KSPConvergedReasons[outcome->reason]);
   JsonReal(&json, "relative_residual", (double)outcome->residual);
+  JsonReal(&json, "scaled_residual", (double)outcome->scaled_residual);
   JsonReal(&json, "tolerance", (double)outcome->tolerance);
   WriteWork(&json, outcome);
   JsonReal(&json, "seconds", outcome->seconds);

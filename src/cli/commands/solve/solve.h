@@ -16,10 +16,11 @@ typedef struct {
 } History;
 
 typedef struct {
-  const char *solver;   /* NULL if there is no direct solution, */
-  const char *why_not;  /* for this reason */
-  PetscReal   error;    /* ||x - direct|| / ||direct|| */
-  PetscReal   residual; /* the direct solution's own, relative */
+  const char *solver;    /* NULL if there is no direct solution, */
+  const char *why_not;   /* for this reason */
+  PetscReal   error;     /* ||x - direct|| / ||direct|| */
+  PetscReal   residual;  /* the direct solution's own, relative */
+  PetscBool   excessive; /* the error is far beyond what the tolerance explains */
 } Verification;
 
 typedef struct {
@@ -27,9 +28,12 @@ typedef struct {
   KSPType            type;
   PCType             pc_type;
   PetscBool          is_jbua, accelerated, converged;
+  PetscBool          norm_given; /* by the user */
+  PetscBool          at_floor;   /* the residual is above the tolerance, but as small as rounding allows */
   KSPConvergedReason reason;
   PetscInt           iterations;
   PetscReal          tolerance, residual; /* both relative to ||b|| */
+  PetscReal          scaled_residual;
   double             seconds;
   char               diagnosis[1024]; /* why it failed or crawled, or empty */
   const char        *advice;          /* what to try, or NULL */
@@ -47,7 +51,7 @@ PetscErrorCode HistoryBegin(KSP ksp, PetscBool has_factors, PetscBool for_plot, 
 PetscErrorCode HistoryPlot(MPI_Comm comm, const History *history, const char path[], const char title[]);
 PetscErrorCode HistoryDestroy(History *history);
 
-PetscErrorCode Verify(const System *system, Vec x, Verification *verification);
+PetscErrorCode Verify(const Outcome *outcome, Vec x, Verification *verification);
 
 /* Fills diagnosis and advice from the rest. */
 PetscErrorCode OutcomeExplain(KSP ksp, Outcome *outcome);

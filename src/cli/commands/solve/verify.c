@@ -7,7 +7,8 @@
 /* Sets verification->solver if y is a solution to trust. */
 static PetscErrorCode Factorise(const System *system, PetscBool cholesky, Vec y, Verification *verification)
 {
-  KSP ksp;
+  PetscReal scaled;
+  KSP       ksp;
 
   PetscFunctionBegin;
   PetscCall(KSPCreate(PetscObjectComm((PetscObject)y), &ksp));
@@ -16,18 +17,29 @@ static PetscErrorCode Factorise(const System *system, PetscBool cholesky, Vec y,
   PetscCall(KSPSolve(ksp, system->b, y));
   PetscCall(KSPDestroy(&ksp));
   PetscCall(ResidualRelative(system->A, system->b, y, &verification->residual));
-  if (verification->residual < 100 * PETSC_SQRT_MACHINE_EPSILON) verification->solver = DirectName(cholesky);
+  PetscCall(ResidualScaled(system->A, system->b, y, &scaled));
+  if (PetscMin(verification->residual, scaled) < 100 * PETSC_SQRT_MACHINE_EPSILON) verification->solver = DirectName(cholesky);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode Verify(const System *system, Vec x, Verification *verification)
+/* The condition number explains a large error, but only if every row has been solved, and only up to a point. */
+static PetscBool IsExcessive(PetscReal error, const Outcome *outcome)
 {
-  Symmetry  symmetry;
-  PetscBool cholesky, fits;
-  PetscReal norm;
-  Progress  progress;
-  double    seconds;
-  Vec       y;
+  const PetscReal tolerance = PetscMax(outcome->tolerance, 100 * PETSC_MACHINE_EPSILON);
+
+  if (!(error <= PetscMax(0.1, 1e6 * tolerance))) return PETSC_TRUE;
+  return error > 1e3 * tolerance && outcome->scaled_residual > 1e3 * tolerance ? PETSC_TRUE : PETSC_FALSE;
+}
+
+PetscErrorCode Verify(const Outcome *outcome, Vec x, Verification *verification)
+{
+  const System *system = outcome->system;
+  Symmetry      symmetry;
+  PetscBool     cholesky, fits;
+  PetscReal     norm;
+  Progress      progress;
+  double        seconds;
+  Vec           y;
 
   PetscFunctionBegin;
   PetscCall(SymmetryFind(system->A, &symmetry));
@@ -47,6 +59,7 @@ PetscErrorCode Verify(const System *system, Vec x, Verification *verification)
     PetscCall(VecAXPY(y, -1, x));
     PetscCall(VecNorm(y, NORM_2, &verification->error));
     if (norm > 0) verification->error /= norm;
+    verification->excessive = IsExcessive(verification->error, outcome);
   }
   PetscCall(VecDestroy(&y));
   ProgressErase(&progress);

@@ -40,6 +40,7 @@ static PetscErrorCode CreateSolver(MPI_Comm comm, Study *study)
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(KSPSetType(study->ksp, KSPJBUA));
   PetscCall(KSPSetTolerances(study->ksp, 1e-8, 0, PETSC_DEFAULT, GENERATIONS));
+  PetscCall(KSPSetNormType(study->ksp, KSP_NORM_UNPRECONDITIONED)); /* the paper's fitness */
   PetscCall(KSPSetOperators(study->ksp, study->system.A, study->system.A));
   PetscCall(PetscViewerASCIIGetStdout(comm, &viewer));
   PetscCall(KSPJBUASetCheckTheorems(study->ksp, viewer, PETSC_VIEWER_ASCII_INFO));
@@ -174,7 +175,7 @@ PetscErrorCode CommandSpectrum(MPI_Comm comm, PetscInt count, const char *const 
   PetscCall(ReadSamples(comm, &study));
   PetscCall(PetscOptionsGetString(NULL, NULL, "-plot", picture, sizeof(picture), &plot));
   PetscCall(PlotCheck(comm, plot ? picture : NULL, count, arguments));
-  PetscCall(SystemLoad(comm, arguments[0], NULL, &study.system));
+  PetscCall(SystemLoad(comm, arguments[0], NULL, INTERCHANGE_ALWAYS, &study.system));
   PetscCall(CreateSolver(comm, &study));
   PetscCall(Estimate(&study));
   if (!as_json) PetscCall(StudyPrintSpectrum(comm, &study));

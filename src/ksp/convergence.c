@@ -1,0 +1,202 @@
+/* The test of convergence: the host's, on the first norm, and then ours on the second. */
+#include <petsc/private/pcimpl.h>
+#include "ksp/convergence.h"
+#include "ksp/jbuaimpl.h"
+
+static const PetscInt patience = 8; /* recomputed residuals that are at the floor and no better */
+
+static PetscErrorCode Ask(KSP ksp, PetscReal norm)
+{
+  return (*ksp->converged)(ksp, ksp->its, norm, &ksp->reason, ksp->cnvP);
+}
+
+/* The founders' noise is an initial guess like any other: the tolerance stays relative to b, and the noise is no divergence. */
+static PetscErrorCode AskFirstTime(JBUAConvergence *c)
+{
+  JBUASystem     *system     = c->method->system;
+  KSP             ksp        = system->ksp;
+  const PetscBool guess_zero = ksp->guess_zero, noisy = JBUAMethodStatus(c->method).noisy;
+  const PetscBool from_zero = (PetscBool)(guess_zero && !noisy);
+
+  PetscFunctionBegin;
+  ksp->guess_zero = from_zero;
+  PetscCall(Ask(ksp, ksp->rnorm));
+  ksp->guess_zero    = guess_zero;
+  c->first.reference = JBUAHasTolerance(ksp) ? ksp->rnorm0 : ksp->rnorm;
+  if (c->twofold && !from_zero && !JBUAHasTolerance(ksp)) PetscCall(JBUAVecNorm(system, ksp->vec_rhs, &c->first.reference));
+
+  /* The tolerance is relative to the initial residual if b is zero, or if the user asked for that. */
+  if (c->twofold && !from_zero && (c->first.reference == ksp->rnorm || c->first.reference == 0)) {
+    PetscCall(JBUAFindSecondNorm(c));
+    c->first.reference  = c->first.value;
+    c->second.reference = c->second.value;
+    c->second.believed  = 100 * PETSC_MACHINE_EPSILON * c->second.value;
+  }
+  if (noisy) ksp->rnorm0 = PetscMax(ksp->rnorm0, ksp->rnorm);
+  if (noisy && ksp->reason == KSP_DIVERGED_DTOL) ksp->reason = KSP_CONVERGED_ITERATING;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Sets the reason that the host's test gives for the second norm, over slack. A test of its own has no tolerance that we know, and is
+   shown the first norm that rows of like size would have. At the start it would take that for its reference, and so is not asked. */
+static PetscErrorCode AskAboutSecond(JBUAConvergence *c, PetscReal slack)
+{
+  KSP             ksp    = c->method->system->ksp;
+  const PetscBool known  = JBUAHasTolerance(ksp);
+  const PetscReal theirs = known ? ksp->ttol : c->first.reference, ours = slack * (known ? JBUASecondTolerance(c) : c->second.reference);
+  const PetscReal equivalent = ours > 0 ? c->second.value / ours * theirs : c->second.value > 0 ? PETSC_MAX_REAL : 0;
+
+  PetscFunctionBegin;
+  if (ksp->reason > 0 && (known ? c->second.value <= ours : equivalent <= c->first.value)) PetscFunctionReturn(PETSC_SUCCESS);
+  ksp->reason = KSP_CONVERGED_ITERATING;
+  if (ksp->its == 0 || (ksp->converged == KSPConvergedDefault && !(c->second.value <= ours))) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(Ask(ksp, equivalent));
+  if (ksp->reason < 0) ksp->reason = KSP_CONVERGED_ITERATING;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Takes back a verdict of convergence or divergence that the second norm does not bear out. */
+static PetscErrorCode Confirm(JBUAConvergence *c)
+{
+  JBUASystem              *system = c->method->system;
+  KSP                      ksp    = system->ksp;
+  const KSPConvergedReason reason = ksp->reason;
+
+  PetscFunctionBegin;
+  if (!c->twofold || (reason != KSP_CONVERGED_RTOL && reason != KSP_CONVERGED_ATOL && reason != KSP_DIVERGED_DTOL))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAFindSecondNorm(c));
+  if (reason == KSP_DIVERGED_DTOL) {
+    if (c->second.value < ksp->divtol * c->second.reference) ksp->reason = KSP_CONVERGED_ITERATING;
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(AskAboutSecond(c, JBUA_SLACK));
+  if (ksp->reason || !JBUAIsAtFloor(c, &c->second)) PetscFunctionReturn(PETSC_SUCCESS);
+  ksp->reason    = reason;
+  system->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Has the host asked for more iterations, however small the residual? */
+static PetscBool MustGoOn(KSP ksp)
+{
+  if (ksp->its <= ksp->chknorm || ksp->its < JBUAMinimumIterations(ksp)) return PETSC_TRUE;
+  return (PetscBool)(ksp->converged == KSPConvergedDefault && ((KSPConvergedDefaultCtx *)ksp->cnvP)->convmaxits);
+}
+
+static void Accept(JBUASystem *system, const char remark[])
+{
+  system->ksp->reason = KSP_CONVERGED_RTOL;
+  system->remark      = remark;
+}
+
+/* The first norm is at its floor, and above the tolerance. */
+static PetscErrorCode AcceptFloor(JBUAConvergence *c)
+{
+  JBUASystem *system = c->method->system;
+  KSP         ksp    = system->ksp;
+  PetscBool   meets  = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  if (MustGoOn(ksp)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(AskAboutSecond(c, 1));
+  if (ksp->reason) system->remark = "the residual rests at what rounding allows, and the preconditioned residual has met the tolerance";
+  if (ksp->reason || !JBUAIsAtFloor(c, &c->second)) PetscFunctionReturn(PETSC_SUCCESS);
+
+  /* A strong preconditioner amplifies rounding as A⁻¹ does, and must not fail an x that would pass with Jacobi. */
+  if (JBUAHasTolerance(ksp) && !system->jacobi) PetscCall(JBUARowScaledMeets(c, &meets));
+  if (meets) Accept(system, "both residuals rest at what rounding allows, and with its rows scaled the residual has met the tolerance");
+  else if (c->inexact && c->claimed && c->first.value < (PetscReal)0.1 * c->initial)
+    Accept(system, "the residual rests at the noise of the matrix's products, and the updated residual has met the tolerance");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscBool Improves(JBUATestedNorm *norm)
+{
+  const PetscBool improves = (PetscBool)(norm->value < (PetscReal)0.9 * norm->best);
+
+  if (improves) norm->best = norm->value;
+  return improves;
+}
+
+static PetscBool AllAtFloor(const JBUAConvergence *c)
+{
+  return (PetscBool)(JBUAIsAtFloor(c, &c->first) && (!c->twofold || JBUAIsAtFloor(c, &c->second)));
+}
+
+/* A method that breaks down at the floor has broken down on rounding, whatever it believes. */
+static PetscErrorCode GiveUpAtFloor(JBUAConvergence *c)
+{
+  JBUASystem     *system = c->method->system;
+  const PetscBool first = Improves(&c->first), second = (PetscBool)(c->twofold && Improves(&c->second));
+
+  PetscFunctionBegin;
+  c->stalls = first || second ? 0 : c->stalls + 1;
+  if (c->stalls < patience && system->verdict != KSP_DIVERGED_BREAKDOWN) PetscFunctionReturn(PETSC_SUCCESS);
+  if (c->first.floor > (PetscReal)0.1 * c->first.reference && c->second.floor >= (PetscReal)0.1 * c->second.reference)
+    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN,
+                         "x has grown until b is lost in the errors of its product: the matrix is singular, or nearly so"));
+  else
+    PetscCall(
+        JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN, "the tolerance is below what rounding allows: the recomputed residual no longer falls"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Judge(JBUAConvergence *c)
+{
+  KSP ksp = c->method->system->ksp;
+
+  PetscFunctionBegin;
+  PetscCall(ksp->its == 0 ? AskFirstTime(c) : Ask(ksp, ksp->rnorm));
+  PetscCall(Confirm(c));
+  if (ksp->reason > 0 && !c->recomputed) { /* a test of the host's own */
+    c->claimed = PETSC_TRUE;
+    PetscCall(JBUARecompute(c));
+    PetscCall(Ask(ksp, ksp->rnorm));
+    PetscCall(Confirm(c));
+  }
+  if (!ksp->reason && c->twofold && JBUAIsAtFloor(c, &c->first)) PetscCall(AcceptFloor(c));
+  if (!ksp->reason && AllAtFloor(c) && !c->method->system->unsolvable) PetscCall(GiveUpAtFloor(c));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A solve that can do no better, and has missed no tolerance that we know of, idles for as long as the host asks. */
+static PetscBool Idles(const JBUAConvergence *c)
+{
+  KSP ksp = c->method->system->ksp;
+
+  if (c->method->system->verdict != KSP_DIVERGED_BREAKDOWN) return PETSC_FALSE;
+  if (AllAtFloor(c)) return (PetscBool)(MustGoOn(ksp) || !JBUAHasTolerance(ksp) || c->first.value <= ksp->ttol);
+  return (PetscBool)(c->first.value <= ksp->ttol && MustGoOn(ksp));
+}
+
+/* By the norm that is further from its tolerance, of those that are known. A host's own test is taken to follow rtol. */
+static PetscReal Shortfall(const JBUAConvergence *c)
+{
+  KSP             ksp = c->method->system->ksp;
+  const PetscReal goal =
+      PetscMax(JBUAHasTolerance(ksp) ? ksp->ttol : ksp->rtol * c->first.reference, PETSC_MACHINE_EPSILON * c->first.reference);
+  const PetscReal second_goal = PetscMax(JBUASecondTolerance(c), PETSC_MACHINE_EPSILON * c->second.reference);
+
+  return PetscMax(goal > 0 ? c->first.value / goal : 1, c->second.value > 0 && second_goal > 0 ? c->second.value / second_goal : 1);
+}
+
+PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
+{
+  JBUASystem *system = c->method->system;
+  KSP         ksp    = system->ksp;
+
+  PetscFunctionBegin;
+  PetscCall(JBUARecomputeIfDue(c));
+  KSPCheckNorm(ksp, ksp->rnorm);
+  PetscCall(KSPLogResidualHistory(ksp, ksp->rnorm));
+  PetscCall(KSPMonitor(ksp, ksp->its, ksp->rnorm));
+  PetscCall(KSPJBUAMonitorGeneration(ksp));
+  PetscCall(Judge(c));
+  if (!ksp->reason && c->recomputed && ksp->rnorm == 0) ksp->reason = KSP_CONVERGED_ATOL;
+  if (!ksp->reason && !Idles(c)) ksp->reason = system->verdict;
+  if (!ksp->reason && ksp->its >= ksp->max_it) ksp->reason = KSP_DIVERGED_ITS;
+  if (ksp->its == ksp->max_it / 2) c->halfway = c->first.value;
+  system->shortfall = Shortfall(c);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

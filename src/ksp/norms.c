@@ -1,0 +1,184 @@
+/* The norms that the test of convergence looks at. The methods update the residual, which drifts from b − A x: so it is recomputed now
+   and then, and always before convergence is reported. */
+#include "ksp/convergence.h"
+
+static const PetscReal few = 4; /* times the noise of one product is what rounding allows */
+
+static PetscErrorCode RowScaledNorm(JBUASystem *system, Vec v, PetscReal *norm)
+{
+  Vec z;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAGetScaling(system));
+  PetscCall(JBUABorrow(system, &z));
+  PetscCall(system->dinv && (system->jacobi || !system->ksp->transpose_solve) ? VecPointwiseMult(z, system->dinv, v) : VecCopy(v, z));
+  PetscCall(JBUAVecNorm(system, z, norm));
+  JBUAReturn(system, &z);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* As the second norm it scales the rows where the preconditioner does not: if there is none, or if Gauss-Seidel mutation ignores it. */
+static PetscErrorCode PreconditionedNorm(JBUASystem *system, Vec v, PetscReal *norm)
+{
+  PetscBool none;
+  Vec       z;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompare((PetscObject)system->ksp->pc, PCNONE, &none));
+  if (system->ksp->normtype != KSP_NORM_PRECONDITIONED && (none || system->settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL)) {
+    PetscCall(RowScaledNorm(system, v, norm));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(JBUABorrow(system, &z));
+  PetscCall(KSP_PCApply(system->ksp, v, z));
+  PetscCall(JBUAVecNorm(system, z, norm));
+  JBUAReturn(system, &z);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUARowScaledMeets(const JBUAConvergence *c, PetscBool *meets)
+{
+  JBUASystem *system = c->method->system;
+  PetscReal   left, whole;
+
+  PetscFunctionBegin;
+  PetscCall(RowScaledNorm(system, system->r, &left));
+  PetscCall(RowScaledNorm(system, system->ksp->vec_rhs, &whole));
+  *meets = (PetscBool)(left <= system->ksp->rtol * whole);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAUpdateFirstNorm(JBUAConvergence *c)
+{
+  JBUASystem *system = c->method->system;
+  KSP         ksp    = system->ksp;
+
+  PetscFunctionBegin;
+  ksp->rnorm = system->fitness.plain;
+  if (ksp->normtype == KSP_NORM_PRECONDITIONED) PetscCall(PreconditionedNorm(system, system->r, &ksp->rnorm));
+  c->first.value    = ksp->rnorm;
+  c->second.value   = -1;
+  c->floors_current = PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAFindSecondNorm(JBUAConvergence *c)
+{
+  JBUASystem *system = c->method->system;
+
+  PetscFunctionBegin;
+  if (c->second.reference < 0) {
+    PetscCall(PreconditionedNorm(system, system->ksp->vec_rhs, &c->second.reference));
+    c->second.believed = 100 * PETSC_MACHINE_EPSILON * c->second.reference;
+  }
+  if (c->second.value < 0) PetscCall(PreconditionedNorm(system, system->r, &c->second.value));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* floor = few (||defect|| + ε ||size||). *ratio = ||defect|| / ||size|| */
+static PetscErrorCode SetFloor(JBUASystem *system, PetscBool preconditioned, Vec defect, Vec size, JBUATestedNorm *norm, PetscReal *ratio)
+{
+  PetscReal noise, usual;
+
+  PetscFunctionBegin;
+  PetscCall(preconditioned ? PreconditionedNorm(system, defect, &noise) : JBUAVecNorm(system, defect, &noise));
+  PetscCall(preconditioned ? PreconditionedNorm(system, size, &usual) : JBUAVecNorm(system, size, &usual));
+  norm->floor = few * (noise + PETSC_MACHINE_EPSILON * usual);
+  if (ratio) *ratio = usual > 0 ? noise / usual : 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* x is split at random into u + v. Then A u is about |A| |x|, and A x − A u − A v is the noise of a product, whatever computes it. */
+static PetscErrorCode MeasureFloors(JBUAConvergence *c)
+{
+  JBUASystem *system = c->method->system;
+  KSP         ksp    = system->ksp;
+  PetscReal   noise;
+  Vec         u, Au, defect;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &u));
+  PetscCall(JBUABorrow(system, &Au));
+  PetscCall(JBUABorrow(system, &defect));
+  PetscCall(VecPointwiseMult(u, u, ksp->vec_sol));
+  PetscCall(JBUAMult(system, u, Au));
+  PetscCall(VecAYPX(u, -1, ksp->vec_sol));
+  PetscCall(JBUAResidual(system, ksp->vec_rhs, u, defect));
+  JBUAReturn(system, &u);
+  PetscCall(VecAXPBYPCZ(defect, -1, -1, 1, Au, system->r)); /* (b − A v) − A u − (b − A x) */
+  PetscCall(SetFloor(system, (PetscBool)(ksp->normtype == KSP_NORM_PRECONDITIONED), defect, Au, &c->first, &noise));
+  if (c->twofold) PetscCall(SetFloor(system, PETSC_TRUE, defect, Au, &c->second, NULL));
+  JBUAReturn(system, &Au);
+  JBUAReturn(system, &defect);
+
+  /* An operator that is further from linear than this is not noisy but wrong. */
+  c->floors_current = (PetscBool)(noise < 1e-3);
+  c->inexact        = (PetscBool)(noise > 1e4 * PETSC_MACHINE_EPSILON);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Sets *believed, and tells whether the updated value had drifted. */
+static PetscBool Compare(PetscReal recomputed, PetscReal updated, PetscReal *believed)
+{
+  const PetscBool drifted = (PetscBool)(recomputed > (PetscReal)1.1 * updated);
+
+  *believed = recomputed * (drifted ? (PetscReal)0.01 : 100 * PETSC_MACHINE_EPSILON);
+  return drifted;
+}
+
+PetscErrorCode JBUARecompute(JBUAConvergence *c)
+{
+  JBUASystem     *system = c->method->system;
+  const PetscReal first = c->first.value, second = c->second.value, scaled = system->fitness.scaled;
+  PetscBool       stuck = (PetscBool)(system->verdict == KSP_DIVERGED_BREAKDOWN);
+
+  PetscFunctionBegin;
+  PetscCall(c->method->ops->refresh(c->method));
+  PetscCall(JBUAUpdateFirstNorm(c));
+  c->recomputed = PETSC_TRUE;
+  if (PetscIsInfOrNanReal(c->first.value)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (system->weights) (void)Compare(system->fitness.scaled, scaled, &c->scaled_believed);
+  if (Compare(c->first.value, first, &c->first.believed) && c->first.value > system->ksp->ttol) stuck = PETSC_TRUE;
+  if (c->twofold && (stuck || second >= 0)) {
+    PetscCall(JBUAFindSecondNorm(c));
+    if (second >= 0 && Compare(c->second.value, second, &c->second.believed) && c->second.value > JBUA_SLACK * JBUASecondTolerance(c))
+      stuck = PETSC_TRUE;
+  }
+  if (stuck) PetscCall(MeasureFloors(c));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The second norm is looked at only when the first has nothing more to give. Under a costly preconditioner, the first look is at the
+   recomputed residual: that is usually the only one. */
+static PetscErrorCode IsDue(JBUAConvergence *c, PetscBool *due)
+{
+  JBUASystem     *system = c->method->system;
+  KSP             ksp    = system->ksp;
+  const PetscBool met    = (PetscBool)(c->first.value <= ksp->ttol);
+  const PetscInt  period = c->method->ops->refresh_period;
+
+  PetscFunctionBegin;
+  if (c->twofold && (met || c->first.value <= c->first.floor) && (system->jacobi || c->second.reference >= 0)) {
+    PetscCall(JBUAFindSecondNorm(c));
+
+    const PetscReal tolerance = (met ? JBUA_SLACK : 1) * JBUASecondTolerance(c);
+
+    *due = (PetscBool)(c->second.value <= PetscMax(tolerance, c->second.believed));
+    if (met && c->second.value <= tolerance) c->claimed = PETSC_TRUE;
+  } else {
+    *due = (PetscBool)(met || c->first.value <= c->first.believed || (system->weights && system->fitness.scaled <= c->scaled_believed));
+    if (met) c->claimed = PETSC_TRUE;
+  }
+  if (c->first.value == 0 || system->verdict == KSP_DIVERGED_BREAKDOWN || (period && ksp->its % period == 0)) *due = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUARecomputeIfDue(JBUAConvergence *c)
+{
+  PetscBool due = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  if (!c->recomputed) PetscCall(IsDue(c, &due));
+  if (due) PetscCall(JBUARecompute(c));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

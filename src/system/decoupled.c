@@ -1,0 +1,101 @@
+/* Rows with no entry off the diagonal, such as MatZeroRows() leaves. Once they are solved their residuals stay zero, their columns
+   meet only zeros, and a matrix that was symmetric before is symmetric again. */
+#include "system/system.h"
+
+/* (A u)_i / u_i is the same for two noises u only in such a row, and is then its diagonal entry. */
+static PetscBool IsDecoupled(const PetscScalar *const u[2], const PetscScalar *const Au[2], PetscInt i)
+{
+  return (PetscBool)(PetscAbsScalar(Au[0][i] * u[1][i] - Au[1][i] * u[0][i]) <=
+                     8 * PETSC_MACHINE_EPSILON * PetscAbsScalar(Au[0][i] * u[1][i]));
+}
+
+static PetscErrorCode ListRows(JBUADecoupled *decoupled, PetscInt size, const PetscScalar *const u[2], const PetscScalar *const Au[2])
+{
+  PetscInt count = 0;
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < size; i++) count += IsDecoupled(u, Au, i);
+  PetscCall(PetscMalloc2(count, &decoupled->rows, count, &decoupled->inverse));
+  for (PetscInt i = 0; i < size && decoupled->count < count; i++) {
+    if (!IsDecoupled(u, Au, i)) continue;
+    decoupled->rows[decoupled->count]      = i;
+    decoupled->inverse[decoupled->count++] = Au[0][i] != (PetscScalar)0 ? u[0][i] / Au[0][i] : 0;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAFindDecoupled(JBUASystem *system)
+{
+  JBUADecoupled     *decoupled = &system->decoupled;
+  const PetscScalar *u[2], *Au[2];
+  PetscInt           size;
+  Vec                noise[2], product[2];
+  int                any;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAForgetDecoupled(system));
+  for (int k = 0; k < 2; k++) {
+    PetscCall(JBUABorrowNoise(system, k ? JBUA_STREAM_OTHER_NOISE : JBUA_STREAM_NOISE, noise + k));
+    PetscCall(JBUABorrow(system, product + k));
+    PetscCall(JBUAMult(system, noise[k], product[k]));
+    PetscCall(VecGetArrayRead(noise[k], u + k));
+    PetscCall(VecGetArrayRead(product[k], Au + k));
+  }
+  PetscCall(VecGetLocalSize(noise[0], &size));
+  PetscCall(ListRows(decoupled, size, u, Au));
+  for (int k = 0; k < 2; k++) {
+    PetscCall(VecRestoreArrayRead(product[k], Au + k));
+    PetscCall(VecRestoreArrayRead(noise[k], u + k));
+    JBUAReturn(system, product + k);
+    JBUAReturn(system, noise + k);
+  }
+  any = decoupled->count > 0;
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)system->ksp)));
+  system->reductions++;
+  decoupled->any        = (PetscBool)any;
+  decoupled->transposed = system->ksp->transpose_solve;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscBool Apply(const JBUASystem *system)
+{
+  return (PetscBool)(system->decoupled.any && system->decoupled.transposed == system->ksp->transpose_solve);
+}
+
+PetscErrorCode JBUASolveDecoupled(JBUASystem *system)
+{
+  const JBUADecoupled *decoupled = &system->decoupled;
+  const PetscScalar   *r;
+  PetscScalar         *x;
+
+  PetscFunctionBegin;
+  if (!Apply(system)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecGetArrayRead(system->r, &r));
+  PetscCall(VecGetArray(system->ksp->vec_sol, &x));
+  for (PetscInt k = 0; k < decoupled->count; k++) x[decoupled->rows[k]] += decoupled->inverse[k] * r[decoupled->rows[k]];
+  PetscCall(VecRestoreArray(system->ksp->vec_sol, &x));
+  PetscCall(VecRestoreArrayRead(system->r, &r));
+  PetscCall(JBUAMeasure(system, PETSC_FALSE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAClearDecoupled(const JBUASystem *system, Vec v)
+{
+  PetscScalar *values;
+
+  PetscFunctionBegin;
+  if (!Apply(system)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecGetArray(v, &values));
+  for (PetscInt k = 0; k < system->decoupled.count; k++) values[system->decoupled.rows[k]] = 0;
+  PetscCall(VecRestoreArray(v, &values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAForgetDecoupled(JBUASystem *system)
+{
+  PetscFunctionBegin;
+  PetscCall(PetscFree2(system->decoupled.rows, system->decoupled.inverse));
+  system->decoupled      = (JBUADecoupled){0};
+  system->symmetry_known = PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

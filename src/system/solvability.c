@@ -1,0 +1,186 @@
+/* Shows that a system has no solution, by the Fredholm alternative: a y with Aᴴy = 0 and (b, y) ≠ 0.
+
+   Where a solve stagnates, its residual points nearly along such a y. One of PETSc's solvers removes the rest, by solving Aᴴy = 0
+   from there. If A is not singular that leaves no y that passes the test, however ill-conditioned it is. */
+#include "system/system.h"
+#include "base/random.h"
+
+static const PetscReal singular     = 50 * PETSC_MACHINE_EPSILON;  /* Aᴴy over what it would be if nothing cancelled */
+static const PetscReal inconsistent = 5e5 * PETSC_MACHINE_EPSILON; /* (b, y) likewise */
+static const PetscInt  least_budget = 500;                         /* of iterations */
+
+/* For a complex A that is not Hermitian the search solves Aᵀy = 0, and so finds the conjugate. */
+typedef struct {
+  JBUASystem *system;
+  PetscBool   hermitian; /* then A itself serves, with the KSP's preconditioner */
+  PetscBool   transpose; /* the search multiplies by the transpose of the host's matrix */
+  Vec         y, u, q;
+} Search;
+
+/* The KSP's preconditioner as the solve has applied it, if that suits. Only Jacobi is sure to work otherwise. */
+static PetscErrorCode Precondition(PC pc, Vec r, Vec z)
+{
+  Search *search;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &search));
+
+  KSP ksp = search->system->ksp;
+
+  if (search->hermitian && search->system->settings->mutation == KSP_JBUA_MUTATION_JACOBI)
+    PetscCall(ksp->transpose_solve ? PCApplyTranspose(ksp->pc, r, z) : PCApply(ksp->pc, r, z));
+  else PetscCall(search->system->jacobi ? PCApply(ksp->pc, r, z) : VecCopy(r, z));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateSolver(Search *search, KSP *solver)
+{
+  JBUASystem *system = search->system;
+  PC          pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)system->ksp), solver));
+  PetscCall(KSPSetType(*solver, search->hermitian ? KSPCG : KSPBCGS));
+  PetscCall(KSPSetOperators(*solver, system->A, system->A));
+  if (search->hermitian) PetscCall(KSPSetNormType(*solver, KSP_NORM_UNPRECONDITIONED));
+  PetscCall(KSPGetPC(*solver, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetContext(pc, search));
+  PetscCall(PCShellSetApply(pc, Precondition));
+  PetscCall(PCShellSetApplyTranspose(pc, Precondition));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* q = Aᴴv, and its norm */
+static PetscErrorCode Multiply(Search *search, Vec v, PetscReal *norm)
+{
+  JBUASystem *system = search->system;
+
+  PetscFunctionBegin;
+  PetscCall(search->transpose ? MatMultTranspose(system->A, v, search->q) : MatMult(system->A, v, search->q));
+  system->products++;
+  PetscCall(JBUAVecNorm(system, search->q, norm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* ||Aᴴy|| over ||Aᴴu||, where u is y with random signs: in that nothing cancels, whatever the scale of rows and columns. Leaves q = Aᴴy. */
+static PetscErrorCode MeasureCancellation(Search *search, PetscReal *share)
+{
+  PetscReal usual, left;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAVecSetUniform(search->u, search->system->settings->seed, JBUA_STREAM_NOISE, -1, 1));
+  PetscCall(VecPointwiseMult(search->u, search->u, search->y));
+  PetscCall(Multiply(search, search->u, &usual));
+  PetscCall(Multiply(search, search->y, &left));
+  *share = PetscIsNormalReal(usual) && !PetscIsNanReal(left) ? left / usual : 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* From the present y. A solve gains at most half the digits, and no more than are needed: beyond that it would chase rounding. */
+static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
+{
+  JBUASystem    *system = search->system;
+  const PetscInt budget = (PetscInt)PetscClipInterval(system->products, least_budget, PETSC_MAX_INT);
+  PetscReal      share  = 1;
+  PetscInt       iterations;
+  KSP            solver;
+
+  PetscFunctionBegin;
+  PetscCall(CreateSolver(search, &solver));
+  PetscCall(MeasureCancellation(search, &share));
+  for (int round = 0; round < 3 && share > singular; round++) {
+    PetscCall(KSPSetTolerances(solver, PetscMax(PETSC_SQRT_MACHINE_EPSILON, singular / share / 4), 0, PETSC_DEFAULT, budget));
+    PetscCall(search->transpose ? KSPSolveTranspose(solver, search->q, search->u) : KSPSolve(solver, search->q, search->u));
+    PetscCall(KSPGetIterationNumber(solver, &iterations));
+    system->products += search->hermitian ? iterations : 2 * iterations;
+    PetscCall(VecAXPY(search->y, -1, search->u));
+    PetscCall(MeasureCancellation(search, &share));
+  }
+  PetscCall(KSPDestroy(&solver));
+  *found = (PetscBool)(share <= singular);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The residual that is least in the solve's norm, turned into a left null vector; or x, if it has grown further along one. */
+static PetscErrorCode ChooseStart(Search *search)
+{
+  JBUASystem *system = search->system;
+  PetscReal   of_x   = 1;
+
+  PetscFunctionBegin;
+  PetscCall(VecCopy(system->ksp->vec_sol, search->y));
+  PetscCall(MeasureCancellation(search, &of_x));
+  if (of_x < PETSC_SQRT_MACHINE_EPSILON) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecCopy(system->r, search->y));
+  for (int k = search->hermitian ? 1 : 2; k > 0 && system->weights; k--) PetscCall(VecPointwiseMult(search->y, search->y, system->weights));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode MeetsRhs(Search *search, PetscBool *meets)
+{
+  PetscScalar sum;
+  PetscReal   magnitudes;
+
+  PetscFunctionBegin;
+  if (search->hermitian) PetscCall(VecConjugate(search->y)); /* Aᵀ ȳ = 0 */
+  PetscCall(VecPointwiseMult(search->u, search->y, search->system->ksp->vec_rhs));
+  PetscCall(VecSum(search->u, &sum));
+  PetscCall(VecNorm(search->u, NORM_1, &magnitudes));
+  *meets = (PetscBool)(PetscAbsScalar(sum) > inconsistent * magnitudes);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RefuteByEmptyRow(Search *search, PetscBool *refuted)
+{
+  JBUASystem *system = search->system;
+  char        text[sizeof(system->diagnosis)];
+  PetscInt    row;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAMult(system, search->u, search->q)); /* of noise */
+  PetscCall(JBUAFindZero(system, search->q, system->ksp->vec_rhs, &row));
+  *refuted = (PetscBool)(row >= 0);
+  if (!*refuted) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscSNPrintf(text, sizeof(text),
+                          "the system has no solution: row %" PetscInt_FMT " (counting from 0) is empty, but b is not zero there", row));
+  PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN, text));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RefuteByNullVector(Search *search, PetscBool *refuted)
+{
+  PetscBool possible;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAIsHermitian(search->system, &search->hermitian));
+  if (search->system->decoupled.any) search->hermitian = PETSC_FALSE;
+  search->transpose = (PetscBool)(search->hermitian == search->system->ksp->transpose_solve);
+  PetscCall(MatHasOperation(search->system->A, search->transpose ? MATOP_MULT_TRANSPOSE : MATOP_MULT, &possible));
+  if (possible) PetscCall(ChooseStart(search));
+  if (possible) PetscCall(FindNullVector(search, refuted));
+  if (*refuted) PetscCall(MeetsRhs(search, refuted));
+  if (*refuted)
+    PetscCall(JBUAGiveUp(search->system, KSP_DIVERGED_BREAKDOWN,
+                         "the system has no solution: the matrix is singular to working precision, and b lies outside its range"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUARefuteSolvability(JBUASystem *system)
+{
+  Search search = {.system = system};
+
+  PetscFunctionBegin;
+  if (system->unsolvable || system->projection != JBUA_PROJECT_NOTHING) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
+  PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &search.u));
+  PetscCall(JBUABorrow(system, &search.y));
+  PetscCall(JBUABorrow(system, &search.q));
+  PetscCall(RefuteByEmptyRow(&search, &system->unsolvable));
+  if (!system->unsolvable) PetscCall(RefuteByNullVector(&search, &system->unsolvable));
+  JBUAReturn(system, &search.y);
+  JBUAReturn(system, &search.u);
+  JBUAReturn(system, &search.q);
+  PetscCall(PetscFPTrapPop());
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

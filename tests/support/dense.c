@@ -1,0 +1,90 @@
+/* A whole matrix on every rank. */
+#include "support/dense.h"
+#include <petscblaslapack.h>
+
+PetscErrorCode TestGatherMatrix(Mat A, PetscBool transpose, PetscInt *n, PetscScalar *entries[])
+{
+  PetscInt start, end;
+
+  PetscCall(MatGetSize(A, n, NULL));
+  PetscCall(MatGetOwnershipRange(A, &start, &end));
+  PetscCall(PetscCalloc1(*n * *n, entries));
+  for (PetscInt i = start; i < end; i++) {
+    const PetscInt    *columns;
+    const PetscScalar *values;
+    PetscInt           count;
+
+    PetscCall(MatGetRow(A, i, &count, &columns, &values));
+    for (PetscInt k = 0; k < count; k++) (*entries)[transpose ? columns[k] * *n + i : i * *n + columns[k]] += values[k];
+    PetscCall(MatRestoreRow(A, i, &count, &columns, &values));
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, *entries, (PetscMPIInt)(*n * *n), MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)A)));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TestGatherVector(Vec v, PetscScalar *entries[])
+{
+  const PetscScalar *values;
+  PetscInt           n, start, end;
+
+  PetscCall(VecGetSize(v, &n));
+  PetscCall(VecGetOwnershipRange(v, &start, &end));
+  PetscCall(PetscCalloc1(n, entries));
+  PetscCall(VecGetArrayRead(v, &values));
+  PetscCall(PetscArraycpy(*entries + start, values, end - start));
+  PetscCall(VecRestoreArrayRead(v, &values));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, *entries, (PetscMPIInt)n, MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)v)));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TestDirectSolve(Mat A, PetscBool transpose, Vec b, Vec x)
+{
+  PetscScalar *a, *y, *values;
+  PetscBLASInt order, one = 1, info, *pivots;
+  PetscInt     n, start, end;
+
+  PetscCall(TestGatherMatrix(A, (PetscBool)!transpose, &n, &a)); /* by columns */
+  PetscCall(TestGatherVector(b, &y));
+  for (PetscInt i = 0; i < n; i++) {
+    PetscReal largest = 0;
+
+    for (PetscInt j = 0; j < n; j++) largest = PetscMax(largest, PetscAbsScalar(a[j * n + i]));
+    if (largest == 0) a[i * n + i] = largest = 1;
+    for (PetscInt j = 0; j < n; j++) a[j * n + i] /= largest;
+    y[i] /= largest;
+  }
+  order = (PetscBLASInt)n;
+  PetscCall(PetscMalloc1(n, &pivots));
+  LAPACKgesv_(&order, &one, a, &order, pivots, y, &order, &info);
+  Expect(!info, "The matrix is singular");
+  PetscCall(VecGetOwnershipRange(x, &start, &end));
+  PetscCall(VecGetArrayWrite(x, &values));
+  PetscCall(PetscArraycpy(values, y + start, end - start));
+  PetscCall(VecRestoreArrayWrite(x, &values));
+  PetscCall(PetscFree(pivots));
+  PetscCall(PetscFree(y));
+  return PetscFree(a);
+}
+
+PetscErrorCode TestBackwardError(Mat A, PetscBool transpose, Vec b, Vec x, PetscReal *error)
+{
+  PetscScalar *a, *rhs, *y;
+  PetscReal    left = 0, size = 0;
+  PetscInt     n;
+
+  PetscCall(TestGatherMatrix(A, transpose, &n, &a));
+  PetscCall(TestGatherVector(b, &rhs));
+  PetscCall(TestGatherVector(x, &y));
+  for (PetscInt i = 0; i < n; i++) {
+    PetscScalar r   = rhs[i];
+    PetscReal   sum = PetscAbsScalar(r);
+
+    for (PetscInt j = 0; j < n; j++) r -= a[i * n + j] * y[j], sum += PetscAbsScalar(a[i * n + j] * y[j]);
+    left = PetscHypotReal(left, PetscAbsScalar(r));
+    size = PetscHypotReal(size, sum);
+  }
+  *error = left / size;
+  PetscCall(PetscFree(y));
+  PetscCall(PetscFree(rhs));
+  return PetscFree(a);
+}

@@ -1,0 +1,50 @@
+/* A system is told that it has no solution if, and only if, that is so. Ranks: 1 2 */
+#include "support/physics.h"
+
+/* Scaling the rows makes the matrix nonsymmetric, and its left null vector other than its right one. */
+static PetscErrorCode Inconsistent(const char options[], PetscReal mean, PetscReal decades, PetscBool transpose)
+{
+  Case c;
+
+  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = 12, .mean = mean}, options, "-ksp_max_it 1500"));
+  PetscCall(TestScaleWildly(c.A, transpose ? 0 : decades, transpose ? decades : 0));
+  c.transpose = transpose;
+  PetscCall(CaseFails(&c));
+  PetscCall(CaseExpectDiagnosis(&c, "has no solution", PETSC_TRUE));
+  return CaseDestroy(&c);
+}
+
+static PetscErrorCode EmptyRow(void)
+{
+  Case c;
+
+  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = 6, .drained = PETSC_TRUE, .unused = 1}, ACCELERATE, ""));
+  PetscCall(VecShift(c.b, 1));
+  PetscCall(CaseFails(&c));
+  PetscCall(CaseExpectDiagnosis(&c, "no solution: row 36", PETSC_TRUE));
+  return CaseDestroy(&c);
+}
+
+static PetscErrorCode Solvable(TestSquare square, const char options[])
+{
+  Case c;
+
+  PetscCall(CaseCreateOnSquare(&c, square, options, ""));
+  PetscCall(CaseFails(&c));
+  PetscCall(CaseExpectDiagnosis(&c, "no solution", PETSC_FALSE));
+  return CaseDestroy(&c);
+}
+
+PetscErrorCode Test(void)
+{
+  const TestSquare barriers = {.n = 16, .barrier = 1e9, .drained = PETSC_TRUE};
+
+  for (int k = 0; k < 6; k++) PetscCall(Inconsistent(ACCELERATE, k % 2 ? 1 : 1e-5, k < 2 ? 0 : 0.3, (PetscBool)(k >= 4)));
+  PetscCall(Inconsistent(ACCELERATE "-pc_type sor", 1e-3, 0, PETSC_FALSE));
+  PetscCall(Inconsistent("", 1, 0, PETSC_FALSE));
+  PetscCall(EmptyRow());
+  PetscCall(Solvable(barriers, "-ksp_max_it 500"));
+  PetscCall(Solvable(barriers, ACCELERATE "-ksp_jbua_sweeps 1 -ksp_jbua_ancestors 2 -ksp_max_it 500"));
+  PetscCall(Solvable(barriers, ACCELERATE "-ksp_rtol 1e-30"));
+  return Solvable((TestSquare){.n = 12}, ACCELERATE "-ksp_rtol 1e-30");
+}
