@@ -72,6 +72,8 @@ static PetscErrorCode Confirm(JBUAConvergence *c)
   }
   PetscCall(AskAboutSecond(c, JBUA_SLACK));
   if (ksp->reason || !JBUAIsAtFloor(c, &c->second)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUARefuteSolvability(system)); /* large rows would hide an x that has grown along a null vector of the others */
+  if (system->unsolvable) PetscFunctionReturn(PETSC_SUCCESS);
   ksp->reason    = reason;
   system->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -108,6 +110,24 @@ static PetscErrorCode AcceptFloor(JBUAConvergence *c)
   if (meets) Accept(system, "both residuals rest at what rounding allows, and with its rows scaled the residual has met the tolerance");
   else if (c->inexact && c->claimed && c->first.value < (PetscReal)0.1 * c->initial)
     Accept(system, "the residual rests at the noise of the matrix's products, and the updated residual has met the tolerance");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An x that has grown along a null vector raises the floor until any residual is under it. Its energy (x, b) is then rounding too.
+   For a Hermitian matrix that settles it; for any other it is only a reason to look. */
+static PetscErrorCode DoubtFloor(const JBUAConvergence *c)
+{
+  JBUASystem *system = c->method->system;
+  KSP         ksp    = system->ksp;
+  PetscBool   null   = PETSC_FALSE;
+  PetscScalar dots[2];
+
+  PetscFunctionBegin;
+  PetscCall(JBUAVecDots(system, ksp->vec_sol, 2, (Vec[]){ksp->vec_rhs, ksp->vec_sol}, dots));
+  if (PetscAbsScalar(dots[0]) < c->energy_floor) PetscCall(JBUAIsHermitian(system, &null));
+  if (!null && !(PetscAbsScalar(dots[0]) > 10 * c->first.floor * PetscSqrtReal(PetscAbsScalar(dots[1]))))
+    PetscCall(JBUARefuteSolvability(system));
+  if (null || system->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -155,7 +175,10 @@ static PetscErrorCode Judge(JBUAConvergence *c)
     PetscCall(Ask(ksp, ksp->rnorm));
     PetscCall(Confirm(c));
   }
-  if (!ksp->reason && c->twofold && JBUAIsAtFloor(c, &c->first)) PetscCall(AcceptFloor(c));
+  if (!ksp->reason && c->twofold && JBUAIsAtFloor(c, &c->first)) {
+    PetscCall(AcceptFloor(c));
+    if (ksp->reason) PetscCall(DoubtFloor(c));
+  }
   if (!ksp->reason && AllAtFloor(c) && !c->method->system->unsolvable) PetscCall(GiveUpAtFloor(c));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -194,6 +217,11 @@ PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
   PetscCall(KSPJBUAMonitorGeneration(ksp));
   PetscCall(Judge(c));
   if (!ksp->reason && c->recomputed && ksp->rnorm == 0) ksp->reason = KSP_CONVERGED_ATOL;
+  if (ksp->reason > 0 && ksp->rnorm == 0 && system->fitness.plain > 0 && !system->null_space && !ksp->transpose_solve) {
+    ksp->reason = KSP_CONVERGED_ITERATING;
+    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN,
+                         "the preconditioner maps the residual to zero: it is singular, or the matrix holds Inf"));
+  }
   if (!ksp->reason && !Idles(c)) ksp->reason = system->verdict;
   if (!ksp->reason && ksp->its >= ksp->max_it) ksp->reason = KSP_DIVERGED_ITS;
   if (ksp->its == ksp->max_it / 2) c->halfway = c->first.value;

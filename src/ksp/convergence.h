@@ -21,6 +21,7 @@ typedef struct {
   JBUATestedNorm first, second;
   PetscReal      initial, halfway; /* the first norm at the start, and after half of the iterations allowed */
   PetscReal      scaled_believed;  /* for the system's scaled fitness */
+  PetscReal      energy_floor;     /* the rounding in (x, A x) */
   PetscBool      recomputed;       /* r is b − A x, not an update */
   PetscBool      floors_current;   /* they were measured at this x */
   PetscBool      inexact;          /* the products are far noisier than rounding, as finite differences are */

@@ -94,6 +94,7 @@ static PetscErrorCode MeasureFloors(JBUAConvergence *c)
   JBUASystem *system = c->method->system;
   KSP         ksp    = system->ksp;
   PetscReal   noise;
+  PetscScalar energy;
   Vec         u, Au, defect;
 
   PetscFunctionBegin;
@@ -102,6 +103,8 @@ static PetscErrorCode MeasureFloors(JBUAConvergence *c)
   PetscCall(JBUABorrow(system, &defect));
   PetscCall(VecPointwiseMult(u, u, ksp->vec_sol));
   PetscCall(JBUAMult(system, u, Au));
+  PetscCall(JBUAVecDots(system, Au, 1, &u, &energy));
+  c->energy_floor = few * PETSC_MACHINE_EPSILON * PetscAbsScalar(energy);
   PetscCall(VecAYPX(u, -1, ksp->vec_sol));
   PetscCall(JBUAResidual(system, ksp->vec_rhs, u, defect));
   JBUAReturn(system, &u);

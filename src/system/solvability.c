@@ -5,8 +5,9 @@
 #include "system/system.h"
 #include "base/random.h"
 
-static const PetscReal singular     = 50 * PETSC_MACHINE_EPSILON;  /* Aᴴy over what it would be if nothing cancelled */
+static const PetscReal singular     = 10 * PETSC_MACHINE_EPSILON;  /* Aᴴy over what it would be if nothing cancelled */
 static const PetscReal inconsistent = 5e5 * PETSC_MACHINE_EPSILON; /* (b, y) likewise */
+static const PetscReal vanished     = 1e-5;                        /* of y: it had no part in a null space, as even noise would */
 static const PetscInt  least_budget = 500;                         /* of iterations */
 
 /* For a complex A that is not Hermitian the search solves Aᵀy = 0, and so finds the conjugate. */
@@ -42,7 +43,9 @@ static PetscErrorCode CreateSolver(Search *search, KSP *solver)
   PetscCall(KSPCreate(PetscObjectComm((PetscObject)system->ksp), solver));
   PetscCall(KSPSetType(*solver, search->hermitian ? KSPCG : KSPBCGS));
   PetscCall(KSPSetOperators(*solver, system->A, system->A));
-  if (search->hermitian) PetscCall(KSPSetNormType(*solver, KSP_NORM_UNPRECONDITIONED));
+
+  /* A strong preconditioner would amplify the rounding along the null space. */
+  if (search->hermitian && !system->jacobi) PetscCall(KSPSetNormType(*solver, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPGetPC(*solver, &pc));
   PetscCall(PCSetType(pc, PCSHELL));
   PetscCall(PCShellSetContext(pc, search));
@@ -51,15 +54,17 @@ static PetscErrorCode CreateSolver(Search *search, KSP *solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* q = Aᴴv, and its norm */
+/* q = Aᴴv, and its norm, with weights where the rows of Aᴴ are those of A. */
 static PetscErrorCode Multiply(Search *search, Vec v, PetscReal *norm)
 {
   JBUASystem *system = search->system;
+  JBUANorms   norms;
 
   PetscFunctionBegin;
   PetscCall(search->transpose ? MatMultTranspose(system->A, v, search->q) : MatMult(system->A, v, search->q));
   system->products++;
-  PetscCall(JBUAVecNorm(system, search->q, norm));
+  PetscCall(JBUAVecMAXPYNorms(system, search->q, 0, NULL, NULL, &norms, NULL, NULL));
+  *norm = search->hermitian ? norms.scaled : norms.plain;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -82,20 +87,23 @@ static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
 {
   JBUASystem    *system = search->system;
   const PetscInt budget = (PetscInt)PetscClipInterval(system->products, least_budget, PETSC_MAX_INT);
-  PetscReal      share  = 1;
+  PetscReal      share  = 1, first, left;
   PetscInt       iterations;
   KSP            solver;
 
   PetscFunctionBegin;
   PetscCall(CreateSolver(search, &solver));
   PetscCall(MeasureCancellation(search, &share));
-  for (int round = 0; round < 3 && share > singular; round++) {
+  PetscCall(JBUAVecNorm(system, search->y, &first));
+  left = first;
+  for (int round = 0; round < 3 && share > singular && left > vanished * first; round++) {
     PetscCall(KSPSetTolerances(solver, PetscMax(PETSC_SQRT_MACHINE_EPSILON, singular / share / 4), 0, PETSC_DEFAULT, budget));
     PetscCall(search->transpose ? KSPSolveTranspose(solver, search->q, search->u) : KSPSolve(solver, search->q, search->u));
     PetscCall(KSPGetIterationNumber(solver, &iterations));
     system->products += search->hermitian ? iterations : 2 * iterations;
     PetscCall(VecAXPY(search->y, -1, search->u));
     PetscCall(MeasureCancellation(search, &share));
+    PetscCall(JBUAVecNorm(system, search->y, &left));
   }
   PetscCall(KSPDestroy(&solver));
   *found = (PetscBool)(share <= singular);

@@ -214,8 +214,23 @@ static PetscErrorCode Stagnation(void)
   return CaseDestroy(&c);
 }
 
+/* Its norm of any residual is zero. */
+static PetscErrorCode ZeroPreconditioner(const char options[])
+{
+  Case c;
+  Mat  zero;
+
+  PetscCall(CaseCreateOnGrid(&c, plate, "%s -pc_type mat -ksp_norm_type preconditioned", options));
+  PetscCall(TestDiagonalMatrix(30, 0, &zero));
+  PetscCall(KSPSetOperators(c.ksp, c.A, zero));
+  PetscCall(CaseFails(&c));
+  PetscCall(MatDestroy(&zero));
+  return CaseDestroy(&c);
+}
+
 PetscErrorCode Test(void)
 {
+  PetscCall(TestEachVariant(ZeroPreconditioner));
   PetscCall(Stagnation());
   PetscCall(TestEachVariant(ZeroDiagonal));
   PetscCall(TestEachVariant(FailedPreconditioner));

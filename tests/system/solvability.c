@@ -14,6 +14,26 @@ static PetscErrorCode Inconsistent(const char options[], PetscReal mean, PetscRe
   return CaseDestroy(&c);
 }
 
+/* Barriers dominate ||M⁻¹b||, or a penalty ||b||, so one norm meets the tolerance while a growing x brings the other to its floor. */
+static PetscErrorCode Hidden(PetscReal mean, PetscBool penalty)
+{
+  const PetscInt last = 16 * 16;
+  Case           c;
+
+  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = 16, .barrier = penalty ? 0 : 1e9, .mean = mean, .unused = penalty}, ACCELERATE,
+                               "-ksp_max_it 3000"));
+  if (penalty) {
+    PetscCall(MatSetOption(c.A, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+    PetscCall(TestSetEntry(c.A, last, last, 1e30));
+    PetscCall(VecSetValue(c.b, last, 1e30, INSERT_VALUES));
+    PetscCall(VecAssemblyBegin(c.b));
+    PetscCall(VecAssemblyEnd(c.b));
+  }
+  PetscCall(CaseFails(&c));
+  PetscCall(CaseExpectDiagnosis(&c, "has no solution", PETSC_TRUE));
+  return CaseDestroy(&c);
+}
+
 static PetscErrorCode EmptyRow(void)
 {
   Case c;
@@ -42,6 +62,7 @@ PetscErrorCode Test(void)
   for (int k = 0; k < 6; k++) PetscCall(Inconsistent(ACCELERATE, k % 2 ? 1 : 1e-5, k < 2 ? 0 : 0.3, (PetscBool)(k >= 4)));
   PetscCall(Inconsistent(ACCELERATE "-pc_type sor", 1e-3, 0, PETSC_FALSE));
   PetscCall(Inconsistent("", 1, 0, PETSC_FALSE));
+  for (int k = 0; k < 4; k++) PetscCall(Hidden(k % 2 ? 1 : 1e-3, (PetscBool)(k / 2)));
   PetscCall(EmptyRow());
   PetscCall(Solvable(barriers, "-ksp_max_it 500"));
   PetscCall(Solvable(barriers, ACCELERATE "-ksp_jbua_sweeps 1 -ksp_jbua_ancestors 2 -ksp_max_it 500"));
