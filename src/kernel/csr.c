@@ -1,37 +1,39 @@
 /* Opens the compressed rows of an AIJ matrix. */
 #include "kernel/csr.h"
 
-/* PETSc does not export its products, but a new matrix of the type has them. */
-static PetscErrorCode HasStockOperation(Mat A, MatOperation operation, PetscBool *stock)
+/* PETSc does not export its products, but a new matrix of the type has them. *usual remembers one, since making it is slow. */
+static PetscErrorCode HasStockOperation(Mat A, MatType type, MatOperation operation, JBUAShellOperation *usual, PetscBool *stock)
 {
-  JBUAShellOperation ours, usual;
-  MatType            type;
+  JBUAShellOperation ours;
   Mat                fresh;
 
   PetscFunctionBegin;
-  PetscCall(MatGetType(A, &type));
-  PetscCall(MatCreate(PETSC_COMM_SELF, &fresh));
-  PetscCall(MatSetType(fresh, type));
-  PetscCall(MatGetOperation(fresh, operation, &usual));
+  if (!*usual) {
+    PetscCall(MatCreate(PETSC_COMM_SELF, &fresh));
+    PetscCall(MatSetType(fresh, type));
+    PetscCall(MatGetOperation(fresh, operation, usual));
+    PetscCall(MatDestroy(&fresh));
+  }
   PetscCall(MatGetOperation(A, operation, &ours));
-  PetscCall(MatDestroy(&fresh));
-  *stock = (PetscBool)(ours == usual);
+  *stock = (PetscBool)(ours == *usual);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAIsStockAIJ(Mat A, PetscBool *stock)
 {
-  PetscBool parallel;
-  Mat       own, other;
+  static JBUAShellOperation parallel_mult, mult, mult_add;
+  PetscBool                 sequential;
+  Mat                       own = A, other = NULL;
 
   PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATSEQAIJ, &sequential));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)A, stock, MATSEQAIJ, MATMPIAIJ, ""));
-  if (*stock) PetscCall(HasStockOperation(A, MATOP_MULT, stock));
-  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATMPIAIJ, &parallel));
-  if (!parallel || !*stock) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatMPIAIJGetSeqAIJ(A, &own, &other, NULL));
-  PetscCall(HasStockOperation(own, MATOP_MULT, stock));
-  if (*stock) PetscCall(HasStockOperation(other, MATOP_MULT_ADD, stock));
+  if (*stock && !sequential) {
+    PetscCall(HasStockOperation(A, MATMPIAIJ, MATOP_MULT, &parallel_mult, stock));
+    PetscCall(MatMPIAIJGetSeqAIJ(A, &own, &other, NULL));
+  }
+  if (*stock) PetscCall(HasStockOperation(own, MATSEQAIJ, MATOP_MULT, &mult, stock));
+  if (*stock && other) PetscCall(HasStockOperation(other, MATSEQAIJ, MATOP_MULT_ADD, &mult_add, stock));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -25,13 +25,17 @@ static void HashPattern(const JBUACsr *csr, uint64_t *hash)
   HashIndices(csr->start[csr->rows], csr->column, hash);
 }
 
+/* The columns may fall only where a row starts. Counting the falls of the whole array avoids a short loop for each row. */
 static PetscBool Ascends(const JBUACsr *csr)
 {
-  int descends = 0;
+  const PetscInt *start = csr->start, *column = csr->column, entries = start[csr->rows];
+  PetscInt        falls = 0;
 
-  for (PetscInt i = 0; i < csr->rows; i++)
-    for (PetscInt k = csr->start[i] + 1; k < csr->start[i + 1]; k++) descends |= csr->column[k - 1] >= csr->column[k];
-  return (PetscBool)!descends;
+#pragma omp simd reduction(+ : falls)
+  for (PetscInt k = 1; k < entries; k++) falls += column[k - 1] >= column[k];
+  for (PetscInt i = 1; i < csr->rows; i++)
+    if (start[i] > 0 && start[i] < start[i + 1]) falls -= column[start[i] - 1] >= column[start[i]];
+  return (PetscBool)(falls == 0);
 }
 
 PetscErrorCode JBUACsrPattern(Mat A, uint64_t *hash, PetscBool *ascending)

@@ -224,7 +224,7 @@ PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
   }
   if (!ksp->reason && !Idles(c)) ksp->reason = system->verdict;
   if (!ksp->reason && ksp->its >= ksp->max_it) ksp->reason = KSP_DIVERGED_ITS;
-  if (ksp->its == ksp->max_it / 2) c->halfway = c->first.value;
+  if (ksp->its <= ksp->max_it / 2) c->halfway = PetscMin(c->halfway, c->first.value);
   system->shortfall = Shortfall(c);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

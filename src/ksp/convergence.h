@@ -19,7 +19,7 @@ typedef struct {
   JBUAMethod    *method;
   PetscBool      twofold; /* there is a second norm */
   JBUATestedNorm first, second;
-  PetscReal      initial, halfway; /* the first norm at the start, and after half of the iterations allowed */
+  PetscReal      initial, halfway; /* the first norm at the start, and its least in the first half of the iterations allowed */
   PetscReal      scaled_believed;  /* for the system's scaled fitness */
   PetscReal      energy_floor;     /* the rounding in (x, A x) */
   PetscBool      recomputed;       /* r is b − A x, not an update */

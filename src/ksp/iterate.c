@@ -7,16 +7,18 @@
 static const PetscInt long_run = 100;
 
 /* An inconsistent system can end in any of these ways, and looks like rounding once x has grown along the null space. */
-static PetscErrorCode ExamineFailure(const JBUAConvergence *c)
+static PetscErrorCode ExamineFailure(JBUAConvergence *c)
 {
-  JBUASystem     *system  = c->method->system;
-  KSP             ksp     = system->ksp;
-  const PetscBool stalled = (PetscBool)(ksp->reason == KSP_DIVERGED_ITS && ksp->its >= long_run && ksp->its >= ksp->max_it &&
-                                        c->first.value > (PetscReal)0.9 * c->halfway);
+  JBUASystem *system  = c->method->system;
+  KSP         ksp     = system->ksp;
+  PetscBool   suspect = (PetscBool)(ksp->its > 0 && (ksp->reason == KSP_DIVERGED_BREAKDOWN || ksp->reason == KSP_DIVERGED_DTOL));
 
   PetscFunctionBegin;
-  if (ksp->its > 0 && (ksp->reason == KSP_DIVERGED_BREAKDOWN || ksp->reason == KSP_DIVERGED_DTOL || stalled))
-    PetscCall(JBUARefuteSolvability(system));
+  if (ksp->reason == KSP_DIVERGED_ITS && ksp->its >= PetscMax(long_run, ksp->max_it)) {
+    if (!c->recomputed) PetscCall(JBUARecompute(c));
+    suspect = (PetscBool)(c->first.value > c->halfway / 2);
+  }
+  if (suspect) PetscCall(JBUARefuteSolvability(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -31,9 +33,9 @@ static PetscErrorCode Converge(KSP ksp, JBUAMethod *method)
   PetscFunctionBegin;
   ksp->ttol = 0; /* a test of the host's own leaves that of an earlier solve */
   PetscCall(JBUAUpdateFirstNorm(&c));
-  c.initial = c.first.best = c.first.value;
-  c.first.believed         = rounding * c.first.value;
-  c.scaled_believed        = rounding * method->system->fitness.scaled;
+  c.initial = c.halfway = c.first.best = c.first.value;
+  c.first.believed                     = rounding * c.first.value;
+  c.scaled_believed                    = rounding * method->system->fitness.scaled;
   PetscCall(JBUATestConvergence(&c));
   while (!ksp->reason) {
     if (method->system->verdict) ksp->its++; /* idle */

@@ -133,6 +133,7 @@ static PetscErrorCode Analyse(JBUASystem *system)
   system->reductions++;
   system->aij           = (PetscBool)(facts[NOT_AIJ] == 0);
   system->mixed_signs   = (PetscBool)(facts[POSITIVE] > 0 && facts[NEGATIVE] > 0);
+  system->like_rows     = (PetscBool)(facts[LARGEST] / 10 < -facts[MINUS_SMALLEST]);
   system->wide_range    = (PetscBool)(facts[LARGEST] / single_range > -facts[MINUS_SMALLEST]);
   system->singular_pc   = (PetscBool)(system->jacobi && facts[MINUS_SMALLEST] == 0);
   system->pc_failed     = PETSC_FALSE;

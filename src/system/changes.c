@@ -8,28 +8,29 @@
 #include "base/random.h"
 #include "kernel/csr.h"
 
-/* The sample is up to so many runs of neighbouring entries, which share a cache line or two. Fewer entries are all read. */
-static const PetscInt sample_runs = 64, run_length = 8;
+/* The sample is of runs of neighbouring entries, which share a cache line or two. A matrix within the largest sample is read whole. */
+static const PetscInt fewest_runs = 16, most_runs = 64, entries_a_run = 8192, run_length = 8;
 
-static void HashBytes(const void *bytes, size_t size, uint64_t *hash)
+/* Each word has a multiplier of its own, so none waits for the last. The shift keeps two changes of sign from cancelling. */
+static inline uint64_t SumWords(const void *words, size_t size, uint64_t seed)
 {
-  uint64_t sum = 0;
+  uint64_t sum = 0, word = 0;
 
-  for (size_t k = 0; k < size; k += sizeof(sum)) {
-    uint64_t word = 0;
-
-    memcpy(&word, (const char *)bytes + k, PetscMin(sizeof(word), size - k));
-    sum = (sum ^ (sum >> 32) ^ word) * 0x9e3779b97f4a7c15ULL; /* the shift keeps two changes of sign from cancelling */
+  for (size_t k = 0; k + sizeof(word) <= size; k += sizeof(word)) {
+    memcpy(&word, (const char *)words + k, sizeof(word));
+    seed += 0x9e3779b97f4a7c16ULL;
+    sum += (word ^ (word >> 32)) * (seed | 1);
   }
-  JBUAHashIn(hash, sum);
+  return sum;
 }
 
 static void HashObject(const void *object, uint64_t *hash)
 {
   const struct _p_PetscObject *header = object;
+  uint64_t                     sum    = header ? (uint64_t)header->id : 0;
 
-  JBUAHashIn(hash, header ? (uint64_t)header->id : 0);
-  if (header && header->type_name) HashBytes(header->type_name, strlen(header->type_name), hash);
+  for (const char *letter = header ? header->type_name : NULL; letter && *letter; letter++) sum = 131 * sum + (unsigned char)*letter;
+  JBUAHashIn(hash, sum);
 }
 
 static void HashMatrix(Mat A, uint64_t *hash)
@@ -38,7 +39,7 @@ static void HashMatrix(Mat A, uint64_t *hash)
                             (uintptr_t)A->ops->multadd};
 
   HashObject(A, hash);
-  HashBytes(words, sizeof(words), hash);
+  JBUAHashIn(hash, SumWords(words, sizeof(words), *hash));
 }
 
 /* One run from each equal part of the entries, at a place that follows no pattern of the matrix. */
@@ -50,12 +51,20 @@ static PetscErrorCode SampleEntries(Mat A, uint64_t *hash)
   PetscFunctionBegin;
   PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
 
-  const PetscInt entries = own.start[own.rows], stride = entries / sample_runs;
+  const PetscInt entries = own.start[own.rows], runs = PetscClipInterval(entries / entries_a_run, fewest_runs, most_runs),
+                 stride = entries / runs;
+  uint64_t sum          = (uint64_t)entries;
 
-  JBUAHashIn(hash, (uint64_t)entries);
-  if (stride <= run_length) HashBytes(own.value, entries * sizeof(PetscScalar), hash);
-  for (PetscInt run = 0; run < sample_runs && stride > run_length; run++)
-    HashBytes(own.value + run * stride + JBUAHash(run) % (stride - run_length + 1), run_length * sizeof(PetscScalar), hash);
+  if (entries <= most_runs * run_length) sum += SumWords(own.value, entries * sizeof(PetscScalar), *hash);
+  else {
+    for (PetscInt run = 0; run < runs; run++) {
+      const uint64_t draw   = JBUAHash((uint64_t)run);
+      const PetscInt offset = (PetscInt)(((draw >> 40) * (uint64_t)(stride - run_length)) >> 24);
+
+      sum += SumWords(own.value + run * stride + offset, run_length * sizeof(PetscScalar), draw);
+    }
+  }
+  JBUAHashIn(hash, sum);
   PetscCall(JBUACsrRestore(&own, &other));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -50,6 +50,7 @@ typedef struct {
   PetscBool       jacobi, pc_failed;
   Vec             dinv;             /* see JBUAGetScaling() */
   PetscBool       mixed_signs;      /* of dinv */
+  PetscBool       like_rows;        /* dinv spans less than a decade */
   PetscBool       wide_range;       /* dinv spans more than single precision can */
   PetscBool       singular_pc;      /* dinv has a zero */
   PetscInt        zero_diagonal;    /* the first such row, or -1 */

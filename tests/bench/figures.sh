@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Prints the tables of share/doc/performance.md. Run it with `make bench` on an idle machine.
 #
-#   tests/bench/figures.sh [TABLE...]   of: large collection rivals generation smoother sweep memory model
+#   tests/bench/figures.sh [TABLE...]   of: large collection rivals generation smoother probe sweep memory model
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # shellcheck source=tests/support/shell.sh
@@ -73,6 +73,14 @@ table_smoother() {
   rows smoother poisson2d:500 poisson3d:64 poisson2d:1000
 }
 
+table_probe() {
+  local ranks problem
+  header problem ranks 'application, µs' 'probe, µs' share
+  for ranks in 1 2; do
+    for problem in poisson3d:{10,22,46,100}; do on "$ranks" "$BUILD/tests/bench/probe" -problem "$problem"; done
+  done
+}
+
 table_sweep() {
   header problem 'MatMult, ms' 'sweep, ms' 'ns a row' GB/s
   rows sweep "${large[@]}" "${tenfold[@]}"
@@ -95,5 +103,5 @@ table_model() {
     join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg
 }
 
-[ $# -gt 0 ] || set -- large collection rivals generation smoother sweep memory model
+[ $# -gt 0 ] || set -- large collection rivals generation smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

@@ -27,6 +27,18 @@ static PetscErrorCode StartAfresh(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* What recombination makes least. A user who asks for ||b − A x|| gets it as it is, and rows of like size do not repay their weights. */
+static PetscErrorCode ChooseNorm(JBUASystem *system)
+{
+  const KSPNormType chosen = system->ksp->normtype_set;
+
+  PetscFunctionBegin;
+  if (chosen == KSP_NORM_UNPRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
+  if (chosen == KSP_NORM_PRECONDITIONED || !system->like_rows || system->null_space) PetscCall(JBUAWeighRows(system));
+  PetscCall(JBUAChooseProjection(system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Begin(JBUAMethod *base)
 {
   JBUAAccelerated *method = base->data;
@@ -36,10 +48,7 @@ static PetscErrorCode Begin(JBUAMethod *base)
   PetscFunctionBegin;
   PetscCall(JBUAGCREnd(&method->gcr, system));
   *method = (JBUAAccelerated){.system = system, .strategy = method->strategy};
-  if (system->ksp->normtype_set != KSP_NORM_UNPRECONDITIONED) { /* a user who asks for ||b − A x|| gets it as it is */
-    PetscCall(JBUAWeighRows(system));
-    PetscCall(JBUAChooseProjection(system));
-  }
+  PetscCall(ChooseNorm(system));
   PetscCall(JBUAMeasure(system, system->ksp->guess_zero));
   method->first_fitness = system->fitness.scaled;
   if (method->strategy.revision != system->revision) PetscCall(StartAfresh(method));
