@@ -29,7 +29,7 @@ typedef struct {
   PetscInt       stalls;           /* recomputed residuals at the floor that were no better */
 } JBUAConvergence;
 
-/* norms.c. Second does nothing if it is known. Recompute refreshes r and, where a norm has drifted, measures the floors. */
+/* norms.c. FindSecondNorm does nothing if it is known. Recompute refreshes r and, where a norm has drifted, measures the floors. */
 PetscErrorCode JBUAUpdateFirstNorm(JBUAConvergence *c);
 PetscErrorCode JBUAFindSecondNorm(JBUAConvergence *c);
 PetscErrorCode JBUARecomputeIfDue(JBUAConvergence *c);

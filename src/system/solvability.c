@@ -1,7 +1,7 @@
 /* Shows that a system has no solution, by the Fredholm alternative: a y with Aᴴy = 0 and (b, y) ≠ 0.
 
    Where a solve stagnates, its residual points nearly along such a y. One of PETSc's solvers removes the rest, by solving Aᴴy = 0
-   from there. If A is not singular that leaves no y that passes the test, however ill-conditioned it is. */
+   from there. That leaves no y that passes the test, unless A is singular to working precision. */
 #include "system/system.h"
 #include "base/random.h"
 
@@ -41,6 +41,7 @@ static PetscErrorCode CreateSolver(Search *search, KSP *solver)
 
   PetscFunctionBegin;
   PetscCall(KSPCreate(PetscObjectComm((PetscObject)system->ksp), solver));
+  PetscCall(KSPSetOptionsPrefix(*solver, "jbua_search_")); /* or it would answer the host's -ksp_converged_reason */
   PetscCall(KSPSetType(*solver, search->hermitian ? KSPCG : KSPBCGS));
   PetscCall(KSPSetOperators(*solver, system->A, system->A));
 

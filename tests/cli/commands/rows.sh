@@ -35,6 +35,12 @@ if petsc_has HAVE_SUITESPARSE; then
   holds '.verify.relative_error < 1e-6'
 fi
 
+# The search for a null vector is a solve too, but not one of the user's.
+chain floating.mtx 'l = -1.5; d = (i > 1) * 1.5 + (i < 40)'
+expect 1 "$JBUA" solve floating.mtx load.txt -ksp_jbua_accelerate -ksp_converged_reason
+says 'has no solution'
+[ "$(grep -c 'Linear .*solve' out)" = 1 ] || fail "more than one reason: $(cat out)"
+
 # A multiplier ties two cells. The second matrix has a wind too.
 tie='if (i == 5 || i == 30) { print i, 41, i - 10; print 41, i, i - 10 }'
 chain saddle.mtx "$tie"
