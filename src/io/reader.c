@@ -129,9 +129,9 @@ static void LookForDamage(Reader *reader)
 
 static bool OpenPart(Reader *reader, Header *header)
 {
-  const FormatOps *const *format = formats;
+  const FormatOps *const *format = formats, *const *last = formats + sizeof(formats) / sizeof(*formats) - 1;
 
-  while ((*format)->is_next && !(*format)->is_next(reader->top)) format++;
+  while (format < last && !(*format)->is_next(reader->top)) format++;
   reader->format = *format;
   if (!(reader->state = calloc(1, reader->format->state_size))) return FaultSet(reader->fault, 0, "out of memory");
   if (reader->format->text) reader->top = DecodeUnicode(reader->top);

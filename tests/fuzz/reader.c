@@ -1,6 +1,7 @@
 /* Any bytes, as a file: the reader must refuse them with a one-line message, or yield rows that PETSc could take.
    The same bytes, as a number: the parser must agree with strtod() to the bit. */
 #include <unistd.h>
+#include "io/formats/number.h"
 #include "io/reader.h"
 
 #define Require(condition) ((condition) ? (void)0 : ((void)fprintf(stderr, "Not true: %s\n", #condition), abort()))
