@@ -30,7 +30,7 @@ static PetscErrorCode AskFirstTime(JBUAConvergence *c)
     PetscCall(JBUAFindSecondNorm(c));
     c->first.reference  = c->first.value;
     c->second.reference = c->second.value;
-    c->second.believed  = 100 * PETSC_MACHINE_EPSILON * c->second.value;
+    c->second.believed  = JBUA_BELIEVED_SHARE * c->second.value;
   }
   if (noisy) ksp->rnorm0 = PetscMax(ksp->rnorm0, ksp->rnorm);
   if (noisy && ksp->reason == KSP_DIVERGED_DTOL) ksp->reason = KSP_CONVERGED_ITERATING;

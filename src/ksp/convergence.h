@@ -7,6 +7,9 @@
 
 #include "method/method.h"
 
+/* An updated norm is believed until it has fallen to this share of the last recomputed one. */
+#define JBUA_BELIEVED_SHARE (100 * PETSC_MACHINE_EPSILON)
+
 typedef struct {
   PetscReal value;     /* of the present residual; negative until it is needed */
   PetscReal reference; /* what rtol is relative to; likewise */

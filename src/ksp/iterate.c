@@ -24,18 +24,17 @@ static PetscErrorCode ExamineFailure(JBUAConvergence *c)
 
 static PetscErrorCode Converge(KSP ksp, JBUAMethod *method)
 {
-  const PetscReal rounding = 100 * PETSC_MACHINE_EPSILON;
-  JBUAConvergence c        = {.method     = method,
-                              .twofold    = (PetscBool)(ksp->normtype_set == KSP_NORM_DEFAULT),
-                              .second     = {.reference = -1, .best = PETSC_MAX_REAL},
-                              .recomputed = PETSC_TRUE};
+  JBUAConvergence c = {.method     = method,
+                       .twofold    = (PetscBool)(ksp->normtype_set == KSP_NORM_DEFAULT),
+                       .second     = {.reference = -1, .best = PETSC_MAX_REAL},
+                       .recomputed = PETSC_TRUE};
 
   PetscFunctionBegin;
   ksp->ttol = 0; /* a test of the host's own leaves that of an earlier solve */
   PetscCall(JBUAUpdateFirstNorm(&c));
   c.initial = c.halfway = c.first.best = c.first.value;
-  c.first.believed                     = rounding * c.first.value;
-  c.scaled_believed                    = rounding * method->system->fitness.scaled;
+  c.first.believed                     = JBUA_BELIEVED_SHARE * c.first.value;
+  c.scaled_believed                    = JBUA_BELIEVED_SHARE * method->system->fitness.scaled;
   PetscCall(JBUATestConvergence(&c));
   while (!ksp->reason) {
     if (method->system->verdict) ksp->its++; /* idle */

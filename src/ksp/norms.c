@@ -69,7 +69,7 @@ PetscErrorCode JBUAFindSecondNorm(JBUAConvergence *c)
   PetscFunctionBegin;
   if (c->second.reference < 0) {
     PetscCall(PreconditionedNorm(system, system->ksp->vec_rhs, &c->second.reference));
-    c->second.believed = 100 * PETSC_MACHINE_EPSILON * c->second.reference;
+    c->second.believed = JBUA_BELIEVED_SHARE * c->second.reference;
   }
   if (c->second.value < 0) PetscCall(PreconditionedNorm(system, system->r, &c->second.value));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -125,7 +125,7 @@ static PetscBool Compare(PetscReal recomputed, PetscReal updated, PetscReal *bel
 {
   const PetscBool drifted = (PetscBool)(recomputed > (PetscReal)1.1 * updated);
 
-  *believed = recomputed * (drifted ? (PetscReal)0.01 : 100 * PETSC_MACHINE_EPSILON);
+  *believed = recomputed * (drifted ? (PetscReal)0.01 : JBUA_BELIEVED_SHARE);
   return drifted;
 }
 

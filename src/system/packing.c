@@ -60,13 +60,17 @@ static PetscErrorCode Choose(JBUASystem *system, PetscBool single, PetscInt fore
 {
   const PetscBool  requested = (PetscBool)(system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
   const PetscBool  pays      = (PetscBool)(requested || foreseen >= 0 || system->plain_products >= products_to_pay);
+  const char      *obstacle  = FindObstacle(system);
   JBUAPackedFormat format    = {system->settings->simd, single, PETSC_FALSE};
 
   PetscFunctionBegin;
   system->use_packed = PETSC_FALSE;
-  if (pays && !system->inspected && !FindObstacle(system)) PetscCall(InspectPattern(system));
-  if (FindObstacle(system)) system->why = FindObstacle(system);
-  if (FindObstacle(system) || !system->inspected) PetscFunctionReturn(PETSC_SUCCESS);
+  if (pays && !obstacle && !system->inspected) {
+    PetscCall(InspectPattern(system));
+    obstacle = system->obstacle;
+  }
+  if (obstacle) system->why = obstacle;
+  if (obstacle || !system->inspected) PetscFunctionReturn(PETSC_SUCCESS);
 
   if (system->scattered && foreseen >= 0)
     format.reorder = (PetscBool)((system->packed && system->format.reorder) ||

@@ -52,9 +52,12 @@ PetscErrorCode DiagonalClear(System *system, Interchange interchange, Fault *fau
   PetscFunctionBegin;
   PetscCall(InterchangeCountZeros(system->A, &system->zero_diagonals));
   if (!system->zero_diagonals || interchange == INTERCHANGE_NEVER) PetscFunctionReturn(PETSC_SUCCESS);
-  if (interchange == INTERCHANGE_IF_IT_HELPS) PetscCall(SymmetryFind(system->A, &symmetry));
-  if (interchange == INTERCHANGE_IF_IT_HELPS) PetscCall(IsSaddlePoint(system->A, &saddle));
-  if (symmetry == SYMMETRY_NONE && !saddle)
-    PetscCall(InterchangeRows(&system->A, &system->b, &system->moved_rows, interchange == INTERCHANGE_ALWAYS ? fault : &ignored));
+  if (interchange == INTERCHANGE_IF_IT_HELPS) {
+    PetscCall(SymmetryFind(system->A, &symmetry));
+    if (symmetry == SYMMETRY_NONE) PetscCall(IsSaddlePoint(system->A, &saddle));
+    if (symmetry != SYMMETRY_NONE || saddle) PetscFunctionReturn(PETSC_SUCCESS);
+    fault = &ignored; /* a structurally singular matrix stays as it is */
+  }
+  PetscCall(InterchangeRows(&system->A, &system->b, &system->moved_rows, fault));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -87,8 +87,8 @@ PetscErrorCode CountBegin(Mat A);
 PetscInt64     CountProducts(void);
 PetscErrorCode CountEnd(Mat A, PetscInt64 *reductions);
 
-/* run.c: one run from x = 0, in the form trial->symmetric. Only a first run counts a PETSc solver's work. An error is an outcome like any
- * other. */
+/* run.c: one run from x = 0, in the form trial->symmetric. Only a first run counts a PETSc solver's work.
+   An error is an outcome like any other. */
 PetscErrorCode BenchRun(const Bench *bench, const Solver *solver, Mat A, Vec b, PetscBool first, Trial *trial);
 
 /* measure.c: every solver on one problem. */
