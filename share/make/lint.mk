@@ -6,7 +6,7 @@ C_FILES  = $(shell find include src tests examples -name '*.[ch]')
 SCRIPTS  = .ci/run tests/run $(shell find share tests -name '*.sh')
 TIDIED   = $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 
-lint: ## run clang-format, clang-tidy, shellcheck, flake8, man and the check of the layers; first installs missing Debian packages
+lint: ## run clang-format, clang-tidy, shellcheck, flake8, mypy, man and the check of the layers; first installs missing Debian packages
 	@$(PACKAGES) install build lint
 	@$(MAKE) $(AGAIN) -k lint-format lint-layers lint-scripts lint-man lint-tidy
 
@@ -19,6 +19,7 @@ lint-layers: $(call objects,src)
 lint-scripts:
 	@shellcheck -x $(SCRIPTS)
 	@flake8 --max-line-length 140 examples tests
+	@mypy --strict --no-site-packages --ignore-missing-imports --no-warn-return-any --no-error-summary --cache-dir $(BUILD)/lint/mypy examples tests
 
 lint-man:
 	@! man --warnings -l share/man/jbua.1 2>&1 >/dev/null | grep .

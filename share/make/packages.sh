@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# What the build, the tests and the linters need, and the Debian packages that provide it.
+# What the build, the tests, the linters and the benchmarks need, and the Debian packages that provide it.
 #
 #   packages.sh check            says what the build lacks, and fails if anything; installs nothing
-#   packages.sh install GROUP... installs what these groups lack: build, test, lint, variants
+#   packages.sh install GROUP... installs what these groups lack: build, test, lint, bench, variants
 #
 # A need is met by whatever provides it, so a user's own PETSc, MPI or SuiteSparse is left alone.
 set -u
@@ -63,8 +63,17 @@ needs_test() {
 
 needs_lint() {
   local tool
-  for tool in clang-format clang-tidy shellcheck flake8; do need "$tool" command -v "$tool"; done
+  for tool in clang-format clang-tidy shellcheck flake8 mypy; do need "$tool" command -v "$tool"; done
   need man-db command -v man
+}
+
+# The reference BLAS would slow the peers that call it. FEniCSx brings Debian's PETSc with it.
+needs_bench() {
+  own_petsc && return
+  need libopenblas0-serial compgen -G '/usr/lib/*/openblas-*/libblas.so.3'
+  need python3-dolfinx test -f /usr/lib/python3/dist-packages/dolfinx.pth
+  need python3-dolfinx-real compgen -G '/usr/lib/petscdir/petsc3*/*-real/lib/python3/dist-packages/dolfinx/cpp*'
+  need python3-gmsh /usr/bin/python3 -c 'import gmsh'
 }
 
 needs_variants() {

@@ -9,6 +9,9 @@
   "or a built-in problem: poisson2d:N, poisson3d:N, poisson27:N, convdiff:N, heat:N or unstructured:ROWS.\n" \
   "N is the grid's side, or a shape such as 200x100x50.\n"
 
+#define BLOCK_SIZE_HELP  "the unknowns of a node (from the matrix's .info file)"
+#define COORDINATES_HELP "the nodes' coordinates, for rigid-body modes, or none (NAME.coords beside the matrix)"
+
 static const Option common_options[] = {
     {"-json", NULL, "make standard output one JSON document"},
     {"-help", NULL, "print this help"},
@@ -21,6 +24,8 @@ static const Option solve_options[] = {
     {"-output", "FILE", "write the solution: Matrix Market if FILE ends in .mtx or is -, else PETSc binary"},
     {"-plot", "FILE", "draw the residual and the factors by generation, as .png or .svg"},
     {"-verify", NULL, "report the error against a direct solve by SuiteSparse, and fail if it is far too large"},
+    {"-block_size", "N", BLOCK_SIZE_HELP},
+    {"-coordinates", "FILE", COORDINATES_HELP},
     {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
     {"-progress", NULL, "show progress even if standard error is not a terminal"},
     {"-ksp_jbua_accelerate", NULL, "use accelerated mode instead of the paper's method"},
@@ -45,12 +50,16 @@ static const Option spectrum_options[] = {
 static const Option bench_options[] = {
     {"-solvers", "A,B,...", "the solvers to run, by the names below; also default and all"},
     {"-custom", "'OPTIONS'", "further solvers by their PETSc options, with ; between solvers"},
+    {"-load", "KIND", "b: stored, uniform or random (stored if there is one, uniform if built in, else random)"},
+    {"-format", "NAME", "the peers' matrix format: best, aij, sell, baij or sbaij (best, by measurement)"},
     {"-repeats", "N", "timed runs of each solver, of which the median counts (3)"},
-    {"-time_limit", "SECONDS", "for one run of one solver (60)"},
-    {"-max_products", "N", "matrix-vector products for one run of one solver (20000)"},
+    {"-time_limit", "SECONDS", "for one solve (60)"},
+    {"-max_products", "N", "matrix-vector products for one solve (20000)"},
     {"-ksp_rtol", "R", "the true relative residual that every solver must reach (1e-8)"},
     {"-csv", NULL, "make standard output a CSV table"},
     {"-plot", "FILE", "draw a performance profile, as .png or .svg"},
+    {"-block_size", "N", BLOCK_SIZE_HELP},
+    {"-coordinates", "FILE", COORDINATES_HELP},
     {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
     {"-progress", NULL, "show progress even if standard error is not a terminal"},
     {0},

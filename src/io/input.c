@@ -59,25 +59,24 @@ static PetscErrorCode AssembleMat(MPI_Comm comm, Piece *piece, Mat *A, Fault *fa
 }
 
 /* A right-hand side that came with its matrix may have more columns than one. */
-static void CheckRhsShape(const Piece *piece, int64_t length, Fault *fault)
+static void CheckVecShape(const Piece *piece, const char what[], int64_t length, Fault *fault)
 {
   const Header *header = &piece->header;
 
   if (FaultFound(fault) || (header->rows == length && (header->columns == 1 || (header->columns > 1 && piece->part == PART_RHS)))) return;
   *fault = piece->place;
-  FaultSet(fault, header->line,
-           "right-hand side of the wrong %s: expected %" PRId64 " x 1 to match the matrix, found %" PRId64 " x %" PRId64,
+  FaultSet(fault, header->line, "%s of the wrong %s: expected %" PRId64 " x 1 to match the matrix, found %" PRId64 " x %" PRId64, what,
            header->rows != length ? "length" : "shape", length, header->rows, header->columns);
 }
 
 /* The first column. */
-static PetscErrorCode AssembleVec(MPI_Comm comm, Piece *piece, int64_t length, Vec *b, Fault *fault)
+static PetscErrorCode AssembleVec(MPI_Comm comm, Piece *piece, const char what[], int64_t length, Vec *b, Fault *fault)
 {
   CompressedRows rows = {0};
   PetscScalar   *values;
 
   PetscFunctionBegin;
-  CheckRhsShape(piece, length, fault);
+  CheckVecShape(piece, what, length, fault);
   PetscCall(Compress(comm, piece, &rows, fault));
   if (rows.starts && !FaultFound(fault)) {
     PetscCall(VecCreate(comm, b));
@@ -105,7 +104,7 @@ PetscErrorCode InputReadMat(MPI_Comm comm, const char path[], Mat *A, Vec *b, In
   if (b) *b = NULL;
   PetscCall(DealFile(comm, path, 0, &matrix, b ? &rhs : NULL, &fault));
   PetscCall(AssembleMat(comm, &matrix, A, &fault));
-  if (b && rhs.part != PART_NONE) PetscCall(AssembleVec(comm, &rhs, matrix.header.rows, b, &fault));
+  if (b && rhs.part != PART_NONE) PetscCall(AssembleVec(comm, &rhs, "right-hand side", matrix.header.rows, b, &fault));
   if (FaultFound(&fault)) PetscCall(MatDestroy(A));
   PetscCall(FaultRaise(comm, &fault));
   if (facts) {
@@ -116,7 +115,7 @@ PetscErrorCode InputReadMat(MPI_Comm comm, const char path[], Mat *A, Vec *b, In
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode InputReadRhs(MPI_Comm comm, const char path[], PetscInt rows, Vec *b, Fault *fault)
+PetscErrorCode InputReadVec(MPI_Comm comm, const char path[], const char what[], PetscInt rows, Vec *b, Fault *fault)
 {
   Piece first = {.part = PART_NONE}, stored = {.part = PART_NONE};
 
@@ -124,6 +123,6 @@ PetscErrorCode InputReadRhs(MPI_Comm comm, const char path[], PetscInt rows, Vec
   *b = NULL;
   PetscCall(DealFile(comm, path, rows, &first, &stored, fault));
   if (stored.part != PART_NONE) EntryListFree(&first.list);
-  PetscCall(AssembleVec(comm, stored.part != PART_NONE ? &stored : &first, rows, b, fault));
+  PetscCall(AssembleVec(comm, stored.part != PART_NONE ? &stored : &first, what, rows, b, fault));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -15,6 +15,6 @@ typedef struct InputFacts {
    b and facts may be NULL. Warnings go to standard error. */
 PetscErrorCode InputReadMat(MPI_Comm comm, const char path[], Mat *A, Vec *b, InputFacts *facts);
 
-/* The right-hand side for a matrix of so many rows, in PETSc's default layout. A refusal is not raised but left in the fault,
-   on every rank, so that the caller can first release the matrix. */
-PetscErrorCode InputReadRhs(MPI_Comm comm, const char path[], PetscInt rows, Vec *b, Fault *fault);
+/* A vector for a matrix of so many rows, in PETSc's default layout; what is its name in messages. A refusal is not raised but left in
+   the fault, on every rank, so that the caller can first release the matrix. */
+PetscErrorCode InputReadVec(MPI_Comm comm, const char path[], const char what[], PetscInt rows, Vec *b, Fault *fault);

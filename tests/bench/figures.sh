@@ -1,11 +1,15 @@
 #!/usr/bin/env bash
 # Prints the tables of share/doc/performance.md. Run it with `make bench` on an idle machine.
 #
-#   tests/bench/figures.sh [TABLE...]   of: large collection rivals generation smoother probe sweep memory model
+#   tests/bench/figures.sh [TABLE...]   of: systems others large collection rivals generation smoother probe sweep memory model
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
+# The finite-element systems are in the folder $SYSTEMS; fem.py makes those that are missing, at $SCALE times the usual number of rows.
 # shellcheck source=tests/support/shell.sh
 . tests/support/shell.sh
+
+SCALE=${SCALE:-1}
+SYSTEMS=${SYSTEMS:-$BUILD/systems/$SCALE}
 
 large=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 unstructured:400000)
 tenfold=(poisson2d:3163 poisson3d:216 unstructured:4000000)
@@ -31,6 +35,57 @@ bench() {
     def row($name): first(.results[] | select(.solver == $name));
     def round($digits): if . then pow(10; $digits) as $scale | . * $scale | round / $scale else "-" end;
     '"$2"
+}
+
+# generate FILE...: Debian's FEniCSx finds its modules by PETSC_DIR, whichever PETSc jbua was built for.
+generate() {
+  local file petsc
+  petsc=$(compgen -G '/usr/lib/petscdir/petsc3*/*-real' | tail -n 1) || true
+  for file in "$@"; do
+    [ -f "$file" ] || PETSC_DIR=$petsc PETSC_ARCH='' /usr/bin/python3 tests/bench/fem.py "$(basename "$file" .petsc)" "$SCALE" "$SYSTEMS" >&2 ||
+      fail "Cannot make $file. That needs Debian's python3-dolfinx, python3-dolfinx-real and python3-gmsh; or give SYSTEMS=FOLDER."
+  done
+}
+
+# side N DIMENSION: of a grid with SCALE times the rows.
+side() {
+  jq -n "$1 * pow($SCALE; 1 / $2) | round"
+}
+
+# versus RANKS PEER ARGUMENTS...: accelerated mode against the fastest other solver, which the header calls PEER.
+versus() {
+  header "on $1 rank$([ "$1" = 1 ] || echo s)" rows 'jbua, s' 'its repeat, s' "$2" 'its seconds' 'for the repeat' 'its seconds' \
+    speed-up 'repeat speed-up'
+  # shellcheck disable=SC2016 # jq's variables
+  bench "$1" 'def cells: "| " + (map(. // "-" | tostring) | join(" | ")) + " |";
+    def mean: map(log) | add / length | exp;
+    def overall(f): map(values) as $known | if $known == [] then null else ($known | f | round(2) | tostring) +
+      (if $known == . then "" else " (\($known | length) of \(length))" end) end;
+    (.problems[] | (row("accelerated") // {}) as $ours | [
+      "`\(.matrix | sub(".*/"; "") | rtrimstr(".petsc"))`", .rows,
+      if $ours.converged then $ours.seconds | round(3) else $ours.outcome // "unreadable" end,
+      if $ours.repeat_outcome == "converged" then $ours.repeat_seconds | round(3) else $ours.repeat_outcome end,
+      .best_peer, (row(.best_peer).seconds // null | round(3)),
+      .best_repeat_peer, (row(.best_repeat_peer).repeat_seconds // null | round(3)),
+      ($ours.speedup_over_best, $ours.repeat_speedup_over_best | round(2))] | cells),
+    ([.problems[] | row("accelerated") // {}] | [map(.speedup_over_best), map(.repeat_speedup_over_best)] |
+      ["geometric mean"] + [range(7) | ""] + map(overall(mean)), ["least"] + [range(7) | ""] + map(overall(min)) | cells)' \
+    "${@:3}" -ksp_rtol 1e-8
+}
+
+table_systems() {
+  local ranks files=("$SYSTEMS"/{poisson_{tet_p1,tet_p2,tri_p1},jump_tet_p1,dg_tri_p1,elasticity_{tet_p1,hex_q1}}.petsc)
+  generate "${files[@]}"
+  for ranks in 1 2; do
+    versus "$ranks" 'faster multigrid' "${files[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)" -solvers accelerated,gamg,hypre
+  done
+}
+
+# Multigrid is not the solver to beat on these, so every peer runs, and the limits stop the hopeless ones.
+table_others() {
+  local files=("$SYSTEMS"/{maxwell_tet,heat_tet_p1,mass_tet_p2,advection_supg_tet_p1}.petsc)
+  generate "${files[@]}"
+  versus 1 'best peer' "${files[@]}" -solvers accelerated,richardson,chebyshev,cg,gmres,bcgs,icc,ilu,gamg,hypre,direct -time_limit 20
 }
 
 # The time limit keeps the slower peers from taking most of the run.
@@ -103,5 +158,5 @@ table_model() {
     join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg
 }
 
-[ $# -gt 0 ] || set -- large collection rivals generation smoother probe sweep memory model
+[ $# -gt 0 ] || set -- systems others large collection rivals generation smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

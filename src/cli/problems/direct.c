@@ -29,59 +29,90 @@ static PetscErrorCode Gather(Mat A, PetscMPIInt *rank, Mat *whole[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Overwrites the right-hand side v. PETSc raises an error for an indefinite or singular matrix; it is caught here, because the
-   other ranks would never hear of it. */
-static PetscErrorCode SolveSequential(Mat A, const char package[], Vec v)
+/* What lasts from one solve to the next. */
+typedef struct {
+  Mat       *whole;
+  PC         factors; /* on rank 0, unless the factorisation failed */
+  VecScatter scatter;
+  Vec        b, x; /* all on rank 0 */
+} Direct;
+
+/* PETSc raises an error for an indefinite or singular matrix; it is caught here, because the other ranks would never hear of it. */
+static PetscErrorCode FactoriseSequential(Mat A, const char package[], PC *pc)
 {
   PetscErrorCode (*const print)(const char[], ...) = PetscErrorPrintf;
   const char *const quiet                          = "-jbua_direct_mat_cholmod_print"; /* its warnings go to standard output */
   PetscErrorCode    code;
-  PC                pc;
-  Vec               x;
 
   PetscFunctionBegin;
-  PetscCall(VecDuplicate(v, &x));
-  PetscCall(PCCreate(PETSC_COMM_SELF, &pc));
-  PetscCall(PCSetOperators(pc, A, A));
-  PetscCall(PCSetType(pc, strcmp(package, MATSOLVERCHOLMOD) != 0 ? PCLU : PCCHOLESKY));
-  PetscCall(PCFactorSetMatSolverType(pc, package));
-  PetscCall(PCSetOptionsPrefix(pc, "jbua_direct_"));
+  PetscCall(PCCreate(PETSC_COMM_SELF, pc));
+  PetscCall(PCSetOperators(*pc, A, A));
+  PetscCall(PCSetType(*pc, strcmp(package, MATSOLVERCHOLMOD) != 0 ? PCLU : PCCHOLESKY));
+  PetscCall(PCFactorSetMatSolverType(*pc, package));
+  PetscCall(PCSetOptionsPrefix(*pc, "jbua_direct_"));
   PetscCall(PetscOptionsSetValue(NULL, quiet, "0"));
   PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
   PetscErrorPrintf = PetscErrorPrintfNone;
-  code             = PCSetUp(pc);
+  code             = PCSetUp(*pc);
   PetscErrorPrintf = print;
   PetscCall(PetscPopErrorHandler());
   PetscCall(PetscOptionsClearValue(NULL, quiet));
-  if (!code) PetscCall(PCApply(pc, v, x));
-  else PetscCall(VecShift(x, NAN));
-  PetscCall(VecCopy(x, v));
-  PetscCall(PCDestroy(&pc));
-  PetscCall(VecDestroy(&x));
+  if (code) PetscCall(PCDestroy(pc));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Destroy(PC pc)
+{
+  Direct *direct;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  if (!direct) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PCDestroy(&direct->factors));
+  if (direct->whole) PetscCall(MatDestroySubMatrices(1, &direct->whole));
+  PetscCall(VecScatterDestroy(&direct->scatter));
+  PetscCall(VecDestroy(&direct->b));
+  PetscCall(VecDestroy(&direct->x));
+  PetscCall(PetscFree(direct));
+  PetscCall(PCShellSetContext(pc, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUp(PC pc)
+{
+  const char *package;
+  PetscMPIInt rank = 0;
+  Direct     *direct;
+  Mat         A;
+  Vec         like;
+
+  PetscFunctionBegin;
+  PetscCall(Destroy(pc));
+  PetscCall(PetscNew(&direct));
+  PetscCall(PCShellSetContext(pc, direct));
+  PetscCall(PCShellGetName(pc, &package));
+  PetscCall(PCGetOperators(pc, &A, NULL));
+  PetscCall(MatCreateVecs(A, NULL, &like));
+  PetscCall(VecScatterCreateToZero(like, &direct->scatter, &direct->b));
+  PetscCall(VecDestroy(&like));
+  PetscCall(VecDuplicate(direct->b, &direct->x));
+  PetscCall(Gather(A, &rank, &direct->whole));
+  if (rank == 0) PetscCall(FactoriseSequential(direct->whole[0], package, &direct->factors));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Apply(PC pc, Vec b, Vec x)
 {
-  const char *package;
-  PetscMPIInt rank = 0;
-  VecScatter  scatter;
-  Mat         A, *whole = NULL;
-  Vec         v;
+  Direct *direct;
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetName(pc, &package));
-  PetscCall(PCGetOperators(pc, &A, NULL));
-  PetscCall(Gather(A, &rank, &whole));
-  PetscCall(VecScatterCreateToZero(b, &scatter, &v));
-  PetscCall(VecScatterBegin(scatter, b, v, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(scatter, b, v, INSERT_VALUES, SCATTER_FORWARD));
-  if (rank == 0) PetscCall(SolveSequential(whole[0], package, v));
-  PetscCall(VecScatterBegin(scatter, v, x, INSERT_VALUES, SCATTER_REVERSE));
-  PetscCall(VecScatterEnd(scatter, v, x, INSERT_VALUES, SCATTER_REVERSE));
-  PetscCall(VecScatterDestroy(&scatter));
-  PetscCall(VecDestroy(&v));
-  PetscCall(MatDestroySubMatrices(1, &whole));
+  PetscCall(PCShellGetContext(pc, &direct));
+  PetscCall(VecScatterBegin(direct->scatter, b, direct->b, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(direct->scatter, b, direct->b, INSERT_VALUES, SCATTER_FORWARD));
+  if (direct->factors) PetscCall(PCApply(direct->factors, direct->b, direct->x));
+  else PetscCall(VecShift(direct->x, NAN));
+  PetscCall(VecScatterBegin(direct->scatter, direct->x, x, INSERT_VALUES, SCATTER_REVERSE));
+  PetscCall(VecScatterEnd(direct->scatter, direct->x, x, INSERT_VALUES, SCATTER_REVERSE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -94,7 +125,9 @@ PetscErrorCode DirectConfigure(KSP ksp, PetscBool cholesky)
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCSHELL));
   PetscCall(PCShellSetName(pc, DirectName(cholesky)));
+  PetscCall(PCShellSetSetUp(pc, SetUp));
   PetscCall(PCShellSetApply(pc, Apply));
+  PetscCall(PCShellSetDestroy(pc, Destroy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -9,7 +9,7 @@
  */
 const char *DirectName(PetscBool cholesky);
 
-/* Makes each solve of ksp factorise and substitute. If the factorisation fails, the solution is NaN. */
+/* Makes ksp factorise in its set-up, and substitute in each solve. If the factorisation fails, the solution is NaN. */
 PetscErrorCode DirectConfigure(KSP ksp, PetscBool cholesky);
 
 /* A factorisation cannot be interrupted, so this foresees its cost from the fill of a minimum-degree ordering. */

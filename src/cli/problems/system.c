@@ -46,26 +46,33 @@ static PetscErrorCode MultiplyOnes(Mat A, Vec *b)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* In the layout of the matrix, which for a built-in problem need not be the default. */
-static PetscErrorCode ReadRhs(MPI_Comm comm, const char path[], Mat A, Vec *b, Fault *fault)
+PetscErrorCode SystemAdoptVec(Mat A, Vec v, Vec *copy)
 {
-  Vec        read;
   VecScatter scatter;
   IS         owned;
-  PetscInt   rows, start, end;
+  PetscInt   start, end;
+
+  PetscFunctionBegin;
+  PetscCall(MatCreateVecs(A, NULL, copy));
+  PetscCall(MatGetOwnershipRange(A, &start, &end));
+  PetscCall(ISCreateStride(PetscObjectComm((PetscObject)A), end - start, start, 1, &owned));
+  PetscCall(VecScatterCreate(v, owned, *copy, owned, &scatter));
+  PetscCall(VecScatterBegin(scatter, v, *copy, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(scatter, v, *copy, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterDestroy(&scatter));
+  PetscCall(ISDestroy(&owned));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode SystemReadVec(Mat A, const char path[], const char what[], Vec *v, Fault *fault)
+{
+  Vec      read;
+  PetscInt rows;
 
   PetscFunctionBegin;
   PetscCall(MatGetSize(A, &rows, NULL));
-  PetscCall(InputReadRhs(comm, path, rows, &read, fault));
-  if (FaultFound(fault)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatCreateVecs(A, NULL, b));
-  PetscCall(MatGetOwnershipRange(A, &start, &end));
-  PetscCall(ISCreateStride(comm, end - start, start, 1, &owned));
-  PetscCall(VecScatterCreate(read, owned, *b, owned, &scatter));
-  PetscCall(VecScatterBegin(scatter, read, *b, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(scatter, read, *b, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterDestroy(&scatter));
-  PetscCall(ISDestroy(&owned));
+  PetscCall(InputReadVec(PetscObjectComm((PetscObject)A), path, what, rows, &read, fault));
+  if (!FaultFound(fault)) PetscCall(SystemAdoptVec(A, read, v));
   PetscCall(VecDestroy(&read));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -98,7 +105,7 @@ PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], 
 
   FaultSetFile(&fault, matrix, NULL);
   PetscCall(CheckShape(system->A, facts.header.line, &fault));
-  if (!FaultFound(&fault) && rhs) PetscCall(ReadRhs(comm, rhs, system->A, &system->b, &fault));
+  if (!FaultFound(&fault) && rhs) PetscCall(SystemReadVec(system->A, rhs, "right-hand side", &system->b, &fault));
   if (!FaultFound(&fault)) {
     FaultSetFile(&fault, matrix, NULL);
     PetscCall(DiagonalClear(system, interchange, &fault));

@@ -1,7 +1,7 @@
 /* The linear system that a command works on, from files or from a built-in problem. */
 #pragma once
 
-#include "base/compat.h"
+#include "io/fault.h"
 
 typedef struct InputFacts InputFacts;
 
@@ -41,3 +41,9 @@ PetscErrorCode SystemGetSize(const System *system, PetscInt *rows, PetscInt64 *n
 /* The matrix alone, of any shape and with its rows as they are. *b is the right-hand side stored with it, or NULL; b may be NULL.
    facts is what the file said of itself: FORMAT_NONE for a built-in problem. */
 PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Vec *b, InputFacts *facts);
+
+/* A copy of v in the layout of A's rows, which need not be the default. */
+PetscErrorCode SystemAdoptVec(Mat A, Vec v, Vec *copy);
+
+/* A vector in that layout from a file; what is its name in messages. A refusal is left in the fault, on every rank. */
+PetscErrorCode SystemReadVec(Mat A, const char path[], const char what[], Vec *v, Fault *fault);

@@ -47,7 +47,7 @@ expect 0 "$JBUA" convert heat:3 folder/below/good.mtx
 name=$'=1+2,"x"\xe9.mtx'
 cp folder/below/good.mtx "$name"
 echo '<html>' >folder/bad.mtx
-echo notes | tee folder/README >folder/below/good_b.mtx
+echo notes | tee folder/README folder/other.coords >folder/below/good_b.mtx
 expect 2 on 2 "$JBUA" bench folder "$name" -solvers cg -repeats 1 -json -plot profile.svg
 holds '[.problems[].matrix] == ["folder/bad.mtx", "folder/below/good.mtx", "=1+2,\"x\"\u00e9.mtx"]'
 holds '[.problems[].error != null] == [true, false, false] and .summary[0].solved == 2'

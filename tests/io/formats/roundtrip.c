@@ -48,7 +48,7 @@ static PetscErrorCode CheckOurs(const Sample *sample, const char path[])
   PetscCall(OutputWriteSystem(path, sample->A, sample->b));
   PetscCall(ExpectRead(sample, path, !OutputIsMatrixMarket(path)));
   PetscCall(OutputWriteVec(path, sample->b));
-  PetscCall(InputReadRhs(PETSC_COMM_WORLD, path, sample->column.rows, &b, &fault));
+  PetscCall(InputReadVec(PETSC_COMM_WORLD, path, "right-hand side", sample->column.rows, &b, &fault));
   PetscCall(FaultRaise(PETSC_COMM_WORLD, &fault));
   return ExpectVec(sample->column.rows, sample->column.values, &b);
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <jbua.h>
-#include "cli/problems/symmetry.h"
-#include "cli/problems/system.h"
+#include "cli/commands/bench/formats.h"
+#include "cli/problems/nodes.h"
 
 #define MAX_SOLVERS 32
 
@@ -11,20 +11,26 @@ typedef enum {
   SOLVER_PAPER,       /* jbua's two modes read PETSc's options without a prefix; */
   SOLVER_ACCELERATED, /* every other solver has its name for one */
   SOLVER_SIMPLE,
-  SOLVER_BASELINE, /* speed-ups are over the fastest of these */
+  SOLVER_BASELINE, /* see Rival */
   SOLVER_STRONG,   /* by default for a few inputs only */
   SOLVER_DIRECT,
   SOLVER_CUSTOM
 } SolverRole;
 
+/* Options whose best values depend on the problem. */
 typedef struct {
-  char        name[32];
-  SolverRole  role;
-  Symmetry    needs;     /* for its symmetric form, which is tried first */
-  const char *symmetric; /* the options of each form, NULL if it has none */
-  const char *general;
-  const char *common;  /* to both */
-  PetscBool   missing; /* from this PETSc */
+  const char *name, *options;
+} Tuning;
+
+typedef struct {
+  char          name[32];
+  SolverRole    role;
+  Symmetry      needs;     /* for its symmetric form, which is tried first */
+  const char   *symmetric; /* the options of each form, NULL if it has none */
+  const char   *general;
+  const char   *common;  /* to both */
+  const Tuning *tunings; /* to choose from, up to one without a name; or NULL */
+  PetscBool     missing; /* from this PETSc */
 } Solver;
 
 typedef enum {
@@ -38,20 +44,62 @@ typedef enum {
   TRIAL_NOT_APPLICABLE
 } TrialOutcome;
 
+/* A run solves twice from x = 0. The repeat has the first solve's KSP, and so its set-up for nothing. */
+typedef enum {
+  PASS_FIRST,
+  PASS_REPEAT,
+  PASSES
+} Pass;
+
+/* What a speed-up is over: the fastest of the baseline solvers, or of all peers. */
+typedef enum {
+  RIVAL_BASELINE,
+  RIVAL_BEST,
+  RIVALS
+} Rival;
+
+typedef struct {
+  TrialOutcome  outcome;
+  double        residual, seconds, speedups[RIVALS]; /* NaN where unknown */
+  PetscInt64    iterations, products, reductions;
+  const Tuning *tuning; /* or NULL; each pass has its own best */
+} Result;
+
 /* One solver on one problem. */
 typedef struct {
-  TrialOutcome outcome;
-  PetscBool    symmetric; /* the form that ran */
-  char         detail[160];
-  double       residual, seconds, speedup; /* NaN where unknown */
-  PetscInt64   iterations, products, reductions;
-  PetscInt     runs; /* that were timed */
+  PetscBool symmetric; /* the form that ran */
+  Storage   storage;
+  PetscBool peer;       /* there is no jbua in it */
+  PetscBool factorises; /* so the time of a product does not tell its best format */
+  char      detail[160];
+  Result    results[PASSES];
+  PetscInt  runs; /* that were timed */
 } Trial;
+
+static inline Result ResultNotRun(TrialOutcome outcome)
+{
+  return (Result){.outcome = outcome, .residual = NAN, .seconds = NAN, .speedups = {NAN, NAN}};
+}
 
 static inline Trial TrialNotRun(TrialOutcome outcome)
 {
-  return (Trial){.outcome = outcome, .residual = NAN, .seconds = NAN, .speedup = NAN};
+  return (Trial){.results = {ResultNotRun(outcome), ResultNotRun(TRIAL_NOT_APPLICABLE)}};
 }
+
+static inline TrialOutcome OutcomeOf(const Trial *trial)
+{
+  return trial->results[PASS_FIRST].outcome;
+}
+
+/* The right-hand side. */
+typedef enum {
+  LOAD_STORED,
+  LOAD_UNIFORM, /* b = 1 */
+  LOAD_RANDOM,  /* b = A x for a random x */
+  LOAD_DEFAULT
+} Load;
+
+extern const char *const load_names[];
 
 typedef struct {
   const char *name;
@@ -59,7 +107,9 @@ typedef struct {
   PetscInt    rows, moved_rows;
   PetscInt64  nonzeros;
   Symmetry    symmetry;
-  const char *baseline; /* the name of the solver that speed-ups are over, or NULL */
+  Load        load;
+  Nodes       nodes;
+  const char *rivals[PASSES][RIVALS]; /* the names of the solvers that speed-ups are over, or NULL */
   Trial       trials[MAX_SOLVERS];
 } Problem;
 
@@ -69,6 +119,9 @@ typedef struct {
   PetscInt    max_products;
   PetscInt    repeats;     /* 0 leaves it to the benchmark */
   Interchange interchange; /* all solvers get the same system */
+  Load        load;
+  Nodes       nodes;
+  Storage     storage; /* for the peers */
   PetscInt    nsolvers, nproblems;
   Solver      solvers[MAX_SOLVERS];
   Problem    *problems;
@@ -79,6 +132,9 @@ typedef struct {
 /* inputs.c: a problem for each argument, or for each matrix file below it. */
 PetscErrorCode BenchListProblems(Bench *bench, PetscInt count, const char *const arguments[]);
 
+/* load.c: bad input sets problem->error, and leaves no system. */
+PetscErrorCode BenchLoad(const Bench *bench, Problem *problem, System *system);
+
 /* solvers.c: from -solvers and -custom. */
 PetscErrorCode BenchChooseSolvers(Bench *bench);
 
@@ -87,21 +143,28 @@ PetscErrorCode CountBegin(Mat A);
 PetscInt64     CountProducts(void);
 PetscErrorCode CountEnd(Mat A, PetscInt64 *reductions);
 
-/* run.c: one run from x = 0, in the form trial->symmetric. Only a first run counts a PETSc solver's work.
-   An error is an outcome like any other. */
-PetscErrorCode BenchRun(const Bench *bench, const Solver *solver, Mat A, Vec b, PetscBool first, Trial *trial);
+typedef enum {
+  RUN_CHOOSING, /* picks trial->storage, and counts */
+  RUN_COUNTING, /* counts a PETSc solver's work too, which takes time */
+  RUN_TIMING    /* leaves out a repeat that has failed before */
+} RunKind;
+
+/* run.c: one run, in the form trial->symmetric and the format trial->storage. tuning may be NULL. An error is an outcome like any other. */
+PetscErrorCode BenchRun(const Bench *bench, const Solver *solver, const Tuning *tuning, Formats *formats, Vec b, RunKind kind,
+                        Trial *trial);
 
 /* measure.c: every solver on one problem. */
 PetscErrorCode BenchMeasure(const Bench *bench, Problem *problem);
 
-/* score.c: how a solver did over all problems. */
+/* score.c: the speed-ups on one problem, and how a solver did over all. */
 typedef struct {
   PetscInt tried, solved;
-  PetscInt compared; /* problems that a baseline solved too */
+  PetscInt compared; /* problems that a rival solved too */
   double   speedup;  /* the geometric mean over those, or NaN */
 } Score;
 
-Score BenchScore(const Bench *bench, PetscInt solver);
+void  BenchCompare(const Bench *bench, Problem *problem);
+Score BenchScore(const Bench *bench, PetscInt solver, Pass pass, Rival rival);
 
 /* table.c and export.c: the reports, for people and for programs. */
 PetscErrorCode BenchPrintProblem(const Bench *bench, const Problem *problem);

@@ -31,6 +31,31 @@ static PetscErrorCode ReadLimits(Bench *bench)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode ReadChoice(MPI_Comm comm, const char option[], const char *const names[], const char expected[], int *choice)
+{
+  const char *word = NULL;
+
+  PetscFunctionBegin;
+  PetscCall(PetscOptionsFindPair(NULL, NULL, option, &word, NULL));
+  if (!word) PetscFunctionReturn(PETSC_SUCCESS);
+  for (*choice = 0; names[*choice] && strcmp(names[*choice], word) != 0;) ++*choice;
+  PetscCheck(names[*choice], comm, PETSC_ERR_USER_INPUT, "%s takes %s, not \"%s\"", option, expected, word);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReadSystemOptions(Bench *bench)
+{
+  int load = LOAD_DEFAULT, storage = STORAGE_BEST;
+
+  PetscFunctionBegin;
+  PetscCall(ReadChoice(bench->comm, "-load", load_names, "stored, uniform or random", &load));
+  PetscCall(ReadChoice(bench->comm, "-format", storage_names, "best, aij, sell, baij or sbaij", &storage));
+  bench->load    = (Load)load;
+  bench->storage = (Storage)storage;
+  PetscCall(NodesFromOptions(bench->comm, &bench->nodes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* The paper's method alone has no use for symmetry, and cannot start with a zero on the diagonal. */
 static PetscErrorCode ChooseInterchange(Bench *bench)
 {
@@ -68,7 +93,8 @@ static PetscErrorCode Plot(const Bench *bench, const char path[])
   for (const Problem *problem = bench->problems; problem < bench->problems + bench->nproblems; problem++) {
     if (problem->error) continue;
     for (PetscInt s = 0; s < bench->nsolvers; s++)
-      seconds[readable * bench->nsolvers + s] = problem->trials[s].outcome == TRIAL_CONVERGED ? problem->trials[s].seconds : -1;
+      seconds[readable * bench->nsolvers + s] =
+          OutcomeOf(&problem->trials[s]) == TRIAL_CONVERGED ? problem->trials[s].results[PASS_FIRST].seconds : -1;
     readable++;
   }
   if (readable) PetscCall(PlotProfile(bench->comm, path, "Time to solution, set-up included", bench->nsolvers, names, readable, seconds));
@@ -96,6 +122,7 @@ PetscErrorCode CommandBench(MPI_Comm comm, PetscInt count, const char *const arg
 
   PetscFunctionBegin;
   PetscCall(ReadLimits(&bench));
+  PetscCall(ReadSystemOptions(&bench));
   PetscCall(BenchListProblems(&bench, count, arguments));
   PetscCall(BenchChooseSolvers(&bench));
   PetscCall(ChooseInterchange(&bench));

@@ -1,4 +1,4 @@
-/* One timed run of one solver, judged by its true residual. */
+/* One timed run of one solver: a solve and its repeat, each judged by its true residual. */
 #include "cli/commands/bench/bench.h"
 #include "cli/problems/direct.h"
 #include "cli/commands/kspsolve.h"
@@ -14,7 +14,10 @@
 typedef struct {
   const Bench  *bench;
   const Solver *solver;
+  const Tuning *tuning;
   Trial        *trial;
+  Result       *result; /* of the solve in hand */
+  Formats      *formats;
   char          prefix[64];
   Defaults      defaults;
   KSP           ksp;
@@ -32,7 +35,7 @@ static PetscErrorCode GetProducts(const Run *run, PetscInt64 *products)
   PetscFunctionBegin;
   if (run->counts_itself) PetscCall(KSPJBUAGetProductCount(run->ksp, products));
   else *products = run->counted ? CountProducts() : 0;
-  *products += run->trial->products;
+  *products += run->result->products;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -40,7 +43,7 @@ static PetscErrorCode GetProducts(const Run *run, PetscInt64 *products)
    as far from the start, so a run looks a few dozen times however many iterations it takes. */
 static PetscErrorCode LookAtClock(Run *run)
 {
-  double spent = run->trial->seconds + MPI_Wtime() - run->start, left;
+  double spent = run->result->seconds + MPI_Wtime() - run->start, left;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Bcast(&spent, 1, MPI_DOUBLE, 0, run->bench->comm));
@@ -66,8 +69,9 @@ static PetscErrorCode TestWithLimits(KSP ksp, PetscInt iteration, PetscReal norm
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Configure(Run *run, Mat A)
+static PetscErrorCode Configure(Run *run)
 {
+  Mat             A       = run->formats->matrices[STORAGE_AIJ];
   const Bench    *bench   = run->bench;
   const Solver   *solver  = run->solver;
   const PetscBool is_jbua = (PetscBool)(solver->role <= SOLVER_ACCELERATED);
@@ -76,8 +80,8 @@ static PetscErrorCode Configure(Run *run, Mat A)
 
   PetscFunctionBegin;
   if (!is_jbua) PetscCall(PetscSNPrintf(run->prefix, sizeof(run->prefix), "%s_", solver->name));
-  PetscCall(PetscSNPrintf(options, sizeof(options), "%s %s", run->trial->symmetric ? solver->symmetric : solver->general,
-                          solver->common ? solver->common : ""));
+  PetscCall(PetscSNPrintf(options, sizeof(options), "%s %s %s", run->trial->symmetric ? solver->symmetric : solver->general,
+                          solver->common ? solver->common : "", run->tuning ? run->tuning->options : ""));
   PetscCall(DefaultsSet(run->prefix, options, &run->defaults));
   PetscCall(KSPCreate(bench->comm, &run->ksp));
   PetscCall(KSPSetOptionsPrefix(run->ksp, is_jbua ? NULL : run->prefix));
@@ -101,10 +105,29 @@ static PetscErrorCode Configure(Run *run, Mat A)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* One call of KSPSolve(), whose time and work are added to the trial's. */
-static PetscErrorCode Advance(Run *run, Mat A, Vec b)
+/* By what the options made of the solver, since they may replace its preconditioner or bring in a jbua. */
+static PetscErrorCode SetFormat(Run *run, RunKind kind)
 {
-  Trial         *trial      = run->trial;
+  Trial    *trial = run->trial;
+  PetscBool pointwise;
+  PC        pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetPC(run->ksp, &pc));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &pointwise, PCJACOBI, PCNONE, ""));
+  trial->factorises = pointwise ? PETSC_FALSE : PETSC_TRUE;
+  trial->peer =
+      !run->counts_itself && !(run->solver->role == SOLVER_CUSTOM && strstr(run->solver->general, KSPJBUA)) ? PETSC_TRUE : PETSC_FALSE;
+  if (kind == RUN_CHOOSING && trial->peer) PetscCall(FormatsChoose(run->formats, pc, &trial->storage));
+  PetscCall(KSPSetOperators(run->ksp, run->formats->matrices[trial->storage], run->formats->matrices[trial->storage]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* One call of KSPSolve(), whose time and work are added to the result's. */
+static PetscErrorCode Advance(Run *run, Vec b)
+{
+  Mat            A          = run->formats->matrices[run->trial->storage];
+  Result        *result     = run->result;
   PetscInt64     reductions = 0, products;
   PetscInt       iterations;
   PetscErrorCode code;
@@ -124,56 +147,86 @@ static PetscErrorCode Advance(Run *run, Mat A, Vec b)
   if (run->counts_itself) PetscCall(KSPJBUAGetReductionCount(run->ksp, &reductions));
   PetscCall(GetProducts(run, &products));
   PetscCall(KSPGetIterationNumber(run->ksp, &iterations));
-  trial->products = products;
-  trial->seconds += seconds;
-  trial->iterations += iterations;
-  trial->reductions += reductions;
+  result->products = products;
+  result->seconds += seconds;
+  result->iterations += iterations;
+  result->reductions += reductions;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Solve(Run *run, Mat A, Vec b, PetscBool first)
+/* From x = 0. It leaves the solver's settings as it found them. */
+static PetscErrorCode Solve(Run *run, Vec b, Pass pass)
 {
-  const Bench       *bench = run->bench;
-  Trial             *trial = run->trial;
-  PetscReal          rtol  = bench->rtol, residual;
+  const Bench       *bench  = run->bench;
+  Trial             *trial  = run->trial;
+  Result            *result = &trial->results[pass];
+  PetscReal          rtol   = bench->rtol, given_rtol, residual;
+  PetscBool          guesses;
   KSPConvergedReason reason;
 
   PetscFunctionBegin;
-  PetscCall(Configure(run, A));
-  run->counted = first && !run->counts_itself ? PETSC_TRUE : PETSC_FALSE;
+  *result     = (Result){.speedups = {NAN, NAN}, .tuning = run->tuning};
+  run->result = result;
+  run->limit  = TRIAL_DIVERGED;
+  run->tests = run->next_look = 0;
+  PetscCall(KSPGetTolerances(run->ksp, &given_rtol, NULL, NULL, NULL));
+  PetscCall(KSPGetInitialGuessNonzero(run->ksp, &guesses));
+  PetscCall(VecZeroEntries(run->x));
   for (int continuation = 0;; continuation++) {
-    PetscCall(Advance(run, A, b));
+    PetscCall(Advance(run, b));
     PetscCall(KSPGetConvergedReason(run->ksp, &reason));
-    PetscCall(ResidualRelative(A, b, run->x, &residual));
+    PetscCall(ResidualRelative(run->formats->matrices[STORAGE_AIJ], b, run->x, &residual));
     if (!(residual > bench->rtol) || reason != KSP_CONVERGED_RTOL || continuation == CONTINUATIONS) break;
     rtol *= PetscMin(bench->rtol / residual, 0.9);
     PetscCall(KSPSetTolerances(run->ksp, rtol, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
     PetscCall(KSPSetInitialGuessNonzero(run->ksp, PETSC_TRUE));
   }
-  trial->residual = (double)residual;
-  if (residual <= bench->rtol) trial->outcome = trial->seconds <= bench->time_limit ? TRIAL_CONVERGED : TRIAL_TIME_LIMIT;
-  else if (reason > 0 && !PetscIsInfOrNanReal(residual)) trial->outcome = TRIAL_INACCURATE;
-  else trial->outcome = reason == KSP_DIVERGED_ITS && trial->iterations >= bench->max_products ? TRIAL_PRODUCT_LIMIT : run->limit;
-  if (trial->outcome == TRIAL_DIVERGED)
+  PetscCall(KSPSetTolerances(run->ksp, given_rtol, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(KSPSetInitialGuessNonzero(run->ksp, guesses));
+
+  result->residual = (double)residual;
+  if (residual <= bench->rtol) result->outcome = result->seconds <= bench->time_limit ? TRIAL_CONVERGED : TRIAL_TIME_LIMIT;
+  else if (reason > 0 && !PetscIsInfOrNanReal(residual)) result->outcome = TRIAL_INACCURATE;
+  else result->outcome = reason == KSP_DIVERGED_ITS && result->iterations >= bench->max_products ? TRIAL_PRODUCT_LIMIT : run->limit;
+  if (result->outcome == TRIAL_DIVERGED)
     PetscCall(PetscStrncpy(trial->detail, KSPConvergedReasons[reason > 0 ? KSP_DIVERGED_NANORINF : reason], sizeof(trial->detail)));
-  if (first && run->solver->role == SOLVER_CUSTOM) PetscCall(DefaultsWarnUnused(bench->comm, run->prefix, &run->defaults));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode BenchRun(const Bench *bench, const Solver *solver, Mat A, Vec b, PetscBool first, Trial *trial)
+static PetscErrorCode SolveFirst(Run *run, Vec b, RunKind kind)
 {
-  Run            run = {.bench = bench, .solver = solver, .trial = trial, .limit = TRIAL_DIVERGED};
-  PetscBool      failed;
-  PetscErrorCode code;
+  PetscFunctionBegin;
+  PetscCall(Configure(run));
+  PetscCall(SetFormat(run, kind));
+  run->counted = kind != RUN_TIMING && !run->counts_itself ? PETSC_TRUE : PETSC_FALSE;
+  PetscCall(Solve(run, b, PASS_FIRST));
+  if (kind == RUN_CHOOSING && run->solver->role == SOLVER_CUSTOM)
+    PetscCall(DefaultsWarnUnused(run->bench->comm, run->prefix, &run->defaults));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Catch(const Run *run, Pass pass, PetscErrorCode code)
+{
+  PetscBool failed;
 
   PetscFunctionBegin;
-  *trial = (Trial){.symmetric = trial->symmetric, .speedup = NAN};
-  code   = Solve(&run, A, b, first);
-  PetscCall(MessageShareError(bench->errors, code, &failed));
+  PetscCall(MessageShareError(run->bench->errors, code, &failed));
   if (failed) {
-    *trial = TrialNotRun(TRIAL_ERROR);
-    PetscCall(PetscStrncpy(trial->detail, MessageOfError(code), sizeof(trial->detail)));
+    run->trial->results[pass] = ResultNotRun(TRIAL_ERROR);
+    PetscCall(PetscStrncpy(run->trial->detail, MessageOfError(code), sizeof(run->trial->detail)));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode BenchRun(const Bench *bench, const Solver *solver, const Tuning *tuning, Formats *formats, Vec b, RunKind kind, Trial *trial)
+{
+  Run run = {.bench = bench, .solver = solver, .tuning = tuning, .trial = trial, .formats = formats};
+
+  PetscFunctionBegin;
+  PetscCall(Catch(&run, PASS_FIRST, SolveFirst(&run, b, kind)));
+  if (OutcomeOf(trial) != TRIAL_CONVERGED) trial->results[PASS_REPEAT] = ResultNotRun(TRIAL_NOT_APPLICABLE);
+  else if (kind != RUN_TIMING || trial->results[PASS_REPEAT].outcome == TRIAL_CONVERGED)
+    PetscCall(Catch(&run, PASS_REPEAT, Solve(&run, b, PASS_REPEAT)));
   PetscCall(KSPDestroy(&run.ksp));
   PetscCall(VecDestroy(&run.x));
   PetscCall(DefaultsClear(&run.defaults));

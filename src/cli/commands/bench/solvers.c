@@ -4,10 +4,22 @@
 
 #define FEW_INPUTS 3
 
-/* BoomerAMG's defaults are meant for 2-D problems; these are its authors' advice for 3-D. */
+#define BOOMER " -pc_hypre_boomeramg_"
+
+/* hypre's own defaults, where PETSc's are older and far dearer. Forward sweeps down and backward sweeps up keep the cycle symmetric.
+   PETSc passes on the block size, so a system's unknowns coarsen apart. To interpolate its rotations too costs more than it saves. */
 #define HYPRE_OPTIONS \
-  "-pc_type hypre -pc_hypre_boomeramg_strong_threshold 0.5 -pc_hypre_boomeramg_coarsen_type HMIS " \
-  "-pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4 -pc_hypre_boomeramg_agg_nl 1"
+  "-pc_type hypre" BOOMER "coarsen_type HMIS" BOOMER "interp_type ext+i" BOOMER "P_max 4" BOOMER "no_CF" BOOMER \
+  "relax_type_down l1-Gauss-Seidel" BOOMER "relax_type_up backward-l1-Gauss-Seidel"
+
+/* The usual thresholds for 2-D and 3-D; a matrix does not say which it is. An aggressive level trades iterations for set-up. */
+static const Tuning hypre_tunings[] = {
+    {"3d-aggressive", BOOMER "strong_threshold 0.5" BOOMER "agg_nl 1"},
+    {"2d-aggressive", BOOMER "strong_threshold 0.25" BOOMER "agg_nl 1"},
+    {"3d", BOOMER "strong_threshold 0.5"},
+    {"2d", BOOMER "strong_threshold 0.25"},
+    {0},
+};
 
 #define CG    "-ksp_type cg"
 #define GMRES "-ksp_type gmres"
@@ -32,6 +44,7 @@ static const Solver known[] = {
      .symmetric = CG,
      .general   = GMRES,
      .common    = HYPRE_OPTIONS,
+     .tunings   = hypre_tunings,
      .missing   = !PetscDefined(HAVE_HYPRE)},
     {.name = "direct", .role = SOLVER_DIRECT, .needs = SYMMETRY_POSITIVE, .symmetric = "", .general = "", .missing = !DIRECT_AVAILABLE},
 };

@@ -11,6 +11,7 @@
 typedef struct {
   const char *output, *plot;
   PetscBool   json, verify;
+  Nodes       nodes;
 } Request;
 
 /* Whatever can be refused is refused before the matrix is read. */
@@ -24,6 +25,7 @@ static PetscErrorCode ReadRequest(MPI_Comm comm, PetscInt count, const char *con
   PetscCall(PetscOptionsGetBool(NULL, NULL, "-verify", &request->verify, NULL));
   PetscCall(PetscOptionsFindPair(NULL, NULL, "-output", &request->output, NULL));
   PetscCall(PetscOptionsFindPair(NULL, NULL, "-plot", &request->plot, NULL));
+  PetscCall(NodesFromOptions(comm, &request->nodes));
   PetscCheck(!request->verify || DIRECT_AVAILABLE, comm, PETSC_ERR_SUP, "-verify needs a PETSc configured with SuiteSparse");
   if (request->output) PetscCall(OutputIsStandard(comm, request->output, &standard));
   if (standard) {
@@ -131,6 +133,8 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
   PetscCall(CreateSolver(comm, &ksp, &outcome));
   PetscCall(ChooseInterchange(ksp, &outcome, &interchange));
   PetscCall(SystemLoad(comm, arguments[0], count > 1 ? arguments[1] : NULL, interchange, &system));
+  PetscCall(NodesAttach(comm, &request.nodes, &system, &outcome.nodes));
+  if (outcome.nodes.coordinates[0]) PetscCall(OutputCheck(comm, request.output, 1, (const char *[]){outcome.nodes.coordinates}));
   PetscCall(MatCreateVecs(system.A, &x, NULL));
   PetscCall(KSPSetOperators(ksp, system.A, system.A));
 

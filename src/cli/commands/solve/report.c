@@ -49,6 +49,7 @@ PetscErrorCode OutcomePrint(MPI_Comm comm, const Outcome *outcome)
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
   PetscCall(PrintSystem(comm, outcome->system));
+  PetscCall(NodesPrint(comm, "           ", &outcome->nodes));
   PetscCall(PetscPrintf(comm, "solver     %s", outcome->type));
   if (outcome->is_jbua)
     PetscCall(PetscPrintf(comm, " (%s, %s kernel)", outcome->accelerated ? "accelerated" : "the paper's method", outcome->kernel));
@@ -110,6 +111,7 @@ PetscErrorCode OutcomeWriteJson(MPI_Comm comm, const Outcome *outcome)
   JsonInt(&json, "nonzeros", nonzeros);
   JsonString(&json, "rhs", rhs_keys[system->rhs]);
   JsonInt(&json, "interchanged_rows", system->moved_rows);
+  NodesWriteJson(&json, &outcome->nodes);
   JsonInt(&json, "ranks", ranks);
   JsonString(&json, "ksp_type", outcome->type);
   JsonString(&json, "pc_type", outcome->pc_type);

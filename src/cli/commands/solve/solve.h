@@ -3,7 +3,7 @@
 
 #include <jbua.h>
 #include "cli/report/progress.h"
-#include "cli/problems/system.h"
+#include "cli/problems/nodes.h"
 
 /* What a solve went through, generation by generation. */
 typedef struct {
@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
   const System      *system;
+  Nodes              nodes;
   KSPType            type;
   PCType             pc_type;
   PetscBool          is_jbua, accelerated, converged;
