@@ -49,6 +49,13 @@ typedef enum {
   KSP_JBUA_PRECISION_FULL
 } KSPJBUAPrecision;
 
+/* When accelerated mode uses its coarse space: once that pays, from the start, or not at all. */
+typedef enum {
+  KSP_JBUA_COARSE_AUTO,
+  KSP_JBUA_COARSE_ALWAYS,
+  KSP_JBUA_COARSE_NEVER
+} KSPJBUACoarse;
+
 JBUA_EXTERN PetscErrorCode JBUAInitializePackage(void);
 
 /* The paper's method */
@@ -82,6 +89,13 @@ JBUA_EXTERN PetscErrorCode KSPJBUASetAncestors(KSP ksp, PetscInt ancestors);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetAncestors(KSP ksp, PetscInt *ancestors);
 JBUA_EXTERN PetscErrorCode KSPJBUASetPrecision(KSP ksp, KSPJBUAPrecision precision);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetPrecision(KSP ksp, KSPJBUAPrecision *precision);
+
+/* Its coarse space */
+JBUA_EXTERN PetscErrorCode KSPJBUASetCoarse(KSP ksp, KSPJBUACoarse coarse);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetCoarse(KSP ksp, KSPJBUACoarse *coarse);
+JBUA_EXTERN PetscErrorCode KSPJBUASetAggregateSize(KSP ksp, PetscInt nodes);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetAggregateSize(KSP ksp, PetscInt *nodes);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetCoarseKSP(KSP ksp, KSP *coarse);
 
 /* The kernel */
 JBUA_EXTERN PetscErrorCode KSPJBUASetKernel(KSP ksp, KSPJBUAKernel kernel);

@@ -1,5 +1,5 @@
-/* Storage for the packed operator, whose size is known only once it is packed. */
-#include "kernel/packedimpl.h"
+/* An arena is a list of chunks. */
+#include "kernel/arena.h"
 #include "kernel/pages.h"
 
 struct JBUAChunkData {
@@ -23,7 +23,6 @@ static PetscErrorCode AddChunk(JBUAArena *arena, size_t bytes)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* memory is the address of a pointer, as in PetscMalloc(). */
 PetscErrorCode JBUAArenaTake(JBUAArena *arena, size_t bytes, size_t alignment, void *memory)
 {
   size_t gap;

@@ -61,6 +61,19 @@ static void ReadsPool(Builder *builder, const JBUAPacked *p)
   }
 }
 
+static void ReadsNodes(Builder *builder, const JBUAPacked *p)
+{
+  const JBUANodes *nodes = &p->pools[builder->block].nodes;
+  const int32_t   *index = nodes->index;
+
+  for (int32_t k = 0; k < nodes->count; k++, index += 2 + index[1]) {
+    for (int32_t t = 0; t < index[1]; t++) {
+      Reads(builder, index[2 + t]);
+      Reads(builder, index[2 + t] + p->node - 1);
+    }
+  }
+}
+
 PetscErrorCode JBUABlockGraph(const JBUAPacked *p, JBUANeighbours **graph)
 {
   Builder builder = {.overflow = PETSC_FALSE};
@@ -74,6 +87,7 @@ PetscErrorCode JBUABlockGraph(const JBUAPacked *p, JBUANeighbours **graph)
     Reads(&builder, s * LANES);
     ReadsSlice(&builder, p->slices + s, s * LANES);
     if (s % BLOCK_SLICES == 0) ReadsPool(&builder, p);
+    if (s % BLOCK_SLICES == 0) ReadsNodes(&builder, p);
   }
   PetscCall(PetscFree(builder.last_reader));
   if (builder.overflow) PetscCall(PetscFree(builder.graph));

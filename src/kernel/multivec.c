@@ -1,11 +1,17 @@
 /* The work goes piece by piece, so that y is read from memory once. */
 #include "kernel/multivec.h"
+#include "kernel/floats.h"
 #include "kernel/packedimpl.h"
+#include "kernel/single.h"
 
 enum {
   PIECE = 1024,
   MOST  = 32 /* vectors on either side in one pass */
 };
+
+/* This rank's part, with at most MOST terms and dots. With weights, *square = (y, y). */
+typedef PetscErrorCode LocalUpdate(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], Vec weights, PetscInt count, const Vec w[],
+                                   PetscScalar dots[], PetscScalar *square);
 
 static PetscErrorCode GetArrays(PetscInt count, const Vec vecs[], Vec y, const PetscScalar y_values[], const PetscScalar *arrays[])
 {
@@ -25,9 +31,8 @@ static PetscErrorCode RestoreArrays(PetscInt count, const Vec vecs[], Vec y, con
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* With weights, *square = (y, y). */
-static PetscErrorCode UpdateLocally(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], Vec weights, PetscInt count, const Vec w[],
-                                    PetscScalar dots[], PetscScalar *square)
+static PetscErrorCode UpdateFull(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], Vec weights, PetscInt count, const Vec w[],
+                                 PetscScalar dots[], PetscScalar *square)
 {
   const JBUAVecKernels *kernels = JBUAVecKernelsFor(KSP_JBUA_SIMD_AUTO);
   const PetscScalar    *xs[MOST], *ws[MOST], *scaling = NULL;
@@ -55,6 +60,66 @@ static PetscErrorCode UpdateLocally(Vec y, PetscInt terms, const PetscScalar alp
   PetscCall(RestoreArrays(count, w, y, ws));
   PetscCall(RestoreArrays(terms, x, y, xs));
   PetscCall(terms ? VecRestoreArray(y, &values) : VecRestoreArrayRead(y, (const PetscScalar **)&values));
+  PetscCall(PetscLogFlops(2.0 * size * (terms + count + (weights ? 2 : 0))));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Gives a zero y the unit of its largest term, and each term its factor in y's unit. */
+static PetscErrorCode MatchUnits(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], double factor[])
+{
+  JBUASingle *target;
+  double      largest = 0;
+  PetscInt    size;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAEditSingle(y, &target));
+  for (PetscInt j = 0; j < terms; j++) {
+    factor[j] = (double)PetscRealPart(alpha[j]) * JBUAGetSingle(x[j])->unit;
+    largest   = PetscMax(largest, fabs(factor[j]));
+  }
+  if (target->unit == 0) {
+    PetscCall(VecGetLocalSize(y, &size));
+    PetscCall(PetscArrayzero(target->values, size));
+    target->unit = largest;
+  }
+  for (PetscInt j = 0; j < terms && largest != 0; j++) factor[j] /= target->unit;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode UpdateSingle(Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], Vec weights, PetscInt count, const Vec w[],
+                                   PetscScalar dots[], PetscScalar *square)
+{
+  const JBUASingleKernels *kernels = JBUASingleKernelsFor(KSP_JBUA_SIMD_AUTO);
+  const JBUASingle        *scaling = JBUAGetSingle(weights), *target = JBUAGetSingle(y);
+  double                   factor[MOST], sums[MOST] = {0}, own = 0;
+  float                    scaled[PIECE];
+  PetscInt                 size;
+  unsigned                 mode;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetLocalSize(y, &size));
+  if (terms) PetscCall(MatchUnits(y, terms, alpha, x, factor));
+  mode = JBUARelaxFloats(PETSC_TRUE);
+  for (PetscInt i = 0; i < size && target->unit != 0; i += PIECE) {
+    const int32_t length = (int32_t)PetscMin(PIECE, size - i);
+    float        *piece  = target->values + i;
+
+    for (PetscInt j = 0; j < terms; j++)
+      if (factor[j] != 0) kernels->axpy(length, (float)factor[j], JBUAGetSingle(x[j])->values + i, piece);
+    if (weights) {
+      own += kernels->dot(length, piece, piece);
+      kernels->multiply(length, scaling->values + i, piece, scaled);
+      kernels->multiply(length, scaling->values + i, scaled, scaled);
+    }
+    for (PetscInt j = 0; j < count; j++)
+      if (JBUAGetSingle(w[j])->unit != 0) sums[j] += kernels->dot(length, weights ? scaled : piece, JBUAGetSingle(w[j])->values + i);
+  }
+  JBUARestoreFloats(mode);
+
+  const double weight = weights ? scaling->unit : 1;
+
+  for (PetscInt j = 0; j < count; j++) dots[j] = (PetscReal)(weight * target->unit * sums[j] * (weight * JBUAGetSingle(w[j])->unit));
+  if (weights) *square = (PetscReal)(target->unit * own * target->unit);
   PetscCall(PetscLogFlops(2.0 * size * (terms + count + (weights ? 2 : 0))));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -90,15 +155,16 @@ PetscErrorCode JBUAVecUpdateScaled(Vec y, PetscInt terms, const PetscScalar alph
 {
   const PetscMPIInt results = (PetscMPIInt)count + (weights ? 1 : 0);
   PetscScalar      *square  = weights ? dots + count : NULL;
-  PetscBool         fused   = PETSC_FALSE;
+  PetscBool         fused   = (PetscBool)(JBUAGetSingle(y) != NULL);
+  LocalUpdate      *update  = fused ? UpdateSingle : UpdateFull;
 
   PetscFunctionBegin;
-  if (JBUA_REAL_DOUBLE) PetscCall(PetscObjectTypeCompareAny((PetscObject)y, &fused, VECSEQ, VECMPI, ""));
+  if (JBUA_REAL_DOUBLE && !fused) PetscCall(PetscObjectTypeCompareAny((PetscObject)y, &fused, VECSEQ, VECMPI, ""));
   if (fused) {
-    for (; terms > MOST; terms -= MOST, alpha += MOST, x += MOST) PetscCall(UpdateLocally(y, MOST, alpha, x, NULL, 0, NULL, NULL, NULL));
-    PetscCall(UpdateLocally(y, terms, alpha, x, weights, PetscMin(count, MOST), w, dots, square));
+    for (; terms > MOST; terms -= MOST, alpha += MOST, x += MOST) PetscCall(update(y, MOST, alpha, x, NULL, 0, NULL, NULL, NULL));
+    PetscCall(update(y, terms, alpha, x, weights, PetscMin(count, MOST), w, dots, square));
     for (PetscInt j = MOST; j < count; j += MOST)
-      PetscCall(UpdateLocally(y, 0, NULL, NULL, weights, PetscMin(count - j, MOST), w + j, dots + j, square));
+      PetscCall(update(y, 0, NULL, NULL, weights, PetscMin(count - j, MOST), w + j, dots + j, square));
     if (results) PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, dots, results, MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)y)));
   } else {
     if (terms) PetscCall(VecMAXPY(y, terms, alpha, x));

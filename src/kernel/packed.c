@@ -71,6 +71,22 @@ static PetscErrorCode LayOut(JBUAPacked *p, const JBUACsr *own, PetscBool unit_d
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Diagonals beat the smallest tiles. Only sweeps run in single precision, and they take the rows in any order. */
+static PetscErrorCode Arrange(JBUAPacked *p, const JBUACsr *own, JBUAPackedFormat format)
+{
+  PetscBool terms_pay = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  p->node          = JBUAFindNodeSize(own);
+  p->unit_diagonal = PETSC_TRUE;
+  if (format.reorder) PetscCall(JBUAReorder(p, own));
+  if (p->node == 2 || (p->node == 1 && format.single)) PetscCall(JBUATermsPay(p, own, &terms_pay));
+  if (terms_pay) p->node = 1;
+  p->pooled = (PetscBool)(!terms_pay && (p->node > 1 || format.single));
+  if (p->pooled && p->node == 1) PetscCall(JBUASortByLength(p, own));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *packed)
 {
   const PetscInt *ghost_columns;
@@ -81,17 +97,18 @@ PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *p
   PetscFunctionBegin;
   PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
   PetscCall(PetscNew(&p));
-  p->kernels     = JBUAKernelsFor(format.simd, format.single);
-  p->vec_kernels = JBUAVecKernelsFor(format.simd);
-  p->rows        = (int32_t)own.rows;
-  p->blocks      = (p->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
+  p->kernels        = JBUAKernelsFor(format.simd, format.single);
+  p->vec_kernels    = JBUAVecKernelsFor(format.simd);
+  p->single_kernels = JBUASingleKernelsFor(format.simd);
+  p->rows           = (int32_t)own.rows;
+  p->blocks         = (p->rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
   PetscCall(MatGetSize(A, &size, NULL));
   PetscCall(MatCreateShell(PetscObjectComm((PetscObject)A), own.rows, own.rows, size, size, p, packed));
   PetscCall(MatShellSetOperation(*packed, MATOP_DESTROY, (JBUAShellOperation)MatDestroy_JBUAPacked));
   PetscCall(MatShellSetOperation(*packed, MATOP_MULT, (JBUAShellOperation)JBUAPackedMult));
   PetscCall(KeepScaling(*packed, p, dinv));
 
-  if (format.reorder) PetscCall(JBUAReorder(p, &own));
+  PetscCall(Arrange(p, &own, format));
   PetscCall(LayOut(p, &own, PETSC_TRUE));
   if (!p->unit_diagonal) PetscCall(LayOut(p, &own, PETSC_FALSE)); /* D is not the diagonal of A, which must be stored after all */
   PetscCall(JBUAHaloCreate(p, A, &other, ghost_columns));
@@ -128,15 +145,18 @@ PetscErrorCode JBUAPackedRefill(Mat A, Vec dinv, Mat *packed)
 PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[])
 {
   int         slices[LAYOUT_COUNT] = {0};
-  char        wavefront[48]        = "";
+  char        wavefront[48]        = "", layouts[96];
   JBUAPacked *p;
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(packed, &p));
   for (int32_t s = 0; s < JBUASliceCount(p); s++) slices[p->slices[s].layout]++;
   if (p->plan.tasks) PetscCall(PetscSNPrintf(wavefront, sizeof(wavefront), ", %" PetscInt_FMT " sweeps a pass", p->plan.depth));
-  PetscCall(PetscSNPrintf(text, size, "%s, %.1f MB%s%s; slices by diagonals %d, by windows %d, by gathers %d", p->kernels->name,
-                          (double)p->arena.used / 1e6, p->order ? ", reordered" : "", wavefront, slices[LAYOUT_DIAGONALS],
-                          slices[LAYOUT_WINDOWS], slices[LAYOUT_POOLED]));
+  if (p->node > 1) PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "tiles of %d by %d", (int)p->node, (int)p->node));
+  else
+    PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "slices by diagonals %d, by windows %d, by gathers %d", slices[LAYOUT_DIAGONALS],
+                            slices[LAYOUT_WINDOWS], slices[LAYOUT_POOLED]));
+  PetscCall(PetscSNPrintf(text, size, "%s, %.1f MB%s%s; %s", p->kernels->name, (double)p->arena.used / 1e6,
+                          p->renumbered ? ", reordered" : "", wavefront, layouts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,7 +5,7 @@
 #pragma once
 
 #include <jbua.h>
-#include "base/compat.h"
+#include "kernel/csr.h"
 
 /* The kernels serve no other scalars. */
 #define JBUA_REAL_DOUBLE (!PetscDefined(USE_COMPLEX) && PetscDefined(USE_REAL_DOUBLE))
@@ -24,6 +24,10 @@ typedef struct {
 /* Why the sizes of this AIJ matrix do not let it be packed, the same on every rank, or NULL. */
 PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[]);
 PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
+
+/* By a sample of a rank's rows: do they repeat along diagonals, and how many of them share their columns as a node, or 1? */
+PetscBool JBUAIsStencil(const JBUACsr *own);
+int32_t   JBUAFindNodeSize(const JBUACsr *own);
 
 /* Would some rank reorder its rows of this AIJ matrix? */
 PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered);

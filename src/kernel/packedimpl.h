@@ -5,13 +5,16 @@
 #include <stdint.h>
 #include "kernel/csr.h"
 #include "kernel/packed.h"
+#include "kernel/shortcut.h"
 
 enum {
   LANES        = 16,                   /* rows of a slice */
   WINDOW       = 32,                   /* columns that one window term spans */
   WINDOW_WORDS = 1 + LANES / 4,        /* its index: the first column, then a byte a lane */
+  MAX_TERMS    = 256,                  /* of diagonals or windows in a slice */
   BLOCK_SLICES = 32,                   /* slices of a block */
   BLOCK_ROWS   = BLOCK_SLICES * LANES, /* rows of a block */
+  LARGEST_NODE = 6,                    /* rows */
   LINE         = 64                    /* bytes of a cache line */
 };
 
@@ -36,29 +39,30 @@ typedef struct {
 typedef struct {
   int16_t row[LANES]; /* within the block */
   int16_t terms, wide;
-  int32_t bytes;  /* of the whole bundle */
-  int64_t unused; /* aligns the values to 16 bytes */
+  int32_t bytes;       /* of the whole bundle */
+  int64_t consecutive; /* its rows are; so wide that it aligns the values to 16 bytes */
 } JBUABundle;
 
+/* A node's rows have the same columns, in whole nodes: so they are small dense tiles, each stored by columns with one index.
+   A node that straddles two blocks is in both. */
 typedef struct {
-  char   *bundles;
-  int32_t count;
+  int32_t *index; /* for each node: its first row within the block, its count of tiles, and the first column of each */
+  void    *values;
+  int32_t  count;
+} JBUANodes;
+
+typedef struct {
+  char     *bundles;
+  int32_t   count;
+  JBUANodes nodes;
 } JBUAPool;
 
-/* The scaled entries of some consecutive rows, in ascending columns: row first_row + i has those from start[i] to start[i + 1].
-   Entry 0 is a zero for padding, and one more entry may be read after the last. */
+/* The scaled entries of some consecutive rows: row first_row + i has those from start[i] to start[i + 1]. Their columns ascend, but for
+   a sorting by length. Entry 0 is a zero for padding, and one more entry may be read after the last. */
 typedef struct {
   int32_t first_row, *start, *column;
   double *value;
 } JBUARows;
-
-/* Storage that is handed out in order and freed at once. */
-typedef struct JBUAChunkData *JBUAChunk;
-typedef struct {
-  JBUAChunk chunks;
-  char     *next;
-  size_t    left, chunk_size, used;
-} JBUAArena;
 
 /* The entries in other ranks' columns, as compressed rows. */
 typedef struct {
@@ -115,20 +119,39 @@ typedef struct {
   double (*weigh)(PetscInt size, const double w[], const double x[], double y[]);
 } JBUAVecKernels;
 
+/* The same for the arrays of single-precision vectors. Ranges for P are within one block. */
+typedef struct {
+  void (*scale)(int32_t size, float alpha, const float x[], float y[]); /* y = α x */
+  void (*axpy)(int32_t size, float alpha, const float x[], float y[]);
+  void (*multiply)(int32_t size, const float w[], const float x[], float y[]); /* y = w x, entry by entry */
+  double (*dot)(int32_t size, const float x[], const float y[]);               /* in double precision */
+
+  void (*take_shortcut)(const JBUAPackedTransfer *P, const JBUAShortcutRows rows[], const float r[]);
+
+  /* y holds a probe. */
+  void (*restrict_rows)(const JBUAPackedTransfer *P, int32_t first, int32_t last, JBUAIterates y);
+  void (*prolong_rows)(const JBUAPackedTransfer *P, int32_t first, int32_t last, const float dinv[], float current[]);
+  void (*take_image)(int32_t first, int32_t last, JBUAIterates y);
+} JBUASingleKernels;
+
 struct JBUAPacked {
-  const JBUAKernels    *kernels;
-  const JBUAVecKernels *vec_kernels;
-  int32_t               rows, blocks;
-  JBUASlice            *slices;
-  JBUAPool             *pools;            /* of each block */
-  int32_t              *order, *position; /* packed row i is the matrix's order[i], and position is the inverse; NULL if not reordered */
-  PetscBool             unit_diagonal;    /* the diagonal is all ones, and is left out of the slices */
-  const double         *dinv;             /* in the matrix's order */
-  PetscLogDouble        product_flops;
-  JBUAArena             arena;
-  JBUAHalo              halo;
-  JBUAPlan              plan; /* made for the first sweeps, like the iterates */
-  JBUAIterates          iterates;
+  const JBUAKernels       *kernels;
+  const JBUAVecKernels    *vec_kernels;
+  const JBUASingleKernels *single_kernels;
+  int32_t                  rows, blocks;
+  int32_t                  node;   /* rows of one, or 1 if there are no tiles */
+  PetscBool                pooled; /* no slice is to have terms of its own */
+  JBUASlice               *slices;
+  JBUAPool                *pools;            /* of each block */
+  int32_t                 *order, *position; /* packed row i is the matrix's order[i], and position is the inverse; NULL if not reordered */
+  PetscBool                renumbered;       /* rows have moved between blocks */
+  PetscBool                unit_diagonal;    /* the diagonal is all ones, and is left out of the slices */
+  const double            *dinv;             /* in the matrix's order */
+  PetscLogDouble           product_flops;
+  JBUAArena                arena;
+  JBUAHalo                 halo;
+  JBUAPlan                 plan; /* made for the first sweeps, and the iterates for the first that need them */
+  JBUAIterates             iterates;
 };
 
 static inline int32_t JBUASliceCount(const JBUAPacked *p)
@@ -139,6 +162,16 @@ static inline int32_t JBUASliceCount(const JBUAPacked *p)
 static inline int32_t JBUABlockStart(const JBUAPacked *p, int32_t block)
 {
   return PetscMin(block * BLOCK_ROWS, p->rows);
+}
+
+static inline PetscBool JBUAHasPool(const JBUAPacked *p, int32_t block)
+{
+  return (PetscBool)(p->pooled || p->pools[block].count);
+}
+
+static inline PetscBool JBUAIsOne(double value)
+{
+  return (PetscBool)(fabs(value - 1) <= 2 * PETSC_MACHINE_EPSILON);
 }
 
 static inline int32_t JBUAMatrixRow(const JBUAPacked *p, int32_t row)
@@ -168,10 +201,10 @@ static inline uint32_t *JBUABundleIndex(const JBUABundle *bundle, size_t size)
   return (uint32_t *)((char *)JBUABundleValues(bundle) + (size_t)bundle->terms * LANES * size);
 }
 
-/* 16-bit offsets from here reach equally far on both sides of the block. */
+/* 16-bit offsets from here reach whole blocks, equally far on both sides of this one. */
 static inline int32_t JBUABlockOrigin(int32_t block)
 {
-  return PetscMax(block * BLOCK_ROWS + (BLOCK_ROWS - UINT16_MAX) / 2, 0);
+  return PetscMax(block * BLOCK_ROWS - (UINT16_MAX + 1) / 2, 0);
 }
 
 static inline JBUABundle *JBUANextBundle(const JBUABundle *bundle)
@@ -185,16 +218,20 @@ static inline __attribute__((always_inline)) void JBUAPutValue(void *values, siz
   else ((double *)values)[place] = value;
 }
 
-extern const JBUAKernels    JBUABaselineSingle, JBUABaselineDouble, JBUAAvx2Single, JBUAAvx2Double, JBUAAvx512Single, JBUAAvx512Double;
-extern const JBUAVecKernels JBUABaselineVec, JBUAAvx2Vec, JBUAAvx512Vec;
+extern const JBUAKernels       JBUABaselineSingle, JBUABaselineDouble, JBUAAvx2Single, JBUAAvx2Double, JBUAAvx512Single, JBUAAvx512Double;
+extern const JBUAVecKernels    JBUABaselineVec, JBUAAvx2Vec, JBUAAvx512Vec;
+extern const JBUASingleKernels JBUABaselineCycle, JBUAAvx2Cycle, JBUAAvx512Cycle;
 
-const JBUAKernels    *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single);
-const JBUAVecKernels *JBUAVecKernelsFor(KSPJBUASimd simd);
-
-PetscErrorCode JBUAArenaTake(JBUAArena *arena, size_t bytes, size_t alignment, void *memory);
-PetscErrorCode JBUAArenaFree(JBUAArena *arena);
+const JBUASingleKernels *JBUASingleKernelsFor(KSPJBUASimd simd);
+const JBUAKernels       *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single);
+const JBUAVecKernels    *JBUAVecKernelsFor(KSPJBUASimd simd);
 
 PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own);
+PetscErrorCode JBUASortByLength(JBUAPacked *p, const JBUACsr *own);
+PetscErrorCode JBUATermsPay(const JBUAPacked *p, const JBUACsr *own, PetscBool *pay);
+JBUALayout     JBUAChooseLayout(const JBUAPacked *p, const JBUARows *rows, size_t allowance, int32_t *terms, int32_t index[]);
+PetscErrorCode JBUANodesFill(JBUAPacked *p, const JBUACsr *own, int32_t block, PetscBool lay_out, PetscBool taken[BLOCK_ROWS],
+                             PetscBool *unit);
 PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out);
 PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allowance, JBUASlice *slice);
 PetscErrorCode JBUAPoolFill(JBUAPacked *p, const JBUARows *rows, PetscBool lay_out, JBUAPool *pool);

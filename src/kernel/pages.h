@@ -7,8 +7,8 @@
 #define JBUA_HUGE_PAGE ((size_t)2 << 20)
 
 typedef struct {
-  void     *memory;
-  PetscBool huge; /* it is not from PetscMalloc() */
+  void  *memory, *mapping; /* that holds it, or NULL if it is from PetscMalloc() */
+  size_t length;           /* of the mapping */
 } JBUAPages;
 
 PetscErrorCode JBUAPagesAllocate(size_t bytes, JBUAPages *pages);

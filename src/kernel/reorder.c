@@ -1,8 +1,10 @@
-/* Renumbers a rank's rows by reverse Cuthill-McKee when they are scattered, so that neighbours share windows and cache lines. */
+/* The order of a rank's packed rows: reverse Cuthill-McKee when they are scattered, so that neighbours share windows and cache lines,
+   and by length within each block when they are pooled, so that a bundle's rows are consecutive. */
 #include "kernel/packedimpl.h"
 
 enum {
   SAMPLES = 256,
+  LENGTHS = 128,    /* of rows that are told apart */
   NEAR    = 1 << 13 /* rows within which gathers stay in the first cache */
 };
 
@@ -19,11 +21,11 @@ static double MeanReach(const JBUACsr *own, const int32_t position[])
 }
 
 /* Do most sampled rows repeat the row above, one column on? Then the diagonals are worth more than a short reach. */
-static PetscBool IsStencil(const JBUACsr *own)
+PetscBool JBUAIsStencil(const JBUACsr *own)
 {
   PetscInt repeats = 0;
 
-  for (PetscInt i = 1; i < own->rows; i += own->rows / SAMPLES) {
+  for (PetscInt i = 1; i < own->rows; i += PetscMax(own->rows / SAMPLES, 1)) {
     const PetscInt length = own->start[i + 1] - own->start[i];
     PetscInt       k      = own->start[i];
 
@@ -31,13 +33,13 @@ static PetscBool IsStencil(const JBUACsr *own)
     while (k < own->start[i + 1] && own->column[k] == own->column[k - length] + 1) k++;
     repeats += k == own->start[i + 1];
   }
-  return (PetscBool)(repeats > SAMPLES / 2);
+  return (PetscBool)(repeats > PetscMin(own->rows, SAMPLES) / 2);
 }
 
 /* A 3-D mesh in a good order reaches about n^(2/3) rows. */
 static PetscBool IsScattered(const JBUACsr *own)
 {
-  return (PetscBool)(own->rows > NEAR && MeanReach(own, NULL) > PetscMax(NEAR, 2 * pow(own->rows, 2.0 / 3)) && !IsStencil(own));
+  return (PetscBool)(own->rows > NEAR && MeanReach(own, NULL) > PetscMax(NEAR, 2 * pow(own->rows, 2.0 / 3)) && !JBUAIsStencil(own));
 }
 
 PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered)
@@ -65,13 +67,41 @@ PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own)
   PetscCall(MatGetOrdering(own->mat, MATORDERINGRCM, &rows, &columns));
   PetscCall(ISGetIndices(rows, &order));
   PetscCall(PetscMalloc2(p->rows, &p->order, p->rows, &p->position));
-  for (int32_t i = 0; i < p->rows; i++) {
-    p->order[i]           = (int32_t)order[i];
-    p->position[order[i]] = i;
+  for (int32_t k = 0, next = 0; k < p->rows; k++) {
+    if (order[k] % p->node) continue; /* a node moves with its first row */
+    for (int32_t i = (int32_t)order[k]; i < order[k] + p->node; i++, next++) {
+      p->order[next] = i;
+      p->position[i] = next;
+    }
   }
   PetscCall(ISRestoreIndices(rows, &order));
   PetscCall(ISDestroy(&rows));
   PetscCall(ISDestroy(&columns));
   if (2 * MeanReach(own, p->position) > MeanReach(own, NULL)) PetscCall(PetscFree2(p->order, p->position));
+  p->renumbered = (PetscBool)(p->order != NULL);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASortByLength(JBUAPacked *p, const JBUACsr *own)
+{
+  const PetscBool ordered = (PetscBool)(p->order != NULL);
+
+  PetscFunctionBegin;
+  if (!ordered) PetscCall(PetscMalloc2(p->rows, &p->order, p->rows, &p->position));
+  for (int32_t b = 0; b < p->blocks; b++) {
+    const int32_t first = JBUABlockStart(p, b), count = JBUABlockStart(p, b + 1) - first;
+    int32_t       place[LENGTHS + 1] = {first}, rows[BLOCK_ROWS], rank[BLOCK_ROWS];
+
+    for (int32_t k = 0; k < count; k++) {
+      rows[k] = ordered ? p->order[first + k] : first + k;
+      rank[k] = (int32_t)PetscMax(LENGTHS - 1 - (own->start[rows[k] + 1] - own->start[rows[k]]), 0);
+      place[rank[k] + 1]++;
+    }
+    for (int32_t r = 0; r < LENGTHS; r++) place[r + 1] += place[r];
+    for (int32_t k = 0; k < count; k++) {
+      p->position[rows[k]]       = place[rank[k]];
+      p->order[place[rank[k]]++] = rows[k];
+    }
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,7 +1,10 @@
 /* Flexible CG. Its dot products also show, for free, whether A is Hermitian and where its spectrum ends. */
+#include <float.h>
 #include "krylov/fcg.h"
 #include "kernel/multivec.h"
 #include <petscblaslapack.h>
+
+static const PetscReal single_skew = 1e-2; /* the same as JBUA_SKEW_TOLERANCE, for vectors in single precision */
 
 static PetscReal GeometricMean(PetscReal a, PetscReal b)
 {
@@ -9,11 +12,11 @@ static PetscReal GeometricMean(PetscReal a, PetscReal b)
 }
 
 /* Along a direction of very low energy, rounding alone gives a skew part of up to ε κ. Noise tells that from a true one. */
-static PetscErrorCode LooksHermitian(JBUASystem *system, PetscReal skew, PetscReal energy, PetscBool *hermitian)
+static PetscErrorCode LooksHermitian(JBUASystem *system, PetscReal skew, PetscReal energy, PetscBool single, PetscBool *hermitian)
 {
   PetscFunctionBegin;
-  *hermitian = (PetscBool) !(skew > JBUA_SKEW_TOLERANCE * energy);
-  if (!*hermitian && skew < (PetscReal)0.01 * energy) PetscCall(JBUAIsHermitian(system, hermitian));
+  *hermitian = (PetscBool) !(skew > (single ? single_skew : JBUA_SKEW_TOLERANCE) * energy);
+  if (!*hermitian && (single || skew < (PetscReal)0.01 * energy)) PetscCall(JBUAIsHermitian(system, hermitian));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -35,7 +38,8 @@ static PetscErrorCode Move(const JBUAFCG *fcg, JBUASystem *system, PetscReal lim
   PetscCall(x ? JBUAVecMAXPYNorms(system, r, 1, (PetscScalar[]){-fcg->alpha}, (Vec[]){fcg->Ap}, &moved, NULL, NULL)
               : JBUAVecAXPY(r, -fcg->alpha, fcg->Ap));
   *fate = moved.scaled <= limit ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
-  if (*fate == JBUA_MUTANT_USELESS) PetscCall(JBUAResidual(system, system->ksp->vec_rhs, x, r));
+  if (*fate == JBUA_MUTANT_USELESS)
+    PetscCall(JBUAGetSingle(r) ? JBUAReplaceResidual(system, NULL) : JBUAResidual(system, system->ksp->vec_rhs, x, r));
   else if (x) {
     PetscCall(JBUAVecAXPY(x, fcg->alpha, fcg->p));
     *norms = moved;
@@ -43,32 +47,55 @@ static PetscErrorCode Move(const JBUAFCG *fcg, JBUASystem *system, PetscReal lim
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, JBUANorms *norms, JBUAFate *fate)
+/* A p = image + β A ancestor, or by a product; and its dot products with p and the ancestor, if there is one. */
+static PetscErrorCode FindImage(JBUAFCG *fcg, JBUASystem *system, Vec image, PetscScalar beta, Vec ancestor, PetscScalar dots[2])
 {
-  const PetscBool first     = (PetscBool)(fcg->steps == 0);
-  Vec             ancestor  = fcg->p;
+  const PetscInt ancestors = fcg->steps > 0;
+
+  PetscFunctionBegin;
+  if (image) {
+    PetscCall(JBUAVecUpdate(image, ancestors, &beta, &fcg->Ap, 1 + ancestors, (Vec[]){fcg->p, ancestor}, dots));
+    system->reductions++;
+    JBUAReturn(system, &fcg->Ap);
+    fcg->Ap = image;
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (!fcg->Ap) PetscCall(JBUABorrow(system, &fcg->Ap));
+  PetscCall(JBUAMult(system, fcg->p, fcg->Ap));
+  PetscCall(JBUAVecDots(system, fcg->Ap, 1 + ancestors, (Vec[]){fcg->p, ancestor}, dots));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, PetscReal limit, Vec x, Vec r, JBUANorms *norms,
+                           JBUAFate *fate)
+{
+  const PetscBool single    = (PetscBool)(JBUAGetSingle(r) != NULL);
   PetscScalar     before[2] = {0, 0}, after[2] = {0, 0}, beta = 0; /* (z, r), (z, A p); then (A p, p), (A p, ancestor) */
   PetscReal       zr, pAp;
   PetscBool       hermitian = PETSC_TRUE;
 
   PetscFunctionBegin;
-  if (!fcg->Ap) PetscCall(JBUABorrow(system, &fcg->Ap));
-  PetscCall(JBUAVecDots(system, *z, first ? 1 : 2, (Vec[]){r, fcg->Ap}, before));
+  PetscCall(JBUAVecDots(system, mutant.z, fcg->steps ? 2 : 1, (Vec[]){r, fcg->Ap}, before));
+
+  /* After a step that has taken nearly all the energy, as that of a penalty does, r is no longer orthogonal to it but for rounding. */
+  if (PetscAbsScalar(before[0]) < (single ? FLT_EPSILON : PETSC_MACHINE_EPSILON) * PetscAbsReal(fcg->zr)) JBUAFCGRestart(fcg, system);
+
+  const PetscBool first    = (PetscBool)(fcg->steps == 0);
+  Vec             ancestor = fcg->p;
+
   if (!first) {
     beta = -before[1] / fcg->pAp;
-    PetscCall(JBUAVecAXPY(*z, beta, ancestor)); /* now (z, A ancestor) = 0 */
+    PetscCall(JBUAVecAXPY(mutant.z, beta, ancestor)); /* now (z, A ancestor) = 0 */
   }
-  fcg->p = *z;
-  *z     = NULL;
-  PetscCall(JBUAMult(system, fcg->p, fcg->Ap));
-  PetscCall(JBUAVecDots(system, fcg->Ap, first ? 1 : 2, (Vec[]){fcg->p, ancestor}, after));
+  fcg->p = mutant.z;
+  PetscCall(FindImage(fcg, system, mutant.image, beta, ancestor, after));
   JBUAReturn(system, &ancestor);
   zr  = PetscRealPart(before[0]);
   pAp = PetscRealPart(after[0]);
 
   *fate = JBUA_MUTANT_NONSYMMETRIC;
-  PetscCall(LooksHermitian(system, PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0]), &hermitian));
-  if (hermitian) PetscCall(LooksHermitian(system, PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp), &hermitian));
+  PetscCall(LooksHermitian(system, PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0]), single, &hermitian));
+  if (hermitian) PetscCall(LooksHermitian(system, PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp), single, &hermitian));
   if (!hermitian) PetscFunctionReturn(PETSC_SUCCESS);
   *fate = JBUA_MUTANT_USELESS;
   if (!PetscIsNormalReal(zr) || !PetscIsNormalReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);

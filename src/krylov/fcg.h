@@ -11,6 +11,11 @@ enum {
 /* The skew part that counts as none, relative to the energies of two steps. So little does not slow the method. */
 #define JBUA_SKEW_TOLERANCE (PetscDefined(USE_REAL_SINGLE) ? 1e-2 : 1e-5)
 
+/* Both are borrowed. */
+typedef struct {
+  Vec z, image; /* A z, or NULL if recombination must multiply */
+} JBUAMutant;
+
 /* What became of a mutant. Unless it was kept, x and r are as they were. */
 typedef enum {
   JBUA_MUTANT_KEPT,
@@ -29,11 +34,18 @@ typedef struct {
   PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
 } JBUAFCG;
 
-/* Takes the borrowed mutant *z, and updates x, which may be NULL, r and its norms. A step that takes ||W r|| over the limit is useless. */
-PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, Vec *z, PetscReal limit, Vec x, Vec r, JBUANorms *norms, JBUAFate *fate);
+/* Takes the mutant, and updates x, which may be NULL, r and its norms. A step that takes ||W r|| over the limit is useless. */
+PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, PetscReal limit, Vec x, Vec r, JBUANorms *norms,
+                           JBUAFate *fate);
 
 /* Forgets the ancestor. */
 void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system);
 
 /* The Ritz values of the first steps at the end of the spectrum that is far from zero, and at the other. */
 PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near);
+
+/* Of the last step, in the energy norm. */
+static inline PetscReal JBUAFCGStepLength(const JBUAFCG *fcg)
+{
+  return PetscAbsScalar(fcg->alpha) * PetscSqrtReal(PetscAbsReal(fcg->pAp));
+}

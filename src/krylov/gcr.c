@@ -1,4 +1,5 @@
 /* Generalised conjugate residuals. */
+#include <float.h>
 #include "krylov/gcr.h"
 #include "kernel/multivec.h"
 
@@ -53,7 +54,7 @@ static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, JBU
     PetscReal removed = 0;
 
     if (k) {
-      PetscCall(JBUAVecUpdateScaled(q, 0, NULL, NULL, system->weights, k, gcr->Q, h));
+      PetscCall(JBUAVecUpdateScaled(q, 0, NULL, NULL, JBUAWeightsFor(system, q), k, gcr->Q, h));
       system->reductions++;
     }
     for (PetscInt i = 0; i < k; i++) {
@@ -65,11 +66,12 @@ static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, JBU
     if (pass == 0) first = removed;
     if (!(length->scaled < cancellation * removed)) break;
   }
-  if (!PetscIsNormalReal(length->scaled) || length->scaled < 100 * PETSC_MACHINE_EPSILON * first) length->scaled = 0;
+  if (!PetscIsNormalReal(length->scaled) || length->scaled < 100 * (JBUAGetSingle(q) ? FLT_EPSILON : PETSC_MACHINE_EPSILON) * first)
+    length->scaled = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, JBUANorms *norms, JBUAFate *fate)
+PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, JBUAMutant mutant, Vec r, JBUANorms *norms, JBUAFate *fate)
 {
   const PetscInt  k       = gcr->count;
   const PetscReal before  = norms->scaled;
@@ -77,12 +79,16 @@ PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, JBUA
   JBUANorms       length  = {0, 0};
 
   PetscFunctionBegin;
-  if (!gcr->Q[k]) PetscCall(JBUABorrow(system, gcr->Q + k));
-  PetscCall(JBUAMult(system, *z, gcr->Q[k]));
+  JBUAReturn(system, gcr->Q + k);
+  gcr->Q[k] = mutant.image;
+  if (!mutant.image) {
+    PetscCall(JBUABorrow(system, gcr->Q + k));
+    PetscCall(JBUAMult(system, mutant.z, gcr->Q[k]));
+  }
   PetscCall(Orthogonalise(gcr, system, r, &length, &overlap));
   *fate = length.scaled > 0 ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
-  if (*fate == JBUA_MUTANT_KEPT && !gcr->implicit) gcr->Z[k] = *z, *z = NULL;
-  JBUAReturn(system, z);
+  if (*fate == JBUA_MUTANT_KEPT && !gcr->implicit) gcr->Z[k] = mutant.z;
+  else JBUAReturn(system, &mutant.z);
   if (*fate != JBUA_MUTANT_KEPT) PetscFunctionReturn(PETSC_SUCCESS);
 
   gcr->R[k * gcr->capacity + k] = length.scaled;
@@ -147,8 +153,8 @@ static PetscErrorCode KeepSum(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
   Vec       z, q;
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrow(system, &z));
-  PetscCall(JBUABorrow(system, &q));
+  PetscCall(JBUABorrowLike(system, r, &z));
+  PetscCall(JBUABorrowLike(system, r, &q));
   PetscCall(VecZeroEntries(z));
   PetscCall(VecZeroEntries(q));
   PetscCall(JBUAGCRAddSteps(gcr, system, r, z));

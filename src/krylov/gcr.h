@@ -28,8 +28,8 @@ PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUASystem *system);
 /* What to mutate next, given r and its norm, and the norm of that. */
 Vec JBUAGCRSource(const JBUAGCR *gcr, Vec r, PetscReal norm, PetscReal *source_norm);
 
-/* Takes the borrowed mutant *z of that source, and updates r and its norms. */
-PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, Vec *z, Vec r, JBUANorms *norms, JBUAFate *fate);
+/* Takes the mutant of that source, and updates r and its norms. */
+PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, JBUAMutant mutant, Vec r, JBUANorms *norms, JBUAFate *fate);
 
 /* x += the steps since the restart. r is the current residual. */
 PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x);

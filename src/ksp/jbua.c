@@ -27,12 +27,35 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
 
   PetscFunctionBegin;
   PetscCall(KSPReset_JBUA(ksp));
+  PetscCall(KSPDestroy(&jbua->system.nested.ksp));
   PetscCall(PetscViewerDestroy(&jbua->settings.monitor.viewer));
   PetscCall(PetscViewerDestroy(&jbua->settings.theorems.viewer));
   PetscCall(PetscFree(jbua->settings.omega));
   PetscCall(PetscFree(jbua->settings.recombination));
   PetscCall(PetscFree(jbua->initial));
   PetscCall(KSPDestroyDefault(ksp));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The solver of a large coarse system. Its solves are too short to show that its own coarse space pays, and its work is cheap
+   beside the generations that it saves. */
+static PetscErrorCode MakeNested(KSP coarse, const JBUASettings *outer, PetscInt ancestors)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscCall(KSPSetType(coarse, KSPJBUA));
+  PetscCall(KSPJBUAEdit(coarse, &settings));
+  settings->accelerate     = PETSC_TRUE;
+  settings->coarse         = KSP_JBUA_COARSE_ALWAYS;
+  settings->ancestors      = ancestors;
+  settings->aggregate_size = 16;
+  settings->more_smoothing = 1;
+  settings->precision      = outer->precision;
+  settings->kernel         = outer->kernel;
+  settings->simd           = outer->simd;
+  settings->seed           = outer->seed;
+  settings->probe          = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -62,10 +85,16 @@ PetscErrorCode KSPCreate_JBUA(KSP ksp)
 
   PetscFunctionBegin;
   PetscCall(PetscNew(&jbua));
-  jbua->settings = (JBUASettings){
-      .lower = 0, .upper = 2, .seed = 1, .safeguard = PETSC_TRUE, .sweeps = PETSC_DECIDE, .ancestors = PETSC_DECIDE, .probe = PETSC_TRUE};
-  jbua->system = (JBUASystem){.ksp = ksp, .settings = &jbua->settings};
-  ksp->data    = jbua;
+  jbua->settings = (JBUASettings){.lower          = 0,
+                                  .upper          = 2,
+                                  .seed           = 1,
+                                  .safeguard      = PETSC_TRUE,
+                                  .sweeps         = PETSC_DECIDE,
+                                  .ancestors      = PETSC_DECIDE,
+                                  .aggregate_size = PETSC_DECIDE,
+                                  .probe          = PETSC_TRUE};
+  jbua->system   = (JBUASystem){.ksp = ksp, .settings = &jbua->settings, .nested = {.make_jbua = MakeNested}};
+  ksp->data      = jbua;
   PetscCall(KSPReset_JBUA(ksp));
 
   PetscCall(KSPSetSupportedNorm(ksp, KSP_NORM_UNPRECONDITIONED, PC_LEFT, 3));

@@ -29,10 +29,22 @@ static PetscErrorCode PreconditionedNorm(JBUASystem *system, Vec v, PetscReal *n
     PetscCall(RowScaledNorm(system, v, norm));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
+  if (system->jacobi && system->dinv && !system->null_space && !system->ksp->transpose_solve) {
+    PetscCall(JBUAVecScaledNorm(system, system->dinv, v, norm));
+    if (*norm > 0) PetscFunctionReturn(PETSC_SUCCESS);
+  }
   PetscCall(JBUABorrow(system, &z));
   PetscCall(KSP_PCApply(system->ksp, v, z));
   PetscCall(JBUAVecNorm(system, z, norm));
   JBUAReturn(system, &z);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PreconditionedResidual(JBUASystem *system, PetscReal *norm)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAShowResidual(system));
+  PetscCall(PreconditionedNorm(system, system->r, norm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -55,7 +67,7 @@ PetscErrorCode JBUAUpdateFirstNorm(JBUAConvergence *c)
 
   PetscFunctionBegin;
   ksp->rnorm = system->fitness.plain;
-  if (ksp->normtype == KSP_NORM_PRECONDITIONED) PetscCall(PreconditionedNorm(system, system->r, &ksp->rnorm));
+  if (ksp->normtype == KSP_NORM_PRECONDITIONED) PetscCall(PreconditionedResidual(system, &ksp->rnorm));
   c->first.value    = ksp->rnorm;
   c->second.value   = -1;
   c->floors_current = PETSC_FALSE;
@@ -71,7 +83,7 @@ PetscErrorCode JBUAFindSecondNorm(JBUAConvergence *c)
     PetscCall(PreconditionedNorm(system, system->ksp->vec_rhs, &c->second.reference));
     c->second.believed = JBUA_BELIEVED_SHARE * c->second.reference;
   }
-  if (c->second.value < 0) PetscCall(PreconditionedNorm(system, system->r, &c->second.value));
+  if (c->second.value < 0) PetscCall(PreconditionedResidual(system, &c->second.value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -100,6 +100,9 @@ PetscErrorCode KSPSetFromOptions_JBUA(KSP ksp, JBUAOptionItems PetscOptionsObjec
          s->ancestors);
   ENUM_OPTION(KSPJBUAPrecision, "-ksp_jbua_precision", "Precision of accelerated sweeps on the packed kernel", KSPJBUASetPrecision,
               s->precision);
+  ENUM_OPTION(KSPJBUACoarse, "-ksp_jbua_coarse", "When accelerated mode uses a coarse space", KSPJBUASetCoarse, s->coarse);
+  OPTION(Int, PetscInt, "-ksp_jbua_aggregate_size", "Nodes in an aggregate of the coarse space, or -1 to decide", KSPJBUASetAggregateSize,
+         s->aggregate_size);
 
   ENUM_OPTION(KSPJBUAKernel, "-ksp_jbua_kernel", "PETSc's MatMult, or the packed SIMD kernel", KSPJBUASetKernel, s->kernel);
   ENUM_OPTION(KSPJBUASimd, "-ksp_jbua_simd", "Instruction set of the packed kernel", KSPJBUASetSimd, s->simd);

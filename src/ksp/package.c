@@ -1,5 +1,6 @@
 /* Registration of the KSP type with PETSc, and the entry point for -dll_append. */
 #include "ksp/jbuaimpl.h"
+#include "coarse/coarse.h"
 
 JBUA_EXTERN PetscErrorCode PetscDLLibraryRegister_jbua(void);
 
@@ -39,6 +40,8 @@ PetscErrorCode JBUAInitializePackage(void)
   PetscCall(PetscLogEventRegister("JBUASweeps", KSP_CLASSID, &JBUA_Sweeps));
   PetscCall(PetscLogEventRegister("JBUARecombine", KSP_CLASSID, &JBUA_Recombine));
   PetscCall(PetscLogEventRegister("JBUAFit", KSP_CLASSID, &JBUA_Fit));
+  PetscCall(PetscLogEventRegister("JBUACoarseSetUp", KSP_CLASSID, &JBUA_CoarseSetUp));
+  PetscCall(PetscLogEventRegister("JBUACoarseSolve", KSP_CLASSID, &JBUA_CoarseSolve));
   PetscCall(PetscRegisterFinalize(JBUAFinalizePackage));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

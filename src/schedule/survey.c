@@ -1,23 +1,34 @@
 /* Both surveys solve A x = noise for a few steps, and keep only the coefficients. */
+#include "schedule/mutation.h"
 #include "schedule/survey.h"
 
-PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal *near)
+/* A survey's sweeps are not the solve's. */
+static PetscErrorCode SweepOnce(JBUASystem *system, Vec r, JBUAMutant *mutant)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUARunMutation(system, (JBUAMutation){.schedule = &(JBUASchedule){0}}, r, 1, mutant));
+  system->sweeps--;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscBool rough, PetscReal *far, PetscReal *near)
 {
   const PetscBool diagonal = (PetscBool)(system->jacobi && !system->singular_pc);
   JBUAFCG         fcg      = {0};
   JBUAFate        fate     = JBUA_MUTANT_KEPT;
   PetscReal       first    = 0;
-  Vec             r, z;
+  JBUAMutant      mutant;
+  Vec             r;
 
   PetscFunctionBegin;
   if (diagonal) PetscCall(JBUAGetScaling(system));
   PetscCall(JBUABorrowScaledNoise(system, JBUA_STREAM_NOISE, diagonal ? system->dinv : system->weights, -0.5, &r));
   PetscCall(JBUAClearDecoupled(system, r));
   PetscCall(KSP_RemoveNullSpace(system->ksp, r)); /* M⁻¹ leaves that out, and is Hermitian only on the rest */
-  while (fate == JBUA_MUTANT_KEPT && fcg.steps < JBUA_LANCZOS_STEPS) {
-    PetscCall(JBUABorrow(system, &z));
-    PetscCall(KSP_PCApply(system->ksp, r, z));
-    PetscCall(JBUAFCGStep(&fcg, system, &z, PETSC_MAX_REAL, NULL, r, NULL, &fate));
+  if (rough) PetscCall(JBUANarrow(system, &r));
+  while (fate == JBUA_MUTANT_KEPT && fcg.steps < (rough ? JBUA_ROUGH_STEPS : JBUA_LANCZOS_STEPS)) {
+    PetscCall(SweepOnce(system, r, &mutant));
+    PetscCall(JBUAFCGStep(&fcg, system, mutant, PETSC_MAX_REAL, NULL, r, NULL, &fate));
     if (fcg.steps == 1) first = PetscAbsReal(fcg.zr);
 
     /* Once the noise is solved for, further steps see only rounding. */
@@ -27,29 +38,57 @@ PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal
   *far = *near = 0;
   if (fate != JBUA_MUTANT_NONSYMMETRIC) PetscCall(JBUAFCGRitzValues(&fcg, far, near));
   JBUAFCGRestart(&fcg, system);
+  JBUAReturn(system, &system->single.dinv);
+  JBUAReturn(system, &r);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindFactors(JBUASystem *system, PetscBool rough, PetscInt sweeps, JBUAFactors *factors)
+{
+  JBUAGCR    gcr;
+  JBUAFate   fate = JBUA_MUTANT_KEPT;
+  JBUANorms  first, norms;
+  PetscReal  unused;
+  JBUAMutant mutant;
+  Vec        r;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrowScaledNoise(system, JBUA_STREAM_NOISE, system->weights, -1, &r));
+  if (rough) PetscCall(JBUANarrow(system, &r));
+  PetscCall(JBUAVecMAXPYNorms(system, r, 0, NULL, NULL, &first, NULL, NULL));
+  PetscCall(JBUAGCRBegin(&gcr, PetscMin(sweeps, JBUA_MAX_SURVEY), PETSC_TRUE));
+
+  const PetscReal solved = (JBUAGetSingle(r) ? (PetscReal)1e-3 : PETSC_SQRT_MACHINE_EPSILON) * first.scaled;
+
+  for (norms = first; fate == JBUA_MUTANT_KEPT && gcr.count < gcr.capacity && norms.scaled > solved;) {
+    PetscCall(SweepOnce(system, JBUAGCRSource(&gcr, r, norms.plain, &unused), &mutant));
+    PetscCall(JBUAGCRStep(&gcr, system, mutant, r, &norms, &fate));
+  }
+  PetscCall(JBUAGCRFactors(&gcr, gcr.count, factors));
+  PetscCall(JBUAGCREnd(&gcr, system));
+  JBUAReturn(system, &system->single.dinv);
   JBUAReturn(system, &r);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactors *factors)
 {
-  JBUAGCR   gcr;
-  JBUAFate  fate = JBUA_MUTANT_KEPT;
-  JBUANorms first, norms;
-  PetscReal unused;
-  Vec       r, z;
+  return FindFactors(system, PETSC_FALSE, sweeps, factors);
+}
+
+PetscErrorCode JBUASurveyEllipse(JBUASystem *system, PetscBool rough, JBUAEllipse *spectrum)
+{
+  JBUAFactors factors;
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrowScaledNoise(system, JBUA_STREAM_NOISE, system->weights, -1, &r));
-  PetscCall(JBUAVecMAXPYNorms(system, r, 0, NULL, NULL, &first, NULL, NULL));
-  PetscCall(JBUAGCRBegin(&gcr, PetscMin(sweeps, JBUA_MAX_SURVEY), PETSC_TRUE));
-  for (norms = first; fate == JBUA_MUTANT_KEPT && gcr.count < gcr.capacity && norms.scaled > PETSC_SQRT_MACHINE_EPSILON * first.scaled;) {
-    PetscCall(JBUABorrow(system, &z));
-    PetscCall(KSP_PCApply(system->ksp, JBUAGCRSource(&gcr, r, norms.plain, &unused), z));
-    PetscCall(JBUAGCRStep(&gcr, system, &z, r, &norms, &fate));
+  *spectrum = (JBUAEllipse){0, 0, 0};
+  PetscCall(FindFactors(system, rough, rough ? JBUA_ROUGH_STEPS : JBUA_LANCZOS_STEPS, &factors));
+  for (PetscInt k = 0; k < factors.count; k++) {
+    const PetscComplex theta = 1 / factors.omega[k];
+
+    if (PetscAbsComplex(theta) > PetscAbsReal(spectrum->far))
+      spectrum->far = PetscCopysignReal(PetscAbsComplex(theta), PetscRealPartComplex(theta));
+    spectrum->half_height = PetscMax(spectrum->half_height, PetscAbsReal(PetscImaginaryPartComplex(theta)));
   }
-  PetscCall(JBUAGCRFactors(&gcr, gcr.count, factors));
-  PetscCall(JBUAGCREnd(&gcr, system));
-  JBUAReturn(system, &r);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

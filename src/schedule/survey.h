@@ -2,18 +2,24 @@
 #pragma once
 
 #include "krylov/gcr.h"
-#include "schedule/factors.h"
+#include "schedule/schedule.h"
 
 enum {
+  JBUA_ROUGH_STEPS   = 6,
   JBUA_LANCZOS_STEPS = 10,
   JBUA_MAX_SURVEY    = 30
 };
 
+/* A rough survey takes fewer steps, in single precision if the packed operator is. It may miss a small skew part. */
+
 /* The ends of the spectrum, from inside, by ten Lanczos steps. *far is 0 unless A is Hermitian and M is Hermitian and definite. */
-PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscReal *far, PetscReal *near);
+PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscBool rough, PetscReal *far, PetscReal *near);
 
 /* The factors of the least residual in so many sweeps; none if the matrix or the preconditioner is zero or not finite. */
 PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactors *factors);
+
+/* An ellipse around the harmonic Ritz values 1 / ω of ten such sweeps, from inside. Its near end is left 0. */
+PetscErrorCode JBUASurveyEllipse(JBUASystem *system, PetscBool rough, JBUAEllipse *spectrum);
 
 /* ritz.c: the factors by which a cycle's mutations would repeat what its first steps did to the residual; none if they are not found. */
 PetscErrorCode JBUAGCRFactors(const JBUAGCR *gcr, PetscInt steps, JBUAFactors *factors);

@@ -1,5 +1,6 @@
 /* Looks at the matrix and the preconditioner whenever they have changed. That cannot be left to the KSP's set-up, which runs before
    the PC's, and not again when values change in place. */
+#include <petsc/private/matimpl.h>
 #include <petsc/private/pcimpl.h>
 #include "system/system.h"
 #include "kernel/csr.h"
@@ -19,11 +20,29 @@ enum {
   FACT_COUNT
 };
 
+/* PCJACOBI turns a zero into 1. The ones of Dirichlet rows are common, so they are looked up where that is cheap. */
+static PetscErrorCode MayHideZero(const JBUASystem *system, PetscInt size, const PetscScalar dinv[], PetscBool *may)
+{
+  const PetscBool readable =
+      (PetscBool)(system->aij && system->A == system->ksp->pc->pmat && system->A->rmap->rstart == system->A->cmap->rstart);
+  const PetscInt *ghost_columns;
+  JBUACsr         own, other;
+
+  PetscFunctionBegin;
+  *may = PETSC_FALSE;
+  if (readable) PetscCall(JBUACsrGet(system->A, &own, &other, &ghost_columns));
+  for (PetscInt i = 0; i < size && !*may; i++)
+    if (dinv[i] == (PetscScalar)1) *may = (PetscBool)(!readable || JBUACsrEntry(&own, i, i) == (PetscScalar)0);
+  if (readable) PetscCall(JBUACsrRestore(&own, &other));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
 {
   const PetscScalar *dinv;
   PetscReal          low = PETSC_MAX_REAL, high = -PETSC_MAX_REAL, smallest = PETSC_MAX_REAL, largest = 0;
-  PetscInt           size, replaced = 0;
+  PetscInt           size;
+  PetscBool          replaced;
 
   PetscFunctionBegin;
   PetscCall(JBUAGetScaling(system));
@@ -36,15 +55,15 @@ static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
     high     = PetscMax(high, PetscRealPart(dinv[i]));
     smallest = PetscMin(smallest, magnitude);
     largest  = PetscMax(largest, magnitude);
-    replaced += dinv[i] == (PetscScalar)1; /* PCJACOBI turns a zero into 1, or its inverse into 0 */
   }
+  PetscCall(MayHideZero(system, size, dinv, &replaced));
   PetscCall(VecRestoreArrayRead(system->dinv, &dinv));
   JBUAReturn(system, &system->dinv); /* a short solve never needs it again */
   facts[POSITIVE]       = high > 0;
   facts[NEGATIVE]       = low < 0;
   facts[LARGEST]        = largest;
   facts[MINUS_SMALLEST] = -smallest;
-  facts[MAY_BE_ZERO]    = replaced > 0 || smallest == 0 || largest > PETSC_MAX_REAL;
+  facts[MAY_BE_ZERO]    = replaced || smallest == 0 || largest > PETSC_MAX_REAL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -133,6 +152,7 @@ static PetscErrorCode Analyse(JBUASystem *system)
   system->reductions++;
   system->aij           = (PetscBool)(facts[NOT_AIJ] == 0);
   system->mixed_signs   = (PetscBool)(facts[POSITIVE] > 0 && facts[NEGATIVE] > 0);
+  system->usual_dinv    = PetscSqrtReal(facts[LARGEST]) * PetscSqrtReal(-facts[MINUS_SMALLEST]);
   system->like_rows     = (PetscBool)(facts[LARGEST] / 10 < -facts[MINUS_SMALLEST]);
   system->wide_range    = (PetscBool)(facts[LARGEST] / single_range > -facts[MINUS_SMALLEST]);
   system->singular_pc   = (PetscBool)(system->jacobi && facts[MINUS_SMALLEST] == 0);
@@ -180,6 +200,10 @@ PetscErrorCode JBUASystemReset(JBUASystem *system)
   system->dinv = NULL;
   JBUAReturnAll(system);
   PetscCall(JBUAWorkTrim(system));
-  *system = (JBUASystem){.ksp = system->ksp, .settings = system->settings, .revision = system->revision, .why = "nothing is solved yet"};
+  *system = (JBUASystem){.ksp      = system->ksp,
+                         .settings = system->settings,
+                         .nested   = system->nested,
+                         .revision = system->revision,
+                         .why      = "nothing is solved yet"};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -20,16 +20,22 @@ static const char *FindObstacle(const JBUASystem *system)
   return system->inspected ? system->obstacle : NULL;
 }
 
+PetscBool JBUAMayPack(const JBUASystem *system)
+{
+  return (PetscBool)!FindObstacle(system);
+}
+
 /* Before new values are packed. What was found of the pattern, and its layout, stay only if every index is the same. */
 static PetscErrorCode InspectPattern(JBUASystem *system)
 {
   const uint64_t before = system->pattern;
+  PetscBool      ascending;
   int            found[2]; /* a change, and disorder */
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrPattern(system->A, &system->pattern, &system->ascending));
+  PetscCall(JBUACsrPattern(system->A, &system->pattern, &ascending));
   found[0] = system->pattern != before;
-  found[1] = !system->ascending;
+  found[1] = !ascending;
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)system->A)));
   system->inspected = PETSC_TRUE;
   PetscCall(JBUAPackedObstacle(system->A, &system->obstacle));

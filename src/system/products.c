@@ -84,6 +84,18 @@ PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUAVecScaledNorm(JBUASystem *system, Vec weights, Vec v, PetscReal *norm)
+{
+  PetscScalar dots[2];
+
+  PetscFunctionBegin;
+  PetscCall(JBUAVecUpdateScaled(v, 0, NULL, NULL, weights, 1, &v, dots));
+  system->reductions++;
+  *norm = PetscSqrtReal(PetscRealPart(dots[0]));
+  if (MayHaveUnderflowed(*norm) || PetscIsInfOrNanReal(*norm) || system->wide_range) *norm = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], JBUANorms *norms, Vec other,
                                  PetscScalar *dot)
 {
@@ -91,7 +103,7 @@ PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, cons
   PetscScalar    dots[3];
 
   PetscFunctionBegin;
-  PetscCall(JBUAVecUpdateScaled(y, terms, alpha, x, system->weights, count, (Vec[]){y, other}, dots));
+  PetscCall(JBUAVecUpdateScaled(y, terms, alpha, x, JBUAWeightsFor(system, y), count, (Vec[]){y, other}, dots));
   system->reductions++;
   norms->scaled = PetscSqrtReal(PetscRealPart(dots[0]));
   norms->plain  = system->weights ? PetscSqrtReal(PetscRealPart(dots[count])) : norms->scaled;

@@ -7,6 +7,7 @@ const char *const KSPJBUAAdaptations[] = {"uniform", "none", "KSPJBUAAdaptation"
 const char *const KSPJBUAKernels[]     = {"auto", "plain", "packed", "KSPJBUAKernel", "KSP_JBUA_KERNEL_", NULL};
 const char *const KSPJBUASimds[]       = {"auto", "baseline", "avx2", "avx512", "KSPJBUASimd", "KSP_JBUA_SIMD_", NULL};
 const char *const KSPJBUAPrecisions[]  = {"auto", "single", "full", "KSPJBUAPrecision", "KSP_JBUA_PRECISION_", NULL};
+const char *const KSPJBUACoarses[]     = {"auto", "always", "never", "KSPJBUACoarse", "KSP_JBUA_COARSE_", NULL};
 
 PetscReal JBUAInitialOmega(const JBUASettings *settings, PetscInt slot)
 {

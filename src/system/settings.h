@@ -23,6 +23,9 @@ typedef struct {
   PetscBool         safeguard, accelerate;
   PetscInt          sweeps, ancestors; /* PETSC_DECIDE: adapted */
   KSPJBUAPrecision  precision;
+  KSPJBUACoarse     coarse;
+  PetscInt          aggregate_size; /* or PETSC_DECIDE */
+  PetscInt          more_smoothing; /* sweeps on each side of the coarse correction; jbua sets it for its own coarse solver */
   KSPJBUAKernel     kernel;
   KSPJBUASimd       simd;
   PetscBool         probe;
@@ -31,7 +34,7 @@ typedef struct {
 
 /* The names of each enumeration, as PetscOptionsEnum() takes them. */
 extern const char *const KSPJBUAMutations[], *const KSPJBUAAdaptations[], *const KSPJBUAPrecisions[];
-extern const char *const KSPJBUAKernels[], *const KSPJBUASimds[];
+extern const char *const KSPJBUAKernels[], *const KSPJBUASimds[], *const KSPJBUACoarses[];
 
 /* The streams of random numbers under one seed. Founder j draws from JBUA_STREAM_FOUNDERS + j. */
 enum {

@@ -10,6 +10,10 @@ static const PetscReal inconsistent = 5e5 * PETSC_MACHINE_EPSILON; /* (b, y) lik
 static const PetscReal vanished     = 1e-5;                        /* of y: it had no part in a null space, as even noise would */
 static const PetscInt  least_budget = 500;                         /* of iterations */
 
+/* So close to the goal, what is left is rounding. A few steps smooth it, and more would follow it into the null space. */
+static const PetscReal nearly    = 30;
+static const PetscInt  polishing = 8;
+
 /* For a complex A that is not Hermitian the search solves Aᵀy = 0, and so finds the conjugate. */
 typedef struct {
   JBUASystem *system;
@@ -97,8 +101,10 @@ static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
   PetscCall(MeasureCancellation(search, &share));
   PetscCall(JBUAVecNorm(system, search->y, &first));
   left = first;
-  for (int round = 0; round < 3 && share > singular && left > vanished * first; round++) {
-    PetscCall(KSPSetTolerances(solver, PetscMax(PETSC_SQRT_MACHINE_EPSILON, singular / share / 4), 0, PETSC_DEFAULT, budget));
+  for (int round = 0; round < 5 && share > singular && left > vanished * first; round++) {
+    const PetscInt steps = share < nearly * singular ? polishing : budget;
+
+    PetscCall(KSPSetTolerances(solver, PetscMax(PETSC_SQRT_MACHINE_EPSILON, singular / share / 4), 0, PETSC_DEFAULT, steps));
     PetscCall(search->transpose ? KSPSolveTranspose(solver, search->q, search->u) : KSPSolve(solver, search->q, search->u));
     PetscCall(KSPGetIterationNumber(solver, &iterations));
     system->products += search->hermitian ? iterations : 2 * iterations;
@@ -121,6 +127,7 @@ static PetscErrorCode ChooseStart(Search *search)
   PetscCall(VecCopy(system->ksp->vec_sol, search->y));
   PetscCall(MeasureCancellation(search, &of_x));
   if (of_x < PETSC_SQRT_MACHINE_EPSILON) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAShowResidual(system));
   PetscCall(VecCopy(system->r, search->y));
   for (int k = search->hermitian ? 1 : 2; k > 0 && system->weights; k--) PetscCall(VecPointwiseMult(search->y, search->y, system->weights));
   PetscFunctionReturn(PETSC_SUCCESS);

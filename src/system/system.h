@@ -5,7 +5,7 @@
 #include <petsc/private/kspimpl.h>
 #include "system/settings.h"
 #include "kernel/packed.h"
-#include "kernel/pages.h"
+#include "kernel/single.h"
 
 /* Hashes that change with the matrices and the preconditioner. */
 typedef struct {
@@ -38,9 +38,22 @@ typedef enum {
   JBUA_PROJECT_PRODUCTS   /* and the residuals, obliquely */
 } JBUAProjection;
 
+/* The solver of the coarse system. A host may hold it, so it outlives a reset. */
+typedef struct {
+  KSP       ksp;
+  PetscBool ours; /* the host has given it no type */
+  PetscErrorCode (*make_jbua)(KSP ksp, const JBUASettings *outer, PetscInt ancestors);
+} JBUANested;
+
+/* In single precision: dinv, the updated residual, and what the KSP's solution lacks. NULL outside a refinement. */
+typedef struct {
+  Vec dinv, r, x;
+} JBUARefinement;
+
 typedef struct {
   KSP                 ksp;
   const JBUASettings *settings;
+  JBUANested          nested;
 
   /* Found once for each matrix and preconditioner */
   JBUAFingerprint fingerprint;
@@ -49,6 +62,7 @@ typedef struct {
   PetscBool       aij;        /* the product with A is that with its compressed rows */
   PetscBool       jacobi, pc_failed;
   Vec             dinv;             /* see JBUAGetScaling() */
+  PetscReal       usual_dinv;       /* the geometric mean of its extremes */
   PetscBool       mixed_signs;      /* of dinv */
   PetscBool       like_rows;        /* dinv spans less than a decade */
   PetscBool       wide_range;       /* dinv spans more than single precision can */
@@ -64,7 +78,6 @@ typedef struct {
   PetscBool        filled, use_packed; /* it holds the current values; this solve runs on it */
   PetscBool        inspected;          /* the pattern, in this revision */
   uint64_t         pattern;            /* its hash on this rank */
-  PetscBool        ascending;          /* this rank's columns */
   PetscBool        scattered;
   PetscInt64       packed_sweeps;  /* since the pattern changed */
   const char      *obstacle;       /* to packing this pattern, or NULL */
@@ -77,6 +90,7 @@ typedef struct {
 
   /* This solve */
   Vec                r;         /* the residual of the fittest individual, as updated */
+  JBUARefinement     single;    /* while it lasts, r is stale */
   JBUANorms          fitness;   /* of r */
   Vec                weights;   /* W: dinv, or NULL for the identity */
   PetscReal          shortfall; /* the factor by which the residual has yet to fall */
@@ -138,6 +152,9 @@ PetscErrorCode JBUAResidual(JBUASystem *system, Vec b, Vec x, Vec r);   /* r = b
 PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm); /* ||v|| */
 PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[]);
 
+/* ||weights v|| with no work vector, or 0 if that may have left the range of the numbers. */
+PetscErrorCode JBUAVecScaledNorm(JBUASystem *system, Vec weights, Vec v, PetscReal *norm);
+
 /* y += Σ_{j < terms} alpha[j] x[j], and then its norms, and *dot = (W y, W other) if other is given. */
 PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], JBUANorms *norms, Vec other,
                                  PetscScalar *dot);
@@ -147,6 +164,8 @@ PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const 
 
 /* work.c: vectors live as long as the KSP, and all but dinv come back at the start of a solve. Returning NULL does nothing. */
 PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v);
+PetscErrorCode JBUABorrowSingle(JBUASystem *system, Vec *v);
+PetscErrorCode JBUABorrowLike(JBUASystem *system, Vec like, Vec *v); /* in its precision */
 void           JBUAReturn(JBUASystem *system, Vec *v);
 void           JBUAReturnAll(JBUASystem *system);
 PetscErrorCode JBUAWorkTrim(JBUASystem *system);  /* destroys those not lent */
@@ -157,4 +176,33 @@ PetscErrorCode JBUABorrowNoise(JBUASystem *system, PetscInt stream, Vec *v); /* 
    The second is for a schedule of so many sweeps that is certain to run many times. */
 PetscErrorCode JBUAChooseKernel(JBUASystem *system);
 PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscInt sweeps);
+PetscBool      JBUAMayPack(const JBUASystem *system);
 void           JBUAOutdatePacking(JBUASystem *system); /* its values are no longer those of A */
+
+/* refinement.c. Begin starts from the system's r. Replace brings the KSP's solution and r up to date, and goes on. End does so for the
+   solution alone. Show copies the updated residual into r. The last two do nothing outside a refinement. */
+PetscBool      JBUACanRefine(const JBUASystem *system);
+PetscErrorCode JBUABeginRefinement(JBUASystem *system);
+PetscErrorCode JBUAReplaceResidual(JBUASystem *system, PetscReal *gap); /* |(true − updated residual, d)|, unless NULL */
+PetscErrorCode JBUAEndRefinement(JBUASystem *system);
+PetscErrorCode JBUAShowResidual(JBUASystem *system);
+PetscErrorCode JBUAAddSingle(JBUASystem *system, Vec correction, Vec x); /* x += correction */
+
+/* Outside a refinement, if one could begin: exchanges a borrowed vector for its copy in single precision, and borrows single.dinv. */
+PetscErrorCode JBUANarrow(JBUASystem *system, Vec *v);
+
+/* What a recombination updates, and the solve's weights in the precision of v. */
+static inline Vec JBUAWorkingResidual(const JBUASystem *system)
+{
+  return system->single.r ? system->single.r : system->r;
+}
+
+static inline Vec JBUAWorkingSolution(const JBUASystem *system)
+{
+  return system->single.x ? system->single.x : system->ksp->vec_sol;
+}
+
+static inline Vec JBUAWeightsFor(const JBUASystem *system, Vec v)
+{
+  return system->weights && JBUAGetSingle(v) ? system->single.dinv : system->weights;
+}

@@ -10,7 +10,6 @@ static PetscErrorCode Create(const JBUASystem *system, JBUAWork *work)
   PetscBool sequential, parallel;
 
   PetscFunctionBegin;
-  *work = (JBUAWork){0};
   PetscCall(VecGetLocalSize(like, &size));
   PetscCall(VecGetSize(like, &global_size));
   PetscCall(VecGetBlockSize(like, &block_size));
@@ -26,20 +25,36 @@ static PetscErrorCode Create(const JBUASystem *system, JBUAWork *work)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v)
+static PetscErrorCode Borrow(JBUASystem *system, PetscBool single, Vec *v)
 {
   PetscInt i = 0;
 
   PetscFunctionBegin;
-  while (i < system->work_count && system->work[i].lent) i++;
+  while (i < system->work_count && (system->work[i].lent || !JBUAGetSingle(system->work[i].vec) != !single)) i++;
   if (i == system->work_count) {
     PetscCall(PetscRealloc((size_t)(i + 1) * sizeof(JBUAWork), &system->work));
-    PetscCall(Create(system, system->work + i));
+    system->work[i] = (JBUAWork){0};
+    PetscCall(single ? JBUASingleCreate(system->ksp->vec_sol, &system->work[i].vec) : Create(system, system->work + i));
     system->work_count++;
   }
   system->work[i].lent = PETSC_TRUE;
   *v                   = system->work[i].vec;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v)
+{
+  return Borrow(system, PETSC_FALSE, v);
+}
+
+PetscErrorCode JBUABorrowSingle(JBUASystem *system, Vec *v)
+{
+  return Borrow(system, PETSC_TRUE, v);
+}
+
+PetscErrorCode JBUABorrowLike(JBUASystem *system, Vec like, Vec *v)
+{
+  return Borrow(system, (PetscBool)(JBUAGetSingle(like) != NULL), v);
 }
 
 PetscErrorCode JBUABorrowNoise(JBUASystem *system, PetscInt stream, Vec *v)
@@ -60,7 +75,8 @@ void JBUAReturn(JBUASystem *system, Vec *v)
 void JBUAReturnAll(JBUASystem *system)
 {
   for (PetscInt i = 0; i < system->work_count; i++) system->work[i].lent = (PetscBool)(system->work[i].vec == system->dinv);
-  system->r = NULL;
+  system->r      = NULL;
+  system->single = (JBUARefinement){0};
 }
 
 PetscErrorCode JBUAWorkTrim(JBUASystem *system)

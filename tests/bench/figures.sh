@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Prints the tables of share/doc/performance.md. Run it with `make bench` on an idle machine.
 #
-#   tests/bench/figures.sh [TABLE...]   of: systems others large collection rivals generation smoother probe sweep memory model
+#   tests/bench/figures.sh [TABLE...]   of: systems others growth ranks collection generation smoother probe sweep memory model
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # The finite-element systems are in the folder $SYSTEMS; fem.py makes those that are missing, at $SCALE times the usual number of rows.
@@ -11,8 +11,9 @@
 SCALE=${SCALE:-1}
 SYSTEMS=${SYSTEMS:-$BUILD/systems/$SCALE}
 
-large=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 unstructured:400000)
-tenfold=(poisson2d:3163 poisson3d:216 unstructured:4000000)
+elliptic=("$SYSTEMS"/{poisson_{tet_p1,tet_p2,tri_p1},jump_tet_p1,dg_tri_p1,elasticity_{tet_p1,hex_q1}}.petsc)
+sizes=(poisson2d:{316,1000,3163} poisson3d:{46,100,216})
+stencils=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 poisson2d:3163 poisson3d:216)
 
 # header CELL...
 header() {
@@ -74,31 +75,37 @@ versus() {
 }
 
 table_systems() {
-  local ranks files=("$SYSTEMS"/{poisson_{tet_p1,tet_p2,tri_p1},jump_tet_p1,dg_tri_p1,elasticity_{tet_p1,hex_q1}}.petsc)
-  generate "${files[@]}"
+  local ranks
+  generate "${elliptic[@]}"
   for ranks in 1 2; do
-    versus "$ranks" 'faster multigrid' "${files[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)" -solvers accelerated,gamg,hypre
+    versus "$ranks" 'faster multigrid' "${elliptic[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)" \
+      -solvers accelerated,gamg,hypre -time_limit 20
   done
 }
 
-# Multigrid is not the solver to beat on these, so every peer runs, and the limits stop the hopeless ones.
+# Multigrid is not the solver to beat on these, so the likely peers run, once, and the limit stops the hopeless ones.
 table_others() {
   local files=("$SYSTEMS"/{maxwell_tet,heat_tet_p1,mass_tet_p2,advection_supg_tet_p1}.petsc)
   generate "${files[@]}"
-  versus 1 'best peer' "${files[@]}" -solvers accelerated,richardson,chebyshev,cg,gmres,bcgs,icc,ilu,gamg,hypre,direct -time_limit 20
+  versus 1 'best peer' "${files[@]}" -solvers accelerated,cg,bcgs,icc,ilu,hypre -time_limit 15 -repeats 1
 }
 
-# The time limit keeps the slower peers from taking most of the run.
-table_large() {
+table_growth() {
+  header problem rows generations 'ns a row' 'in a repeat'
+  # shellcheck disable=SC2016 # jq's variables
+  bench 1 '.problems[] | .rows as $rows | row("accelerated") as $ours | "| `\(.matrix)` | \($rows) | \($ours.iterations) " +
+    "| \($ours.seconds * 1e9 / $rows | round(0)) | \($ours.repeat_seconds * 1e9 / $rows | round(0)) |"' "${sizes[@]}" -solvers accelerated
+}
+
+# Counts only, so the ranks may outnumber the cores.
+table_ranks() {
   local ranks
-  header problem ranks 'fastest peer' 'its products' 'its reductions' 'its seconds' products reductions seconds speed-up
-  for ranks in 1 2; do
-    # shellcheck disable=SC2016 # jq's variables
-    bench "$ranks" '.ranks as $ranks | .problems[] | row(.baseline) as $peer | row("accelerated") as $ours |
-      "| `\(.matrix)` | \($ranks) | \(.baseline) | \($peer.products) | \($peer.reductions) | \($peer.seconds | round(2)) " +
-      "| \($ours.products) | \($ours.reductions) | \($ours.seconds | round(2)) | \($ours.speedup | round(1)) |"' \
-      "${large[@]}" -solvers accelerated,cg,gmres,bcgs -time_limit 15
-  done
+  generate "${elliptic[@]}"
+  header 'products on' '1 rank' '16 ranks' ratio
+  for ranks in 1 16; do
+    OMPI_MCA_mpi_yield_when_idle=1 bench "$ranks" '.problems[] | "\(.matrix | sub(".*/"; "") | rtrimstr(".petsc")) \(row("accelerated").products)"' \
+      "${elliptic[@]}" poisson2d:1000 convdiff:100 -solvers accelerated -repeats 1
+  done | awk '$1 in one { printf "| `%s` | %d | %d | %.2f |\n", $1, one[$1], $2, $2 / one[$1] } { one[$1] = $2 }'
 }
 
 table_collection() {
@@ -108,14 +115,6 @@ table_collection() {
     ([.problems[] | {name: (.matrix | sub(".*/"; "") | sub("[.].*"; "")), gain: row("accelerated").speedup} | select(.gain)] |
       sort_by(.gain) | "By matrix: " + (map("\(.name) \(.gain | round(2))") | join(", ")))' \
     "$SHARED/matrices" -solvers accelerated,jbua,cg,gmres,bcgs
-}
-
-table_rivals() {
-  header 'seconds for' accelerated icc ilu gamg hypre direct
-  # shellcheck disable=SC2016 # jq's variables
-  bench 1 '.problems[] | "| `\(.matrix)` | " + ([("accelerated", "icc", "ilu", "gamg", "hypre", "direct") as $name |
-    (row($name) | select(.converged).seconds) // null | round(2) | tostring] | join(" | ")) + " |"' \
-    "${large[@]}" poisson2d:2000 -solvers accelerated,icc,ilu,gamg,hypre,direct -time_limit 15 -repeats 1
 }
 
 table_generation() {
@@ -138,14 +137,15 @@ table_probe() {
 
 table_sweep() {
   header problem 'MatMult, ms' 'sweep, ms' 'ns a row' GB/s
-  rows sweep "${large[@]}" "${tenfold[@]}"
+  rows sweep "${stencils[@]}"
   echo
   "$BUILD/tests/bench/sweep" -bandwidth
 }
 
 table_memory() {
-  header 'in vectors' "PETSc's matrix" "paper's method" accelerated
-  rows memory "${large[@]}" poisson3d:216
+  generate "${elliptic[@]}"
+  header 'in vectors' "PETSc's matrix" "paper's method" 'no coarse space' accelerated 'beyond that, in matrices'
+  rows memory "${elliptic[@]}" convdiff:100 "${sizes[@]}"
 }
 
 # Times a row and counts come from one rank. A product adds a halo exchange of 5 µs, and a reduction 2 µs for each doubling of the ranks.
@@ -155,8 +155,8 @@ table_model() {
   bench 1 '.problems[0] | .rows as $all | row("cg") as $cg | row("accelerated") as $ours | (1024, 16384, 262144) as $ranks |
     def seconds($run; $rows): $run.seconds * $rows / $all + 5e-6 * $run.products + 2e-6 * ($ranks | log2) * $run.reductions;
     "| \($ranks) ranks | " + ([(1e3, 1e4, 1e5, 1e6) as $rows | seconds($cg; $rows) / seconds($ours; $rows) | round(1) | tostring] |
-    join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg
+    join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg -ksp_jbua_coarse never -load random
 }
 
-[ $# -gt 0 ] || set -- systems others large collection rivals generation smoother probe sweep memory model
+[ $# -gt 0 ] || set -- systems others growth ranks collection generation smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

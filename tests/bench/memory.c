@@ -1,6 +1,7 @@
 /* The peak resident memory that a solve adds to the matrix, x and b, in vectors, beside the size of PETSc's matrix. Linux only. */
 #include <malloc.h>
 #include "bench/measure.h"
+#include "cli/problems/nodes.h"
 
 static PetscErrorCode ReadStatus(const char key[], double *bytes)
 {
@@ -32,21 +33,41 @@ static PetscErrorCode Measure(const Problem *problem, const char options[], doub
   return KSPDestroy(&ksp);
 }
 
+/* A file has its own b, block size and coordinates. A built-in problem gets a uniform load. */
+static PetscErrorCode Load(Problem *problem)
+{
+  char   path[PETSC_MAX_PATH_LEN] = "poisson3d:100";
+  System system;
+  Nodes  nodes;
+
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-problem", path, sizeof(path), NULL));
+  PetscCall(SystemLoad(PETSC_COMM_WORLD, path, NULL, INTERCHANGE_NEVER, &system));
+  PetscCall(NodesAttach(PETSC_COMM_WORLD, &(Nodes){0}, &system, &nodes));
+  *problem = (Problem){.A = system.A, .b = system.b};
+  PetscCall(PetscStrncpy(problem->name, strrchr(path, '/') ? strrchr(path, '/') + 1 : path, sizeof(problem->name)));
+  problem->name[strcspn(problem->name, ".")] = '\0';
+  if (ProblemIsBuiltIn(path)) PetscCall(VecSet(problem->b, 1));
+  return VecDuplicate(problem->b, &problem->x);
+}
+
 PetscErrorCode Test(void)
 {
-  double   paper, accelerated, vector;
+  double   paper, sweeps, accelerated, vector;
   PetscInt rows;
   MatInfo  info;
   Problem  problem;
 
-  PetscCall(ProblemFromOptions(&problem));
+  PetscCall(Load(&problem));
   PetscCall(MatGetSize(problem.A, &rows, NULL));
   PetscCall(MatGetInfo(problem.A, MAT_LOCAL, &info));
   vector = (double)rows * sizeof(PetscScalar);
   PetscCall(Measure(&problem, "-ksp_type jbua -ksp_rtol 1e-8 -ksp_max_it 30", &paper));
-  PetscCall(Measure(&problem, "-ksp_jbua_accelerate -ksp_max_it 10000 -ksp_error_if_not_converged", &accelerated));
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %.1f | %.1f | %.1f |\n", problem.name,
-                        (info.nz_used * (sizeof(PetscScalar) + sizeof(PetscInt)) + (double)rows * sizeof(PetscInt)) / vector,
-                        paper / vector, accelerated / vector));
+  PetscCall(Measure(&problem, "-ksp_jbua_accelerate -ksp_jbua_coarse never -ksp_max_it 80", &sweeps));
+  PetscCall(Measure(&problem, "-ksp_jbua_coarse auto -ksp_max_it 10000 -ksp_error_if_not_converged", &accelerated));
+
+  const double matrix = info.nz_used * (sizeof(PetscScalar) + sizeof(PetscInt)) + (double)rows * sizeof(PetscInt);
+
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %.1f | %.1f | %.1f | %.1f | %.2f |\n", problem.name, matrix / vector, paper / vector,
+                        sweeps / vector, accelerated / vector, (accelerated - sweeps) / matrix));
   return ProblemDestroy(&problem);
 }

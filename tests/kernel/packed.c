@@ -17,7 +17,7 @@ typedef struct {
 
 /* What the descriptions have shown, on any rank. */
 static struct {
-  int diagonals, windows, gathers, reordered;
+  int diagonals, windows, gathers, reordered, tiles;
 } seen;
 
 static PetscErrorCode ExpectClose(const Operands *o, const char what[], Vec found, Vec expected)
@@ -90,6 +90,7 @@ static PetscErrorCode Check(Operands *o, JBUAPackedFormat format, PetscBool brie
   seen.windows += Count(o->text, "windows");
   seen.gathers += Count(o->text, "gathers");
   seen.reordered += strstr(o->text, "reordered") != NULL;
+  seen.tiles |= 1 << Count(o->text, "tiles of") | (strstr(o->text, "reordered") && strstr(o->text, "tiles")) << 7;
   o->tolerance = format.single ? 2e-5 : 1e-13;
   PetscCall(TestNoise(o->b, 1));
   for (PetscInt k = 0; k < (brief ? 2 : Length(counts)); k++) PetscCall(CheckSweeps(o, counts[k], (PetscBool)(k % 2 == 0)));
@@ -164,6 +165,20 @@ static PetscErrorCode RandomPatterns(void)
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode Nodes(void)
+{
+  Mat A;
+
+  for (PetscInt size = 2; size <= 6; size++) {
+    PetscCall(TestGridMatrix((TestGrid){.nx = 21, .ny = 17, .scatter = 100, .hollow = (PetscBool)(size == 4)}, &A));
+    PetscCall(TestExpandToNodes(&A, size));
+    PetscCall(CheckMatrix("nodes", A, PETSC_FALSE));
+  }
+  PetscCall(TestGridMatrix((TestGrid){.nx = 111, .ny = 107 * PetscGlobalSize, .scatter = 111 * 107}, &A));
+  PetscCall(TestExpandToNodes(&A, 3));
+  return CheckMatrix("a reordered wavefront of nodes", A, PETSC_TRUE);
+}
+
 PetscErrorCode Test(void)
 {
   const PetscInt ranks = PetscGlobalSize;
@@ -180,15 +195,19 @@ PetscErrorCode Test(void)
 
   if (!CAN_PACK) PetscCall(TestSkip("the packed kernel needs real double-precision scalars"));
   PetscCall(RandomPatterns());
+  PetscCall(Nodes());
   for (PetscInt k = 0; k < Length(grids); k++) {
     PetscCall(TestGridMatrix(grids[k].grid, &A));
     PetscCall(CheckMatrix(grids[k].name, A, grids[k].large));
   }
   PetscCall(TestRandomMatrix((TestPattern){.n = 60001, .per_row = 8, .reach = 700, .dominance = 1}, &A));
   PetscCall(CheckMatrix("a wavefront on a one-sided pattern", A, PETSC_TRUE));
+  PetscCall(TestRandomMatrix((TestPattern){.n = 40001, .per_row = 4, .reach = 40001, .dominance = 1}, &A));
+  PetscCall(CheckMatrix("columns beyond a short offset", A, PETSC_TRUE));
 
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &seen, 4, MPI_INT, MPI_MAX, PETSC_COMM_WORLD));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &seen, 5, MPI_INT, MPI_MAX, PETSC_COMM_WORLD));
   Expect(seen.diagonals && seen.gathers && (seen.windows || !JBUASimdAvailable(KSP_JBUA_SIMD_AVX512)), "A layout went untested");
+  Expect((seen.tiles | 3) == 255, "Tiles of some size, or reordered ones, went untested: %x", seen.tiles);
   Expect(seen.reordered, "No matrix was reordered");
   return PETSC_SUCCESS;
 }

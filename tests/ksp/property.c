@@ -40,7 +40,7 @@ static PetscErrorCode DrawOptions(uint64_t *state, size_t size, char options[])
     part[5] = Pick(state, "", "", "-ksp_jbua_sweeps 2", "-ksp_jbua_sweeps 7", "-ksp_jbua_sweeps 40");
     part[6] = Pick(state, "", "", "-ksp_jbua_ancestors 0", "-ksp_jbua_ancestors 1", "-ksp_jbua_ancestors 4");
     part[7] = Pick(state, "", "-ksp_jbua_precision single", "-ksp_jbua_precision full");
-    part[8] = ACCELERATE;
+    part[8] = Pick(state, ACCELERATE, ACCELERATE, COARSE, COARSE "-ksp_jbua_aggregate_size 3");
   } else {
     part[5] = Pick(state, "", "", "-ksp_jbua_population 4", "-ksp_jbua_population 6", "-ksp_jbua_omega_random");
     part[6] = Pick(state, "", "", "-ksp_jbua_spread 10", "-ksp_jbua_omega_bounds -1,1");

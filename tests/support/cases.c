@@ -200,8 +200,8 @@ PetscErrorCode CaseExpectDiagnosis(const Case *c, const char words[], PetscBool 
 
 PetscErrorCode CaseExpectView(const Case *c, const char words[])
 {
-  char        text[4096] = "";
-  FILE       *file       = fmemopen(text, sizeof(text) - 1, "w");
+  char        text[16384] = "";
+  FILE       *file        = fmemopen(text, sizeof(text) - 1, "w");
   PetscViewer viewer;
 
   PetscCall(PetscViewerASCIIOpenWithFILE(PetscObjectComm((PetscObject)c->A), file, &viewer));

@@ -6,6 +6,7 @@
 #define ACCELERATE "-ksp_jbua_accelerate "
 #define PLAIN      "-ksp_jbua_kernel plain "
 #define PACKED     "-ksp_jbua_kernel packed "
+#define COARSE     ACCELERATE "-ksp_jbua_coarse always "
 #define NO_NORM    "-ksp_norm_type none "
 
 /* Otherwise a request for the packed kernel falls back to the plain one. */

@@ -49,6 +49,15 @@ static void Shuffle(PetscInt n, PetscInt run, PetscInt number[])
   }
 }
 
+/* Of the edge between cells i and j. */
+static PetscReal Conductance(TestGrid grid, PetscInt axis, PetscInt i, PetscInt j)
+{
+  const PetscInt  nx = PetscMax(grid.nx, 1), low = PetscMin(i, j), high = PetscMax(i, j);
+  const PetscBool island = (PetscBool)(low >= 0 && low % nx / 9 % 2 && low / nx / 9 % 2 && high % nx / 9 % 2 && high / nx / 9 % 2);
+
+  return JBUAUniform(7, axis, low, 1, 2) * (axis == 1 && grid.stretch ? grid.stretch : 1) * (island && grid.contrast ? grid.contrast : 1);
+}
+
 PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
 {
   const PetscInt size[] = {PetscMax(grid.nx, 1), PetscMax(grid.ny, 1), PetscMax(grid.nz, 1)};
@@ -69,7 +78,7 @@ PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
     for (PetscInt axis = 0, stride = 1; axis < 3; stride *= size[axis++]) {
       for (PetscInt side = -1; side <= 1 && size[axis] > 1; side += 2) {
         const PetscInt    j = i + side * stride, place = i / stride % size[axis] + side;
-        const PetscReal   weight = JBUAUniform(7, axis, PetscMin(i, j), 1, 2);
+        const PetscReal   weight = Conductance(grid, axis, i, j);
         const PetscScalar edge   = axis ? -weight : side * grid.wind - weight * (side > 0 ? phase : PetscConj(phase));
         const PetscBool   inside = (PetscBool)(place >= 0 && place < size[axis]);
 
@@ -81,6 +90,84 @@ PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A)
   }
   PetscCall(PetscFree(number));
   return TestAssemble(*A);
+}
+
+static PetscErrorCode AddBar(Mat A, PetscInt dimension, PetscInt from, PetscInt to, const PetscInt along[3])
+{
+  const PetscReal stiffness = JBUAUniform(7, from, to, 1, 2);
+
+  for (PetscInt k = 0; k < dimension * dimension; k++) {
+    const PetscInt  i = k / dimension, j = k % dimension;
+    const PetscReal entry = stiffness * (PetscReal)(along[i] * along[j]);
+
+    PetscCall(Put(A, from * dimension + i, from * dimension + j, entry, ADD_VALUES));
+    PetscCall(Put(A, to * dimension + i, to * dimension + j, entry, ADD_VALUES));
+    PetscCall(Put(A, from * dimension + i, to * dimension + j, -entry, ADD_VALUES));
+    PetscCall(Put(A, to * dimension + i, from * dimension + j, -entry, ADD_VALUES));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TestTrussMatrix(PetscInt nx, PetscInt ny, PetscInt nz, Mat *A)
+{
+  const PetscInt dimension = nz > 1 ? 3 : 2, nodes = nx * ny * nz;
+  const PetscInt bars[][3] = {{1, 0, 0}, {0, 1, 0}, {1, 1, 0}, {1, -1, 0}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}, {1, 0, -1}, {0, 1, -1}};
+  MatNullSpace   modes;
+  Vec            coordinates;
+
+  PetscCall(MatCreate(PETSC_COMM_WORLD, A));
+  PetscCall(MatSetSizes(*A, PETSC_DECIDE, PETSC_DECIDE, nodes * dimension, nodes * dimension));
+  PetscCall(MatSetBlockSize(*A, dimension));
+  PetscCall(MatSetType(*A, MATAIJ));
+  PetscCall(MatSeqAIJSetPreallocation(*A, 57, NULL));
+  PetscCall(MatMPIAIJSetPreallocation(*A, 57, NULL, 57, NULL));
+  PetscCall(MatCreateVecs(*A, &coordinates, NULL));
+  for (PetscInt node = 0; node < nodes; node++) {
+    const PetscInt at[] = {node / (ny * nz), node / nz % ny, node % nz};
+
+    for (PetscInt k = 0; k < dimension; k++) {
+      PetscCall(Put(*A, node * dimension + k, node * dimension + k, at[0] ? 0 : 10, ADD_VALUES));
+      PetscCall(VecSetValue(coordinates, node * dimension + k, at[k], INSERT_VALUES));
+    }
+    for (PetscInt k = 0; k < Length(bars); k++) {
+      const PetscInt x = at[0] + bars[k][0], y = at[1] + bars[k][1], z = at[2] + bars[k][2];
+
+      if (x < nx && y >= 0 && y < ny && z >= 0 && z < nz) PetscCall(AddBar(*A, dimension, node, (x * ny + y) * nz + z, bars[k]));
+    }
+  }
+  PetscCall(TestAssemble(*A));
+  PetscCall(VecAssemblyBegin(coordinates));
+  PetscCall(VecAssemblyEnd(coordinates));
+  PetscCall(MatNullSpaceCreateRigidBody(coordinates, &modes));
+  PetscCall(MatSetNearNullSpace(*A, modes));
+  PetscCall(MatNullSpaceDestroy(&modes));
+  return VecDestroy(&coordinates);
+}
+
+PetscErrorCode TestExpandToNodes(Mat *A, PetscInt size)
+{
+  PetscInt start, end;
+  Mat      B;
+
+  PetscCall(MatGetOwnershipRange(*A, &start, &end));
+  PetscCall(MatCreateAIJ(PETSC_COMM_WORLD, (end - start) * size, (end - start) * size, PETSC_DECIDE, PETSC_DECIDE, 7 * size, NULL, 7 * size,
+                         NULL, &B));
+  for (PetscInt row = start * size; row < end * size; row++) {
+    const PetscInt *nodes;
+    PetscInt        count;
+
+    PetscCall(MatGetRow(*A, row / size, &count, &nodes, NULL));
+    for (PetscInt k = 0; k < count * size; k++) {
+      const PetscInt column = nodes[k / size] * size + k % size;
+
+      if (column == row) PetscCall(MatSetValue(B, row, column, count * size, INSERT_VALUES));
+      else if (row % 101 != 50 || k > 0) PetscCall(MatSetValue(B, row, column, JBUAUniform(7, row, column, -1, 1), INSERT_VALUES));
+    }
+    PetscCall(MatRestoreRow(*A, row / size, &count, &nodes, NULL));
+  }
+  PetscCall(MatDestroy(A));
+  *A = B;
+  return TestAssemble(B);
 }
 
 static PetscErrorCode Couple(Mat A, PetscInt i, PetscInt j, PetscReal value, PetscReal dominance)

@@ -8,13 +8,15 @@
 /* Diffusion with variable coefficients. A size of 0 counts as 1. */
 typedef struct {
   PetscInt    nx, ny, nz;
-  PetscScalar shift;   /* added to the diagonal, which is about 3 for each dimension */
-  PetscReal   wind;    /* central convection along x: nonsymmetric */
-  PetscReal   twist;   /* a Hermitian phase on each edge; complex builds only */
-  PetscBool   neumann; /* singular, with the constants as its null space */
-  PetscInt    scatter; /* rows are shuffled within runs of so many; 0 for none */
-  PetscBool   hollow;  /* the first of several ranks has no rows */
-  PetscBool   serial;  /* a whole copy on each rank */
+  PetscScalar shift;    /* added to the diagonal, which is about 3 for each dimension */
+  PetscReal   wind;     /* central convection along x: nonsymmetric */
+  PetscReal   stretch;  /* the conductance along y is so many times larger; 0 counts as 1 */
+  PetscReal   contrast; /* and likewise in the islands of a chequerboard of 9 cells */
+  PetscReal   twist;    /* a Hermitian phase on each edge; complex builds only */
+  PetscBool   neumann;  /* singular, with the constants as its null space */
+  PetscInt    scatter;  /* rows are shuffled within runs of so many; 0 for none */
+  PetscBool   hollow;   /* the first of several ranks has no rows */
+  PetscBool   serial;   /* a whole copy on each rank */
 } TestGrid;
 
 /* Entries in (−1, 1) at random places. */
@@ -28,6 +30,14 @@ typedef struct {
 
 PetscErrorCode TestGridMatrix(TestGrid grid, Mat *A);
 PetscErrorCode TestRandomMatrix(TestPattern pattern, Mat *A);
+
+/* A lattice of bars with diagonals in 2-D, or with nz > 1 in 3-D, on springs at x = 0. It has its block size, and its rigid-body modes
+   for a near-null space. */
+PetscErrorCode TestTrussMatrix(PetscInt nx, PetscInt ny, PetscInt nz, Mat *A);
+
+/* Each entry of A becomes a dense block of noise, and the diagonal dominant. A few rows lack an entry. No block size is set. */
+PetscErrorCode TestExpandToNodes(Mat *A, PetscInt size);
+
 PetscErrorCode TestDiagonalMatrix(PetscInt n, PetscScalar value, Mat *A);
 
 /* From n² values, row by row. Zeros are not stored. */

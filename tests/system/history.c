@@ -292,8 +292,9 @@ static PetscErrorCode Trial(int number)
   PetscErrorCode (*const actions[])(Host *) = {Scale,   SetEntry,       ZeroRow,           EditArray,  EditGhostBlock,
                                                Replace, RetrieveValues, NewPatternInPlace, Refill,     TransposeInPlace,
                                                Convert, ChangePmat,     ChangePC,          ChangeNorm, Fail};
-  const char *const ways[] = {PACKED, ACCELERATE PACKED "-ksp_jbua_sweeps 3", "", ACCELERATE, PACKED "-ksp_jbua_population 4"};
-  Host              h      = {.state = 0x9e3779b97f4a7c15ULL * (uint64_t)(number + 1), .pc_type = PCJACOBI, .scaling = PC_JACOBI_DIAGONAL};
+  const char *const ways[]                  = {PACKED,     ACCELERATE PACKED "-ksp_jbua_sweeps 3", "",
+                                               ACCELERATE, PACKED "-ksp_jbua_population 4",        COARSE "-ksp_jbua_aggregate_size 4"};
+  Host              h = {.state = 0x9e3779b97f4a7c15ULL * (uint64_t)(number + 1), .pc_type = PCJACOBI, .scaling = PC_JACOBI_DIAGONAL};
   Mat               A;
 
   PetscCall(Draw(&h, &A));

@@ -47,6 +47,7 @@ PetscErrorCode Test(void)
   PetscCall(PetscMallocGetCurrentUsage(&usage));
   if (usage == 0) PetscCall(TestSkip("needs -malloc_dump, for PETSc to count its memory"));
   PetscCall(TestEachVariant(Thousand));
+  PetscCall(Thousand(COARSE "-ksp_jbua_aggregate_size 4"));
   PetscCall(Thousand(NO_NORM "-ksp_max_it 3"));
   PetscCall(Vectors("", 0, 3 * 2 + 2));
   PetscCall(Vectors("-ksp_jbua_spread 1", 0, 3 * 2 + 2));

@@ -35,7 +35,8 @@ static PetscErrorCode Trial(int number, int *paper_converged)
                               PACKED,
                               ACCELERATE "-pc_type sor",
                               "-ksp_jbua_population 4",
-                              ACCELERATE "-pc_type bjacobi"};
+                              ACCELERATE "-pc_type bjacobi",
+                              COARSE "-ksp_jbua_aggregate_size 5"};
   const char       *way    = ways[number % Length(ways)];
   uint64_t          state  = 0x9e3779b97f4a7c15ULL * (uint64_t)(number + 1);
   const PetscInt    n      = (PetscInt)TestUniform(&state, 3, 12);

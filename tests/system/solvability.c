@@ -15,12 +15,12 @@ static PetscErrorCode Inconsistent(const char options[], PetscReal mean, PetscRe
 }
 
 /* Barriers dominate ||M⁻¹b||, or a penalty ||b||, so one norm meets the tolerance while a growing x brings the other to its floor. */
-static PetscErrorCode Hidden(PetscReal mean, PetscBool penalty)
+static PetscErrorCode Hidden(PetscInt n, PetscReal mean, PetscBool penalty)
 {
-  const PetscInt last = 16 * 16;
+  const PetscInt last = n * n;
   Case           c;
 
-  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = 16, .barrier = penalty ? 0 : 1e9, .mean = mean, .unused = penalty}, ACCELERATE,
+  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = n, .barrier = penalty ? 0 : 1e9, .mean = mean, .unused = penalty}, ACCELERATE,
                                "-ksp_max_it 3000"));
   if (penalty) {
     PetscCall(MatSetOption(c.A, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
@@ -62,7 +62,8 @@ PetscErrorCode Test(void)
   for (int k = 0; k < 6; k++) PetscCall(Inconsistent(ACCELERATE, k % 2 ? 1 : 1e-5, k < 2 ? 0 : 0.3, (PetscBool)(k >= 4)));
   PetscCall(Inconsistent(ACCELERATE "-pc_type sor", 1e-3, 0, PETSC_FALSE));
   PetscCall(Inconsistent("", 1, 0, PETSC_FALSE));
-  for (int k = 0; k < 4; k++) PetscCall(Hidden(k % 2 ? 1 : 1e-3, (PetscBool)(k / 2)));
+  for (int k = 0; k < 4; k++) PetscCall(Hidden(16, k % 2 ? 1 : 1e-3, (PetscBool)(k / 2)));
+  for (int n = 17; n < 19; n++) PetscCall(Hidden(n, 1e-3, PETSC_FALSE));
   PetscCall(EmptyRow());
   PetscCall(Solvable(barriers, "-ksp_max_it 500"));
   PetscCall(Solvable(barriers, ACCELERATE "-ksp_jbua_sweeps 1 -ksp_jbua_ancestors 2 -ksp_max_it 500"));

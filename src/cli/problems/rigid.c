@@ -6,7 +6,7 @@
 static PetscErrorCode Normalize(Vec coordinates)
 {
   PetscScalar *x;
-  PetscReal    corner[3], extent;
+  PetscReal    corner[3] = {0}, extent;
   PetscInt     dimension, n;
 
   PetscFunctionBegin;

@@ -1,10 +1,6 @@
 /* Chooses the cheapest layout for a slice and writes its indices. In every layout a lane meets its columns in ascending order. */
 #include "kernel/packedimpl.h"
 
-enum {
-  MAX_TERMS = 256 /* of diagonals or windows */
-};
-
 static int32_t Length(const JBUARows *rows, int32_t lane)
 {
   return rows->start[lane + 1] - rows->start[lane];
@@ -106,26 +102,34 @@ static PetscBool TermsAreLikely(const JBUAPacked *p, const JBUASlice *slice)
                      slice[-3].layout != LAYOUT_POOLED);
 }
 
-PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allowance, JBUASlice *slice)
+/* index has room for MAX_TERMS windows. */
+JBUALayout JBUAChooseLayout(const JBUAPacked *p, const JBUARows *rows, size_t allowance, int32_t *terms, int32_t index[])
 {
   const size_t term_bytes = LANES * p->kernels->size;
-  int32_t      index[MAX_TERMS * WINDOW_WORDS], limit = TermLimit(rows, 5, allowance, term_bytes), longest = 0, terms;
-
-  PetscFunctionBegin;
-  *slice = (JBUASlice){.layout = LAYOUT_POOLED};
-  if (!TermsAreLikely(p, slice)) PetscFunctionReturn(PETSC_SUCCESS);
+  int32_t      limit = TermLimit(rows, 5, allowance, term_bytes), longest = 0;
 
   /* No layout has fewer terms than the longest row, so windows can beat only diagonals that are well beyond that. */
   for (int32_t lane = 0; lane < LANES; lane++) longest = PetscMax(longest, Length(rows, lane));
   if (p->kernels->permutes) limit = PetscMin(limit, longest + longest / 2);
-  terms = FindDiagonals(rows, p->rows, limit, index);
-  if (terms >= 0) {
-    PetscCall(WriteTerms(p, LAYOUT_DIAGONALS, terms, index, slice));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
+  *terms = FindDiagonals(rows, p->rows, limit, index);
+  if (*terms >= 0) return LAYOUT_DIAGONALS;
+
   /* Padding costs more once the matrix comes from memory. */
   limit = TermLimit(rows, p->rows > UINT16_MAX ? 9 : 6, allowance, term_bytes + WINDOW_WORDS * sizeof(int32_t));
-  if (p->kernels->permutes && longest <= limit) terms = FindWindows(rows, p->rows, limit, index);
-  if (terms >= 0) PetscCall(WriteTerms(p, LAYOUT_WINDOWS, terms, index, slice));
+  if (p->kernels->permutes && longest <= limit) *terms = FindWindows(rows, p->rows, limit, index);
+  return *terms >= 0 ? LAYOUT_WINDOWS : LAYOUT_POOLED;
+}
+
+PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allowance, JBUASlice *slice)
+{
+  int32_t index[MAX_TERMS * WINDOW_WORDS], terms = 0;
+
+  PetscFunctionBegin;
+  *slice = (JBUASlice){.layout = LAYOUT_POOLED};
+  if (p->pooled || !TermsAreLikely(p, slice)) PetscFunctionReturn(PETSC_SUCCESS);
+
+  const JBUALayout layout = JBUAChooseLayout(p, rows, allowance, &terms, index);
+
+  if (layout != LAYOUT_POOLED) PetscCall(WriteTerms(p, layout, terms, index, slice));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -23,7 +23,7 @@ static Piece *Cut(int32_t row, int32_t first, int32_t last, PetscBool wide, Piec
   return piece;
 }
 
-/* Entries beyond the reach of a 16-bit offset make pieces of their own. */
+/* Entries beyond the reach of a 16-bit offset make pieces of their own. The blocks of a row's columns ascend. */
 static int32_t CutRows(const JBUARows *rows, Piece pieces[])
 {
   const int32_t origin = JBUABlockOrigin(rows->first_row / BLOCK_ROWS);
@@ -73,12 +73,14 @@ static inline __attribute__((always_inline)) void WriteBundle(const JBUARows *ro
   int32_t       columns[LONGEST * LANES];
   uint32_t     *index;
 
-  *bundle = (JBUABundle){.terms = pieces->length, .wide = pieces->wide, .bytes = (int32_t)BundleBytes(pieces, size)};
+  *bundle =
+      (JBUABundle){.terms = pieces->length, .wide = pieces->wide, .bytes = (int32_t)BundleBytes(pieces, size), .consecutive = PETSC_TRUE};
   for (int32_t lane = 0; lane < LANES; lane++) {
     const Piece piece = lane < count ? pieces[lane] : (Piece){0};
     int32_t     t     = 0;
 
     bundle->row[lane] = piece.row;
+    if (piece.row != pieces->row + lane) bundle->consecutive = PETSC_FALSE;
     for (; t < piece.length; t++) {
       JBUAPutValue(values, size, t * LANES + lane, rows->value[piece.first + t]);
       columns[t * LANES + lane] = rows->column[piece.first + t];

@@ -4,6 +4,10 @@
 /* Small matrices are laid out for speed alone. */
 static const size_t free_bytes = (size_t)1 << 20;
 
+enum {
+  AHEAD = 12 /* rows */
+};
+
 static int32_t LargestBlock(const JBUAPacked *p, const JBUACsr *own)
 {
   PetscInt largest = 0;
@@ -21,11 +25,11 @@ static int32_t LargestBlock(const JBUAPacked *p, const JBUACsr *own)
   return (int32_t)largest;
 }
 
-/* Gives the entries their packed columns, and sorts them by insertion: rows are short. */
-static void Renumber(const int32_t position[], int32_t count, int32_t column[], double value[])
+/* By insertion: rows are short. */
+static void SortByColumn(int32_t count, int32_t column[], double value[])
 {
-  for (int32_t k = 0; k < count; k++) {
-    const int32_t j = position[column[k]];
+  for (int32_t k = 1; k < count; k++) {
+    const int32_t j = column[k];
     const double  a = value[k];
     int32_t       i = k;
 
@@ -34,9 +38,10 @@ static void Renumber(const int32_t position[], int32_t count, int32_t column[], 
   }
 }
 
-/* Reads a slice, from rows->start[0] on. Returns whether its scaled diagonal is all ones. */
-static PetscBool ReadRows(const JBUAPacked *p, const JBUACsr *own, JBUARows *rows)
+/* Reads a slice, from rows->start[0] on, but for the rows that are taken. Returns whether its scaled diagonal is all ones. */
+static PetscBool ReadRows(const JBUAPacked *p, const JBUACsr *own, const PetscBool taken[LANES], JBUARows *rows)
 {
+  const int32_t *restrict position = p->position;
   const PetscInt *restrict columns = own->column;
   const double *restrict values = (const double *)own->value, *restrict dinv = p->dinv;
   int32_t *restrict column = rows->column, count = rows->start[0];
@@ -45,22 +50,23 @@ static PetscBool ReadRows(const JBUAPacked *p, const JBUACsr *own, JBUARows *row
 
   for (int32_t lane = 0; lane < LANES; lane++) {
     rows->start[lane] = count;
-    if (rows->first_row + lane >= p->rows) continue;
+    if (rows->first_row + lane >= p->rows || taken[lane]) continue;
 
     const int32_t  i = JBUAMatrixRow(p, rows->first_row + lane), left_out = p->unit_diagonal ? i : -1;
     const PetscInt end      = own->start[i + 1];
     PetscInt       diagonal = -1;
 
+    if (p->order && rows->first_row + lane + AHEAD < p->rows) JBUAPrefetchRow(own, JBUAMatrixRow(p, rows->first_row + lane + AHEAD));
     for (PetscInt k = own->start[i]; k < end; k++) {
       const int32_t j = (int32_t)columns[k];
 
-      column[count] = j;
+      column[count] = position ? position[j] : j;
       value[count]  = values[k] * dinv[j];
       count += j != left_out;
       diagonal = j == left_out ? k : diagonal;
     }
-    if (diagonal < 0 || !(fabs(values[diagonal] * dinv[i] - 1) <= 2 * PETSC_MACHINE_EPSILON)) unit = PETSC_FALSE;
-    if (p->order) Renumber(p->position, count - rows->start[lane], column + rows->start[lane], value + rows->start[lane]);
+    if (diagonal < 0 || !JBUAIsOne(values[diagonal] * dinv[i])) unit = PETSC_FALSE;
+    if (p->renumbered) SortByColumn(count - rows->start[lane], column + rows->start[lane], value + rows->start[lane]);
   }
   rows->start[LANES] = count;
   return unit;
@@ -69,13 +75,17 @@ static PetscBool ReadRows(const JBUAPacked *p, const JBUACsr *own, JBUARows *row
 /* Only pooled slices stay among the block's rows: the others leave them empty. budget is what the rows so far take in A. */
 static PetscErrorCode PackBlock(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out, JBUARows *block, size_t *budget, PetscBool *unit)
 {
+  PetscBool taken[BLOCK_ROWS] = {PETSC_FALSE};
+
   PetscFunctionBegin;
+  if (p->node > 1) PetscCall(JBUANodesFill(p, own, block->first_row / BLOCK_ROWS, lay_out, taken, unit));
+  else p->pools[block->first_row / BLOCK_ROWS].nodes.count = 0;
   block->start[0] = 1;
   for (int32_t i = 0; i < BLOCK_ROWS; i += LANES) {
     JBUARows   rows  = {block->first_row + i, block->start + i, block->column, block->value};
     JBUASlice *slice = p->slices + rows.first_row / LANES;
 
-    if (!ReadRows(p, own, &rows)) *unit = PETSC_FALSE;
+    if (!ReadRows(p, own, taken + i, &rows)) *unit = PETSC_FALSE;
     if (rows.first_row >= p->rows) continue;
     *budget += (size_t)(rows.start[LANES] - rows.start[0] + LANES) * (sizeof(double) + sizeof(PetscInt));
     if (lay_out) PetscCall(JBUASliceLayOut(p, &rows, *budget > p->arena.used ? *budget - p->arena.used : 0, slice));
@@ -102,5 +112,26 @@ PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUACsr *own, PetscBool lay_o
     PetscCall(PackBlock(p, own, lay_out, &block, &budget, &unit));
   if (!unit) p->unit_diagonal = PETSC_FALSE;
   PetscCall(PetscFree2(block.column, block.value));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Would a third of the slices have terms of their own, by a sample? */
+PetscErrorCode JBUATermsPay(const JBUAPacked *p, const JBUACsr *own, PetscBool *pay)
+{
+  const int32_t   capacity = LargestBlock(p, own) + 2, stride = JBUASliceCount(p) / 32 | 1;
+  const PetscBool taken[LANES] = {PETSC_FALSE};
+  int32_t         start[LANES + 1], index[MAX_TERMS * WINDOW_WORDS], terms, votes = 0;
+  JBUARows        rows = {.start = start};
+
+  PetscFunctionBegin;
+  PetscCall(PetscCalloc2(capacity, &rows.column, capacity, &rows.value));
+  for (int32_t s = stride / 2; s < JBUASliceCount(p); s += stride) {
+    rows.first_row = s * LANES;
+    start[0]       = 1;
+    (void)ReadRows(p, own, taken, &rows);
+    votes += JBUAChooseLayout(p, &rows, SIZE_MAX, &terms, index) != LAYOUT_POOLED ? 2 : -1;
+  }
+  PetscCall(PetscFree2(rows.column, rows.value));
+  *pay = (PetscBool)(votes >= 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

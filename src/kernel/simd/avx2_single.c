@@ -3,8 +3,10 @@
 typedef float Real;
 typedef Real  Vector __attribute__((vector_size(32)));
 
-  #define TARGET  __attribute__((target("avx2,fma")))
-  #define KERNELS JBUAAvx2Single
-  #define NAME    "AVX2, single precision"
-  #include "kernel/simd/kernels.h"
+  #define TARGET         __attribute__((target("avx2,fma")))
+  #define KERNELS        JBUAAvx2Single
+  #define SINGLE_KERNELS JBUAAvx2Cycle
+  #define NAME           "AVX2, single precision"
+  #include "kernel/simd/blends.h"
+  #include "kernel/simd/singlekernels.h"
 #endif

@@ -6,10 +6,11 @@
 typedef float Real;
 typedef Real  Vector __attribute__((vector_size(64)));
 
-  #define TARGET   __attribute__((target("avx512f,fma")))
-  #define KERNELS  JBUAAvx512Single
-  #define NAME     "AVX-512, single precision"
-  #define PERMUTES PETSC_TRUE
+  #define TARGET         __attribute__((target("avx512f,fma")))
+  #define KERNELS        JBUAAvx512Single
+  #define SINGLE_KERNELS JBUAAvx512Cycle
+  #define NAME           "AVX-512, single precision"
+  #define PERMUTES       PETSC_TRUE
 
 static inline TARGET Vector Pick(const Real window[], const uint8_t lanes[])
 {
@@ -18,5 +19,6 @@ static inline TARGET Vector Pick(const Real window[], const uint8_t lanes[])
   return _mm512_permutex2var_ps(_mm512_loadu_ps(window), index, _mm512_loadu_ps(window + 16));
 }
 
-  #include "kernel/simd/kernels.h"
+  #include "kernel/simd/blends.h"
+  #include "kernel/simd/singlekernels.h"
 #endif

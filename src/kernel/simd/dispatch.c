@@ -11,13 +11,14 @@ PetscBool JBUASimdAvailable(KSPJBUASimd simd)
 }
 
 static const struct {
-  const JBUAKernels    *single, *full;
-  const JBUAVecKernels *vec;
+  const JBUAKernels       *single, *full;
+  const JBUAVecKernels    *vec;
+  const JBUASingleKernels *cycle;
 } tables[] = {
-    [KSP_JBUA_SIMD_BASELINE] = {&JBUABaselineSingle, &JBUABaselineDouble, &JBUABaselineVec},
+    [KSP_JBUA_SIMD_BASELINE] = {&JBUABaselineSingle, &JBUABaselineDouble, &JBUABaselineVec, &JBUABaselineCycle},
 #if defined(__x86_64__)
-    [KSP_JBUA_SIMD_AVX2]   = {&JBUAAvx2Single, &JBUAAvx2Double, &JBUAAvx2Vec},
-    [KSP_JBUA_SIMD_AVX512] = {&JBUAAvx512Single, &JBUAAvx512Double, &JBUAAvx512Vec},
+    [KSP_JBUA_SIMD_AVX2]   = {&JBUAAvx2Single, &JBUAAvx2Double, &JBUAAvx2Vec, &JBUAAvx2Cycle},
+    [KSP_JBUA_SIMD_AVX512] = {&JBUAAvx512Single, &JBUAAvx512Double, &JBUAAvx512Vec, &JBUAAvx512Cycle},
 #endif
 };
 
@@ -36,4 +37,9 @@ const JBUAKernels *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single)
 const JBUAVecKernels *JBUAVecKernelsFor(KSPJBUASimd simd)
 {
   return tables[Resolve(simd)].vec;
+}
+
+const JBUASingleKernels *JBUASingleKernelsFor(KSPJBUASimd simd)
+{
+  return tables[Resolve(simd)].cycle;
 }

@@ -3,7 +3,7 @@
      Vector     a SIMD vector of Real
      TARGET     the attribute that enables its instruction set
      KERNELS    the name of the table, and NAME, its description
-   and, if it has a fast permutation, PERMUTES and Pick(). */
+   and, if it has a fast permutation, PERMUTES and Pick(); if it has a faster gather, GATHERS, Gathered and Gather(). */
 #pragma once
 
 #include "kernel/simd/multiply.h"
@@ -42,7 +42,7 @@ INLINE void SweepSlices(const JBUAPacked *p, int32_t first, int32_t last, Real o
   for (int32_t row = first; row < last; row += LANES, slice++) {
     Vector own[PARTS], defect[PARTS];
 
-    if (row % BLOCK_ROWS == 0 && p->pools[row / BLOCK_ROWS].count) MultiplyPool(p, row / BLOCK_ROWS, current, pooled);
+    if (row % BLOCK_ROWS == 0 && JBUAHasPool(p, row / BLOCK_ROWS)) MultiplyPool(p, row / BLOCK_ROWS, current, pooled);
     EACH_PART(k) own[k]    = Load(current + row + k * WIDTH);
     EACH_PART(k) defect[k] = diagonal * own[k] - Load(rhs + row + k * WIDTH);
     Multiply(slice, row, current, pooled, defect);

@@ -46,28 +46,81 @@ INLINE Vector Pick(const Real window[], const uint8_t lanes[])
 #endif
 
 /* Scalar loads into short vectors: the gather instructions are slower on AMD, and with current microcode on many Intel processors. */
+typedef Real Quad __attribute__((vector_size(4 * sizeof(Real))));
+
+#if !defined(GATHERS)
+typedef Quad Gathered;
+
+INLINE void Gather(const Real x[], const uint32_t j[], PetscBool wide, Gathered *values)
+{
+  *values =
+      wide ? (Quad){x[j[0]], x[j[1]], x[j[2]], x[j[3]]} : (Quad){x[j[0] & UINT16_MAX], x[j[0] >> 16], x[j[1] & UINT16_MAX], x[j[1] >> 16]};
+}
+#endif
+
+enum {
+  GATHERED = sizeof(Gathered) / sizeof(Real)
+};
+
 INLINE void MultiplyBundle(const JBUABundle *bundle, PetscBool wide, const Real x[], Real sums[])
 {
-  typedef Real    Quad __attribute__((vector_size(4 * sizeof(Real))));
   const Real     *a = JBUABundleValues(bundle), *end = a + bundle->terms * LANES;
-  const uint32_t *j              = JBUABundleIndex(bundle, sizeof(Real));
-  const size_t    term_bytes     = LANES * (sizeof(Real) + (wide ? 4 : 2));
-  const char     *ahead          = (const char *)bundle;
-  Quad            sum[LANES / 4] = {{0}};
+  const uint32_t *j                     = JBUABundleIndex(bundle, sizeof(Real));
+  const size_t    term_bytes            = LANES * (sizeof(Real) + (wide ? 4 : 2));
+  const char     *ahead                 = (const char *)bundle;
+  Gathered        sum[LANES / GATHERED] = {{0}}, part, values;
 
   /* Values and columns take turns in memory, which hardware prefetchers do not follow. */
   for (; a < end; a += LANES, ahead += term_bytes) {
     Prefetch(ahead, term_bytes);
-    _Pragma("GCC unroll 4") for (int k = 0; k < LANES / 4; k++, j += wide ? 4 : 2)
+    _Pragma("GCC unroll 4") for (int k = 0; k < LANES / GATHERED; k++, j += wide ? GATHERED : GATHERED / 2)
     {
-      Quad entries;
-
-      memcpy(&entries, a + 4 * k, sizeof(entries));
-      if (wide) sum[k] += entries * (Quad){x[j[0]], x[j[1]], x[j[2]], x[j[3]]};
-      else sum[k] += entries * (Quad){x[j[0] & UINT16_MAX], x[j[0] >> 16], x[j[1] & UINT16_MAX], x[j[1] >> 16]};
+      memcpy(&part, a + GATHERED * k, sizeof(part));
+      Gather(x, j, wide, &values);
+      sum[k] += part * values;
     }
   }
-  _Pragma("GCC unroll 16") for (int l = 0; l < LANES; l++) sums[bundle->row[l]] += sum[l / 4][l % 4];
+  if (!bundle->consecutive) {
+    _Pragma("GCC unroll 16") for (int l = 0; l < LANES; l++) sums[bundle->row[l]] += sum[l / GATHERED][l % GATHERED];
+    return;
+  }
+  _Pragma("GCC unroll 4") for (int k = 0; k < LANES / GATHERED; k++)
+  {
+    memcpy(&part, sums + bundle->row[0] + GATHERED * k, sizeof(part));
+    part += sum[k];
+    memcpy(sums + bundle->row[0] + GATHERED * k, &part, sizeof(part));
+  }
+}
+
+/* A column of a tile is loaded as whole quads, whose other lanes are ignored. */
+INLINE void MultiplyNodes(const JBUANodes *nodes, int size, const Real x[], Real sums[])
+{
+  const int      quads = (size + 3) / 4;
+  const int32_t *index = nodes->index;
+  const Real    *a     = nodes->values;
+
+  for (int32_t k = 0; k < nodes->count; k++) {
+    const int32_t row = index[0], *end = index + 2 + index[1];
+    Quad          sum[2] = {{0}};
+
+    for (index += 2; index < end; index++, a += size * size) {
+      const Real *node = x + *index;
+
+      Prefetch(a, sizeof(Real) * size * size);
+      _Pragma("GCC unroll 2") for (int q = 0; q < quads; q++)
+      {
+        Quad tile = {0}, column;
+
+        _Pragma("GCC unroll 6") for (int c = 0; c < size; c++)
+        {
+          memcpy(&column, a + c * size + 4 * q, sizeof(column));
+          tile = c ? tile + column * node[c] : column * node[c];
+        }
+        sum[q] += tile;
+      }
+    }
+    _Pragma("GCC unroll 6") for (int l = 0; l < size; l++) if ((uint32_t)(row + l) < BLOCK_ROWS) sums[row + l] = sum[l / 4][l % 4];
+  }
 }
 
 /* sums = the block's pooled rows times x. */
@@ -78,6 +131,8 @@ static TARGET void MultiplyPool(const JBUAPacked *p, int32_t block, const Real x
 
   __asm__("" : "+r"(near)); /* or the compiler adds the origin to each offset */
   memset(sums, 0, BLOCK_ROWS * sizeof(Real));
+  _Pragma("GCC unroll 5") for (int size = 2; size <= LARGEST_NODE; size++) if (size == p->node)
+      MultiplyNodes(&p->pools[block].nodes, size, x, sums);
   for (int32_t i = 0; i < p->pools[block].count; i++, bundle = JBUANextBundle(bundle)) {
     if (bundle->wide) MultiplyBundle(bundle, PETSC_TRUE, x, sums);
     else MultiplyBundle(bundle, PETSC_FALSE, near, sums);

@@ -10,7 +10,7 @@ static TARGET void Trial(const JBUAPacked *p, int32_t block, const double r[], c
   const double  diagonal = p->unit_diagonal ? 1 : 0, omega0 = omega[0], omega1 = omega[1];
   double        sums[BLOCK_ROWS], square0 = 0, square1 = 0;
 
-  if (p->pools[block].count) MultiplyPool(p, block, r, sums);
+  if (JBUAHasPool(p, block)) MultiplyPool(p, block, r, sums);
   for (int32_t row = first; row < last; row += LANES) {
     Vector sum[PARTS] = {{0}};
 

@@ -35,7 +35,7 @@ static PetscErrorCode LookForDecoupled(JBUAAccelerated *method, PetscBool *found
   method->strategy.decoupled = PETSC_TRUE;
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(JBUAFindDecoupled(method->system));
-  *found = method->system->decoupled.any;
+  *found = method->strategy.had_decoupled = method->system->decoupled.any;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -57,11 +57,11 @@ static PetscErrorCode Survey(JBUAAccelerated *method)
   PetscBool       found = PETSC_FALSE;
 
   PetscFunctionBegin;
-  JBUAFCGRestart(&method->fcg, method->system);
-  PetscCall(JBUASurveyHermitian(method->system, &far, &near));
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUASurveyHermitian(method->system, PETSC_FALSE, &far, &near));
   if (far == 0) PetscCall(LookForDecoupled(method, &found));
   if (found && method->sweeps) PetscCall(JBUAHermitianDecouple(method)); /* or else the first generation does */
-  if (found) PetscCall(JBUASurveyHermitian(method->system, &far, &near));
+  if (found) PetscCall(JBUASurveyHermitian(method->system, PETSC_FALSE, &far, &near));
   if (far != 0) far = PetscCopysignReal(PetscMax(PetscAbsReal(far), before), far);
   SetSpectrum(method, far, near);
   method->strategy.surveyed = PETSC_TRUE;
@@ -86,6 +86,15 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
   }
   if (far != 0) SetSpectrum(method, far, near);
   else PetscCall(Survey(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAHermitianSurvey(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  if (method->strategy.bound == 0) method->strategy.bound = PETSC_MAX_REAL;
+  PetscCall(Survey(method));
+  if (method->strategy.far == 0) PetscCall(JBUAGeneralTakeOver(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -8,7 +8,7 @@ static const PetscInt small_space = 1 << 17; /* scalars, a megabyte */
 static PetscErrorCode BeginCycle(JBUAAccelerated *method)
 {
   const PetscInt  pinned   = method->system->settings->ancestors;
-  const PetscBool implicit = (PetscBool)(method->system->jacobi && method->strategy.schedule.count == 0);
+  const PetscBool implicit = (PetscBool)(method->system->jacobi && JBUAAcceleratedMutation(method).schedule->count == 0);
   PetscInt        capacity = implicit ? JBUA_MAX_SURVEY : ancestors + 1, rows;
 
   PetscFunctionBegin;
@@ -19,27 +19,39 @@ static PetscErrorCode BeginCycle(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
+PetscErrorCode JBUAAcceleratedSettle(JBUAAccelerated *method)
 {
   JBUASystem *system = method->system;
 
   PetscFunctionBegin;
   JBUAFCGRestart(&method->fcg, system);
   JBUAMinresRestart(&method->minres, system);
-  PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_FALSE, system->r, system->ksp->vec_sol));
+  PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_FALSE, JBUAWorkingResidual(system), JBUAWorkingSolution(system)));
+  PetscCall(JBUAEndRefinement(system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
+{
+  const PetscBool stale = (PetscBool)(method->system->single.r != NULL);
+
+  PetscFunctionBegin;
+  PetscCall(JBUAAcceleratedSettle(method));
+  if (stale) PetscCall(JBUAMeasure(method->system, PETSC_FALSE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method)
 {
-  JBUASystem *system = method->system;
+  JBUASystem    *system = method->system;
+  const PetscInt sweeps = JBUAMutationSweeps(JBUAAcceleratedMutation(method));
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(JBUAGCREnd(&method->gcr, system));
   if (method->strategy.route == JBUA_ROUTE_GCR) PetscCall(BeginCycle(method));
   JBUARateRestart(&method->rate, system);
-  if (method->strategy.schedule.count || system->settings->kernel != KSP_JBUA_KERNEL_AUTO)
-    PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!method->strategy.full, method->strategy.schedule.count));
+  if (sweeps > 1 || system->settings->kernel != KSP_JBUA_KERNEL_AUTO)
+    PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!method->strategy.full, sweeps > 1 ? sweeps : 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

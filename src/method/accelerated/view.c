@@ -6,7 +6,26 @@ JBUAStatus JBUAAcceleratedStatus(const JBUAMethod *base)
   static const char *const events[] = {NULL, "mutant dropped", "found nonsymmetric"};
   const JBUAAccelerated   *method   = base->data;
 
-  return (JBUAStatus){.sweeps = method->sweeps, .event = events[method->fate], .lagging = (PetscBool)(method->gcr.count > 0)};
+  return (JBUAStatus){.sweeps  = method->sweeps,
+                      .event   = method->event ? method->event : events[method->fate],
+                      .lagging = (PetscBool)(method->gcr.count > 0 || base->system->single.x)};
+}
+
+static PetscErrorCode ViewCoarse(const JBUAAccelerated *method, PetscViewer viewer)
+{
+  const JBUATwoLevel *two_level = &method->strategy.two_level;
+  const char         *obstacle  = JBUATwoLevelObstacle(method);
+
+  PetscFunctionBegin;
+  if (!two_level->active) {
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  coarse space: none (%s)\n", obstacle ? obstacle : "the solve was too short for it to pay"));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(PetscViewerASCIIPrintf(viewer,
+                                   "  coarse space: two-level aggregation, with half the sweeps on each side of %g times the correction\n",
+                                   (double)two_level->factor));
+  PetscCall(JBUACoarseView(&method->coarse, method->system, viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
@@ -19,7 +38,8 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
   PetscCall(PetscViewerASCIIPrintf(viewer, "  accelerated mode: schedule %s, precision %s\n", settings->sweeps > 0 ? "pinned" : "adaptive",
                                    KSPJBUAPrecisions[settings->precision]));
   if (!method->system) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", PetscMax(strategy->schedule.count, 1)));
+  PetscCall(
+      PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", JBUAMutationSweeps(JBUAAcceleratedMutation(base->data))));
   if (strategy->route == JBUA_ROUTE_MINRES)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, by MINRES: CG broke down\n"));
   else if (strategy->route == JBUA_ROUTE_GCR)
@@ -28,7 +48,15 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
   else
     PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination in the energy norm, with one ancestor: the system looks %s\n",
                                      PetscDefined(USE_COMPLEX) ? "Hermitian" : "symmetric"));
-  if (strategy->route == JBUA_ROUTE_CG && strategy->far != 0)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)strategy->far));
+
+  const PetscReal far = strategy->two_level.active         ? strategy->two_level.spectrum.far
+                        : strategy->route == JBUA_ROUTE_CG ? strategy->far
+                                                           : 0;
+
+  if (far != 0) PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)far));
+  if (method->refinements)
+    PetscCall(PetscViewerASCIIPrintf(
+        viewer, "  generations fused in single precision, from %" PetscInt_FMT " residuals in full precision\n", method->refinements));
+  PetscCall(ViewCoarse(method, viewer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

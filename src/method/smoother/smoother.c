@@ -15,23 +15,6 @@ typedef struct {
   Vec          step; /* of the last sweep, if they are watched */
 } JBUASmoother;
 
-/* An ellipse around the harmonic Ritz values θ = 1 / ω. */
-static PetscErrorCode SurveyNonHermitian(JBUASystem *system, JBUAEllipse *spectrum)
-{
-  JBUAFactors factors;
-
-  PetscFunctionBegin;
-  PetscCall(JBUASurveyGeneral(system, JBUA_LANCZOS_STEPS, &factors));
-  for (PetscInt k = 0; k < factors.count; k++) {
-    const PetscComplex theta = 1 / factors.omega[k];
-
-    if (PetscAbsComplex(theta) > PetscAbsReal(spectrum->far))
-      spectrum->far = PetscCopysignReal(PetscAbsComplex(theta), PetscRealPartComplex(theta));
-    spectrum->half_height = PetscMax(spectrum->half_height, PetscAbsReal(PetscImaginaryPartComplex(theta)));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Survey(JBUASmoother *smoother, JBUASystem *system)
 {
   PetscReal norm;
@@ -42,8 +25,8 @@ static PetscErrorCode Survey(JBUASmoother *smoother, JBUASystem *system)
   smoother->finite   = PETSC_TRUE;
   PetscCall(JBUAForgetDecoupled(system)); /* the sweeps meet those rows too */
   PetscCall(JBUAWeighRows(system));
-  PetscCall(JBUASurveyHermitian(system, &smoother->spectrum.far, &smoother->spectrum.near));
-  if (smoother->spectrum.far == 0) PetscCall(SurveyNonHermitian(system, &smoother->spectrum));
+  PetscCall(JBUASurveyHermitian(system, PETSC_FALSE, &smoother->spectrum.far, &smoother->spectrum.near));
+  if (smoother->spectrum.far == 0) PetscCall(JBUASurveyEllipse(system, PETSC_FALSE, &smoother->spectrum));
   if (smoother->spectrum.far != 0) PetscFunctionReturn(PETSC_SUCCESS);
 
   /* Noise showed nothing. For an empty or zero operator, such as one row with its null space, any factor will do. */

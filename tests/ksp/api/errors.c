@@ -37,6 +37,8 @@ static PetscErrorCode OtherSetters(KSP ksp)
   ExpectError(KSPJBUASetMutation(ksp, (KSPJBUAMutation)9), "mutation");
   ExpectError(KSPJBUASetAdaptation(ksp, (KSPJBUAAdaptation)9), "adaptation");
   ExpectError(KSPJBUASetPrecision(ksp, (KSPJBUAPrecision)9), "precision");
+  ExpectError(KSPJBUASetCoarse(ksp, (KSPJBUACoarse)9), "coarse");
+  ExpectError(KSPJBUASetAggregateSize(ksp, 1), "at least 2 nodes");
   ExpectError(KSPJBUASetKernel(ksp, (KSPJBUAKernel)9), "kernel");
   ExpectError(KSPJBUASetSimd(ksp, (KSPJBUASimd)9), "simd");
   if (!JBUASimdAvailable(KSP_JBUA_SIMD_AVX512)) ExpectError(KSPJBUASetSimd(ksp, KSP_JBUA_SIMD_AVX512), "lacks avx512");

@@ -45,6 +45,9 @@ static PetscErrorCode SpeedSettings(void)
   CHECK(Precision, KSPJBUAPrecision, KSP_JBUA_PRECISION_AUTO, KSP_JBUA_PRECISION_FULL, "precision full");
   CHECK(Kernel, KSPJBUAKernel, KSP_JBUA_KERNEL_AUTO, KSP_JBUA_KERNEL_PLAIN, "kernel plain");
   CHECK(Kernel, KSPJBUAKernel, KSP_JBUA_KERNEL_AUTO, KSP_JBUA_KERNEL_PACKED, "kernel packed");
+  CHECK(Coarse, KSPJBUACoarse, KSP_JBUA_COARSE_AUTO, KSP_JBUA_COARSE_ALWAYS, "coarse always");
+  CHECK(Coarse, KSPJBUACoarse, KSP_JBUA_COARSE_AUTO, KSP_JBUA_COARSE_NEVER, "coarse never");
+  CHECK(AggregateSize, PetscInt, PETSC_DECIDE, 50, "aggregate_size 50");
   CHECK(Probe, PetscBool, PETSC_TRUE, PETSC_FALSE, "probe 0");
   CHECK(Simd, KSPJBUASimd, KSP_JBUA_SIMD_AUTO, KSP_JBUA_SIMD_BASELINE, "simd baseline");
   return PETSC_SUCCESS;

@@ -1,0 +1,198 @@
+/* Builds the coarse space, and keeps what outlives new values. */
+#include "coarse/coarseimpl.h"
+
+PetscLogEvent JBUA_CoarseSetUp;
+
+/* The nodes of an aggregate; more with given modes, each of which widens the coarse matrix. Along a line of strong links it ends sooner. */
+static const PetscInt usual_nodes = 24, nodes_a_mode = 2, nodes_a_step = 5, fewest_steps = 4;
+
+static const PetscInt shortcut_nodes = 10; /* smaller aggregates make the shortcut nearly as large as A */
+
+/* The entries that P and the coarse matrix come from: A's, or else the preconditioner's matrix's. NULL if neither shows them. */
+static PetscErrorCode GetEntries(const JBUASystem *system, Mat *entries)
+{
+  PetscBool aij, sparse;
+  Mat       P;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetOperators(system->ksp, NULL, &P));
+  *entries = system->aij ? system->A : P;
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)*entries, &aij, MATSEQAIJ, MATMPIAIJ, ""));
+  PetscCall(
+      PetscObjectTypeCompareAny((PetscObject)P, &sparse, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ, MATMPISBAIJ, MATSEQSELL, MATMPISELL, ""));
+  if (aij) PetscCall(PetscObjectReference((PetscObject)*entries));
+  else if (sparse) PetscCall(MatConvert(P, MATAIJ, MAT_INITIAL_MATRIX, entries));
+  else *entries = NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode HasSameOrigin(const JBUASystem *system, Mat A, JBUAModes modes, const JBUACoarse *coarse, JBUAOrigin *origin,
+                                    PetscBool *same)
+{
+  int changed;
+
+  PetscFunctionBegin;
+  *origin = (JBUAOrigin){.pattern = system->pattern, .block = modes.block};
+  if (modes.given) PetscCall(PetscObjectGetId((PetscObject)modes.given, &origin->given));
+  if (A != system->A || !system->inspected) PetscCall(JBUACsrPattern(A, &origin->pattern, NULL));
+  changed = !coarse->P.group || origin->pattern != coarse->origin.pattern || origin->block != coarse->origin.block ||
+            !origin->given != !coarse->origin.given;
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
+  *same = (PetscBool)!changed;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CountModes(JBUAModes modes, PetscInt *width)
+{
+  PetscBool constant = PETSC_TRUE;
+  PetscInt  count    = 0;
+
+  PetscFunctionBegin;
+  if (modes.given) PetscCall(MatNullSpaceGetVecs(modes.given, &constant, &count, NULL));
+  *width = PetscMin(count + (constant ? 1 : 0), JBUA_MAX_WIDTH);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateVector(MPI_Comm comm, const JBUACoarse *coarse, PetscInt block, PetscScalar array[], Vec *v)
+{
+  const PetscInt rows = coarse->P.groups * coarse->P.width;
+  PetscMPIInt    ranks;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  if (ranks == 1) PetscCall(VecCreateSeqWithArray(comm, block, rows, array, v));
+  else PetscCall(VecCreateMPIWithArray(comm, block, rows, coarse->size, array, v));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Coarsen(JBUACoarse *coarse, const JBUASystem *system, Mat A, JBUAModes modes, PetscInt width)
+{
+  const PetscInt asked = system->settings->aggregate_size, block = modes.given ? width : modes.block;
+  const PetscInt nodes = asked > 0 ? asked : usual_nodes + (modes.given ? nodes_a_mode * width : 0);
+  MPI_Comm       comm  = PetscObjectComm((PetscObject)A);
+  PetscInt       own, padded;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAAggregate(A, modes, PetscMax(nodes / nodes_a_step, fewest_steps), nodes, &coarse->P, &own));
+  PetscCallMPI(MPIU_Allreduce(&own, &coarse->aggregates, 1, MPIU_INT, MPI_SUM, comm));
+  coarse->revision = system->revision;
+  coarse->P.width  = width;
+  coarse->size     = coarse->aggregates * block;
+
+  padded = (coarse->P.groups + 1) * width;
+  PetscCall(PetscCalloc1(2 * padded, &coarse->arrays));
+  PetscCall(CreateVector(comm, coarse, block, coarse->arrays, &coarse->rhs));
+  PetscCall(CreateVector(comm, coarse, block, coarse->arrays + padded, &coarse->solution));
+  PetscCall(VecDuplicate(coarse->rhs, &coarse->mass));
+  PetscCall(VecDuplicate(coarse->rhs, &coarse->work));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormMatrix(JBUACoarse *coarse, JBUASystem *system, Mat A, JBUAModes modes, PetscReal omega)
+{
+  MatNullSpace coarse_modes = NULL;
+  JBUAMembers  members;
+  PetscInt     rows, all_rows;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetLocalSize(A, &rows, NULL));
+  PetscCall(MatGetSize(A, &all_rows, NULL));
+  PetscCall(JBUAMembersCreate(&coarse->P, rows, &members));
+  PetscCall(JBUAPackedTransferFree(&coarse->packed));
+  PetscCall(JBUAShortcutFree(&coarse->shortcut));
+  PetscCall(PetscFree(coarse->P.weight));
+  if (!coarse->hermitian) PetscCall(JBUAWeighRestriction(system, A, members, &coarse->P));
+  if (modes.given) PetscCall(JBUAFitBasis(modes.given, members, &coarse->P, coarse->rhs, &coarse_modes));
+  PetscCall(MatDestroy(&coarse->matrix));
+  if (omega != 0 && JBUACanRefine(system) && all_rows / modes.block >= shortcut_nodes * coarse->aggregates)
+    PetscCall(JBUAShortcutBegin(&coarse->shortcut, system->packed, &coarse->P, omega, system->usual_dinv));
+  PetscCall(JBUAGalerkin(A, members, coarse));
+  PetscCall(MatSetNearNullSpace(coarse->matrix, coarse_modes));
+  PetscCall(MatNullSpaceDestroy(&coarse_modes));
+  PetscCall(JBUAMembersDestroy(&members));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACoarsePrepare(JBUACoarse *coarse, const JBUASystem *system, PetscBool insist, const char *obstacle[])
+{
+  PetscLayout rows, columns;
+  PetscBool   congruent = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  PetscCall(MatDestroy(&coarse->entries));
+  PetscCall(GetEntries(system, &coarse->entries));
+  if (coarse->entries) PetscCall(MatGetLayouts(coarse->entries, &rows, &columns));
+  if (coarse->entries) PetscCall(PetscLayoutCompare(rows, columns, &congruent));
+  *obstacle = "it needs an AIJ, BAIJ, SBAIJ or SELL matrix with rows and columns distributed alike";
+  if (!congruent) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAChooseModes(system, coarse->entries, &coarse->modes));
+  *obstacle = coarse->modes.plausible || insist ? NULL : "constants are not near the null space, and no near-null space is attached";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Build(JBUACoarse *coarse, JBUASystem *system, Mat A, PetscBool hermitian, PetscReal omega, const char *obstacle[])
+{
+  const JBUAModes modes = coarse->modes;
+  JBUAOrigin      origin;
+  PetscInt        rows, width = 1;
+  PetscBool       same = PETSC_FALSE, usable;
+
+  PetscFunctionBegin;
+  PetscCall(CountModes(modes, &width));
+  PetscCall(HasSameOrigin(system, A, modes, coarse, &origin, &same));
+  if (!same || width != coarse->P.width) {
+    PetscCall(JBUACoarseReset(coarse, system));
+    PetscCall(Coarsen(coarse, system, A, modes, width));
+  } else coarse->inherited = (PetscBool)(coarse->revision != system->revision);
+  coarse->origin = origin;
+  PetscCall(MatGetSize(A, &rows, NULL));
+  *obstacle = "the rows do not form aggregates";
+  if (coarse->size == 0 || coarse->size > rows - rows / 3) PetscFunctionReturn(PETSC_SUCCESS);
+
+  if (hermitian != coarse->hermitian) PetscCall(JBUACoarseForgetValues(coarse, system)); /* the solver is chosen again */
+  coarse->hermitian = hermitian;
+  PetscCall(FormMatrix(coarse, system, A, modes, omega));
+  PetscCall(JBUACoarseSolverSetUp(coarse, system, &usable));
+  *obstacle = usable ? NULL : "the coarse solver failed";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACoarseSetUp(JBUACoarse *coarse, JBUASystem *system, PetscBool hermitian, PetscReal omega, const char *obstacle[])
+{
+  Mat A = coarse->entries;
+
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(JBUA_CoarseSetUp, system->ksp, 0, 0, 0));
+  coarse->entries = NULL;
+  PetscCall(Build(coarse, system, A, hermitian, omega, obstacle));
+  PetscCall(MatDestroy(&A));
+  PetscCall(PetscLogEventEnd(JBUA_CoarseSetUp, system->ksp, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACoarseForgetValues(JBUACoarse *coarse, JBUASystem *system)
+{
+  PetscFunctionBegin;
+  if (coarse->matrix) PetscCall(KSPReset(system->nested.ksp));
+  PetscCall(MatDestroy(&coarse->entries));
+  PetscCall(MatDestroy(&coarse->matrix));
+  PetscCall(JBUAPackedTransferFree(&coarse->packed));
+  PetscCall(JBUAShortcutFree(&coarse->shortcut));
+  PetscCall(JBUAFreeBasis(&coarse->P));
+  PetscCall(PetscFree(coarse->P.weight));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACoarseReset(JBUACoarse *coarse, JBUASystem *system)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUACoarseForgetValues(coarse, system));
+  PetscCall(VecDestroy(&coarse->mass));
+  PetscCall(VecDestroy(&coarse->rhs));
+  PetscCall(VecDestroy(&coarse->solution));
+  PetscCall(VecDestroy(&coarse->work));
+  PetscCall(PetscFree(coarse->arrays));
+  PetscCall(PetscFree(coarse->P.group));
+  *coarse = (JBUACoarse){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,86 @@
+/* Chooses the modes. Where the host gives none, a sample of rows shows whether constants are near-null, and for nodes of what size. */
+#include "coarse/coarseimpl.h"
+
+enum {
+  SAMPLES = 256,
+  GUESSES = 6 /* the largest node that is tried unasked */
+};
+
+/* What A may leave of the constants, relative to the diagonal. A guess at the node needs better evidence. */
+static const PetscReal near_null = 0.1, surely_null = 0.01;
+
+PetscErrorCode JBUAGetGivenModes(const JBUASystem *system, MatNullSpace *given)
+{
+  PetscBool constant = PETSC_FALSE;
+  PetscInt  count    = 0;
+  Mat       P;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetOperators(system->ksp, NULL, &P));
+  PetscCall(MatGetNearNullSpace(system->A, given));
+  if (!*given) PetscCall(MatGetNearNullSpace(P, given));
+  if (*given) PetscCall(MatNullSpaceGetVecs(*given, &constant, &count, NULL));
+  if (count == 0) *given = NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Σ over the components of |the row's sum in that component|, over the diagonal entry. Negative for a row that says nothing. */
+static PetscReal Remainder(const JBUACsr *own, const JBUACsr *other, const PetscInt ghost_columns[], PetscInt i, PetscInt block)
+{
+  const PetscReal diagonal  = PetscAbsScalar(JBUACsrEntry(own, i, i));
+  PetscReal       remainder = 0, magnitudes = 0;
+
+  for (PetscInt component = 0; component < block; component++) {
+    PetscScalar sum = 0;
+
+    for (PetscInt k = own->start[i]; k < own->start[i + 1]; k++)
+      if (own->column[k] % block == component) sum += own->value[k], magnitudes += PetscAbsScalar(own->value[k]);
+    for (PetscInt k = other->mat ? other->start[i] : 0; other->mat && k < other->start[i + 1]; k++)
+      if (ghost_columns[other->column[k]] % block == component) sum += other->value[k], magnitudes += PetscAbsScalar(other->value[k]);
+    remainder += PetscAbsScalar(sum);
+  }
+  return diagonal > 0 && magnitudes > (1 + near_null) * diagonal ? remainder / diagonal : -1;
+}
+
+/* The sampled rows that bear the constants out, less those that do not. A rank whose rows are not whole nodes has a veto. */
+static PetscReal Vote(const JBUACsr *own, const JBUACsr *other, const PetscInt ghost_columns[], PetscInt block, PetscReal tolerance)
+{
+  const PetscInt stride = own->rows / SAMPLES | 1;
+  PetscInt       votes  = 0;
+
+  if (own->rows % block) return -PetscSqrtReal(PETSC_MAX_REAL);
+  for (PetscInt i = 0; i < own->rows; i += stride) {
+    const PetscReal remainder = Remainder(own, other, ghost_columns, i, block);
+
+    if (remainder >= 0) votes += remainder < tolerance ? 1 : -1;
+  }
+  return (PetscReal)votes * (PetscReal)stride;
+}
+
+PetscErrorCode JBUAChooseModes(const JBUASystem *system, Mat A, JBUAModes *modes)
+{
+  const PetscInt *ghost_columns;
+  PetscReal       votes[1 + GUESSES]; /* for the matrix's own block size, and then for each guess */
+  JBUACsr         own, other;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAGetGivenModes(system, &modes->given));
+  PetscCall(MatGetBlockSize(A, &modes->block));
+  modes->plausible = PETSC_TRUE;
+  if (modes->given && modes->block > 1) PetscFunctionReturn(PETSC_SUCCESS);
+
+  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  votes[0] = modes->block > 1 ? Vote(&own, &other, ghost_columns, modes->block, near_null) : 0;
+  for (PetscInt block = 1; block <= GUESSES; block++)
+    votes[block] = Vote(&own, &other, ghost_columns, block, block > 1 ? surely_null : near_null);
+  PetscCall(JBUACsrRestore(&own, &other));
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, votes, 1 + GUESSES, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)A)));
+  if (votes[0] > 0) PetscFunctionReturn(PETSC_SUCCESS);
+  for (PetscInt block = GUESSES; block > 0; block--) {
+    if (!(votes[block] > 0)) continue;
+    modes->block = block;
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  modes->plausible = (PetscBool)(modes->given != NULL);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

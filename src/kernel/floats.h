@@ -1,0 +1,31 @@
+/* Work in single precision flushes denormal numbers, which a point source breeds and which are slow. It also masks traps: selection
+   drops a mutant that overflows. */
+#pragma once
+
+#include "base/compat.h"
+#if defined(__x86_64__)
+  #include <xmmintrin.h>
+#endif
+
+/* Returns the mode to restore. */
+static inline unsigned JBUARelaxFloats(PetscBool single)
+{
+#if defined(__x86_64__)
+  const unsigned mode = _mm_getcsr(), denormals_are_zero = 0x40;
+
+  if (single) _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | denormals_are_zero | _MM_MASK_MASK);
+  return mode;
+#else
+  (void)single;
+  return 0;
+#endif
+}
+
+static inline void JBUARestoreFloats(unsigned mode)
+{
+#if defined(__x86_64__)
+  _mm_setcsr(mode);
+#else
+  (void)mode;
+#endif
+}

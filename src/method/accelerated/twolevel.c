@@ -1,0 +1,191 @@
+/* Brings the coarse space into the mutation, fits the sweeps around it, and takes it out again. */
+#include "method/accelerated/accelerated.h"
+
+static const PetscReal margin         = 1.1; /* over the Ritz values, which come from inside */
+static const PetscReal reach          = 0.9; /* s sweeps damp the eigenvalues above reach λmax / (s + 1)² */
+static const PetscReal factor_a_sweep = 0.625, largest_factor = 3;
+static const PetscReal single_lowest = 1e-11; /* the eigenvalue below which the rounding of a mutant outweighs its energy */
+
+const char *JBUATwoLevelObstacle(const JBUAAccelerated *method)
+{
+  const JBUASystem   *system   = method->system;
+  const JBUASettings *settings = system->settings;
+
+  if (settings->coarse == KSP_JBUA_COARSE_NEVER) return "as requested";
+  if (method->strategy.route == JBUA_ROUTE_MINRES) return "the system is indefinite";
+  if (PetscDefined(USE_COMPLEX) && system->ksp->transpose_solve) return "it does not solve with a complex transpose";
+  if (JBUACoarseIsForced(method)) return method->strategy.two_level.closed;
+  if (!system->jacobi) return "only -ksp_jbua_coarse always adds it to another preconditioner than Jacobi";
+  if (settings->sweeps > 0 || settings->ancestors >= 0) return "only -ksp_jbua_coarse always adds it to pinned sweeps or ancestors";
+  if (system->zero_in_equation >= 0) return "the diagonal has zeros";
+  return method->strategy.two_level.closed;
+}
+
+/* Chebyshev factors for the upper part of the spectrum: the coarse space takes the rest. The sweeps round off the steps of its
+   correction, which then has less energy than the coarse matrix says, and so is taken more than once (Braess, 1995). */
+static PetscErrorCode Fit(JBUAAccelerated *method, PetscInt sweeps)
+{
+  JBUATwoLevel *two_level = &method->strategy.two_level;
+  JBUAEllipse   spectrum  = two_level->spectrum;
+
+  PetscFunctionBegin;
+  spectrum.near = spectrum.far * reach / ((sweeps + 1) * (sweeps + 1));
+  PetscCall(JBUAScheduleChebyshev(&two_level->schedule, sweeps, spectrum));
+  two_level->factor = PetscMin(factor_a_sweep * (PetscReal)(sweeps + 1), largest_factor);
+  method->watch     = (JBUAWatch){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUATwoLevelSmooth(JBUAAccelerated *method, PetscInt sweeps)
+{
+  PetscFunctionBegin;
+  PetscCall(Fit(method, sweeps));
+  PetscCall(JBUAAcceleratedRestart(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUATwoLevelDrop(JBUAAccelerated *method, const char why[])
+{
+  JBUATwoLevel *two_level = &method->strategy.two_level;
+
+  PetscFunctionBegin;
+  two_level->closed = why;
+  PetscCall(PetscInfo(method->system->ksp, "No coarse space: %s\n", why));
+  if (method->coarse.matrix) two_level->failures++;
+  PetscCall(JBUACoarseForgetValues(&method->coarse, method->system));
+  if (!two_level->active) PetscFunctionReturn(PETSC_SUCCESS);
+  method->event     = "coarse space dropped";
+  two_level->active = PETSC_FALSE;
+  PetscCall(JBUAAcceleratedRestart(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* This may change the route. */
+static PetscErrorCode FindSpectrum(JBUAAccelerated *method, PetscBool rough)
+{
+  JBUAStrategy *strategy = &method->strategy;
+  JBUAEllipse  *spectrum = &strategy->two_level.spectrum;
+  PetscReal     near;
+
+  PetscFunctionBegin;
+  *spectrum = (JBUAEllipse){0, 0, 0};
+  if (strategy->route == JBUA_ROUTE_CG && rough) PetscCall(JBUASurveyHermitian(method->system, PETSC_TRUE, &spectrum->far, &near));
+  if (strategy->route == JBUA_ROUTE_CG && spectrum->far == 0) {
+    PetscCall(JBUAHermitianSurvey(method));
+    spectrum->far = strategy->far / margin;
+  }
+  if (strategy->route == JBUA_ROUTE_GCR) PetscCall(JBUASurveyEllipse(method->system, rough, spectrum));
+  spectrum->far *= margin;
+  strategy->two_level.surveyed = (PetscBool)!rough;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscInt FirstSweeps(const JBUAAccelerated *method)
+{
+  const PetscInt learnt = method->strategy.two_level.schedule.count;
+
+  if (JBUASweepsArePinned(method)) return (method->system->settings->sweeps + 1) / 2;
+  return learnt ? learnt : JBUABestSmoothing(method) + method->system->settings->more_smoothing;
+}
+
+static PetscErrorCode SetUp(JBUAAccelerated *method, const char *obstacle[])
+{
+  JBUAStrategy       *strategy = &method->strategy;
+  JBUASystem         *system   = method->system;
+  const JBUASchedule *schedule = &strategy->two_level.schedule;
+
+  PetscFunctionBegin;
+  PetscCall(JBUACoarsePrepare(&method->coarse, system, JBUACoarseIsForced(method), obstacle));
+  if (*obstacle) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!strategy->full, 2));
+  if (strategy->two_level.spectrum.far == 0) PetscCall(FindSpectrum(method, system->jacobi));
+  *obstacle = "the spectrum could not be found";
+  if (strategy->two_level.spectrum.far == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!method->coarse.matrix && JBUACanRefine(system)) PetscCall(JBUAWorkTrim(system)); /* fused generations need other vectors */
+  PetscCall(JBUAFindCosts(method));
+  PetscCall(Fit(method, FirstSweeps(method)));
+  PetscCall(JBUACoarseSetUp(&method->coarse, system, (PetscBool)(strategy->route == JBUA_ROUTE_CG),
+                            schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUATwoLevelBuild(JBUAAccelerated *method)
+{
+  const char *obstacle;
+
+  PetscFunctionBegin;
+  PetscCall(SetUp(method, &obstacle));
+  if (obstacle) {
+    PetscCall(JBUATwoLevelDrop(method, obstacle));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (method->coarse.lowest < single_lowest && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO)
+    method->strategy.full = PETSC_TRUE;
+  method->strategy.two_level.active = PETSC_TRUE;
+  method->event                     = "coarse space built";
+  PetscCall(JBUAAcceleratedRestart(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUATwoLevelBegin(JBUAAccelerated *method)
+{
+  JBUATwoLevel   *two_level = &method->strategy.two_level;
+  const PetscBool wanted    = (PetscBool)(two_level->active || two_level->due || JBUACoarseIsForced(method));
+  PetscObjectId   id        = 0;
+  MatNullSpace    given;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAGetGivenModes(method->system, &given));
+  if (given) PetscCall(PetscObjectGetId((PetscObject)given, &id));
+  if (id != two_level->given) PetscCall(JBUATwoLevelForget(method));
+  two_level->given = id;
+  if (JBUATwoLevelObstacle(method)) {
+    two_level->due    = wanted;
+    two_level->active = PETSC_FALSE;
+  } else if (wanted && !two_level->active) {
+    two_level->due = PETSC_FALSE;
+    PetscCall(JBUATwoLevelBuild(method));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Under Jacobi the top of the spectrum depends on the mesh far more than on the coefficients. */
+void JBUATwoLevelOutdate(JBUAAccelerated *method)
+{
+  JBUATwoLevel *two_level = &method->strategy.two_level;
+
+  if (!two_level->active || !method->system->jacobi) two_level->spectrum.far = 0;
+  two_level->due      = (PetscBool)(two_level->active || (two_level->due && !two_level->closed));
+  two_level->active   = PETSC_FALSE;
+  two_level->surveyed = PETSC_FALSE;
+  two_level->closed   = NULL;
+}
+
+PetscErrorCode JBUATwoLevelForget(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAScheduleReset(&method->strategy.two_level.schedule));
+  method->strategy.two_level = (JBUATwoLevel){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The mutation is not definite, or brings nothing. The remedies, in turn: a survey in earnest, and more precision. */
+PetscErrorCode JBUATwoLevelRetreat(JBUAAccelerated *method)
+{
+  JBUAStrategy *strategy  = &method->strategy;
+  JBUATwoLevel *two_level = &strategy->two_level;
+
+  PetscFunctionBegin;
+  if (!two_level->surveyed) {
+    PetscCall(JBUAAcceleratedCommit(method));
+    PetscCall(FindSpectrum(method, PETSC_FALSE));
+    PetscCall(two_level->spectrum.far != 0 ? JBUATwoLevelSmooth(method, two_level->schedule.count)
+                                           : JBUATwoLevelDrop(method, "the spectrum could not be found"));
+  } else if (method->system->single.r) PetscCall(JBUAStopFusing(method));
+  else if (method->system->use_packed && !strategy->full) {
+    strategy->full = PETSC_TRUE;
+    PetscCall(JBUAAcceleratedRestart(method));
+  } else PetscCall(JBUATwoLevelDrop(method, "its mutants were useless"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
