@@ -40,13 +40,14 @@ holds '[.problems[] | (.results | map(select(.solver | IN("cg", "bcgs", "ilu", "
   (.results[] | select(.converged) | .repeat_relative_residual <= 1e-8, .speedup_over_best == $first.seconds / .seconds,
     .repeat_speedup_over_best == $repeat.repeat_seconds / .repeat_seconds, .repeat_speedup == $baseline / .repeat_seconds)] | all'
 
-# The format that is reported is the one that ran, and SBAIJ never gets a nonsymmetric matrix.
+# The format that is reported is the one that ran, and SBAIJ never gets a nonsymmetric matrix. PETSc cannot view a parallel SELL.
 for format in sell baij sbaij; do
-  expect 0 on 2 "$JBUA" bench poisson2d:6 convdiff:4 -block_size 2 -format "$format" -solvers accelerated,bcgs,gamg -repeats 1 -json \
-    -bcgs_ksp_view_mat ::ascii_info
+  ranks=$([ "$format" = sell ] && echo 1 || echo 2)
+  expect 0 on "$ranks" "$JBUA" bench poisson2d:6 convdiff:4 -block_size 2 -format "$format" -solvers accelerated,bcgs,gamg -repeats 1 \
+    -json -bcgs_ksp_view_mat ::ascii_info
   holds "[.problems[].results[].format] == [\"aij\", \"$format\", \"aij\", \"aij\", \"${format/sbaij/aij}\", \"aij\"]"
   holds '[.problems[].results[].converged] | all'
-  says "type: mpi$format"
+  says "type: (seq|mpi)$format"
 done
 
 # Two runs of two solves factorise twice.

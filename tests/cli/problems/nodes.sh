@@ -59,4 +59,4 @@ refuses 1 'short.*coordinates of the wrong length' -coordinates short
 refuses 2 'point: degenerate coordinates' -coordinates point
 refuses 1 'nowhere: ' -coordinates nowhere
 echo '-matload_block_size two' >truss.mtx.info
-refuses 1 'truss.mtx.info:1: bad block size'
+refuses 1 'truss.mtx.info, line 1: bad block size'
