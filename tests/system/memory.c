@@ -53,6 +53,7 @@ PetscErrorCode Test(void)
   PetscCall(Vectors("-ksp_jbua_spread 1", 0, 3 * 2 + 2));
   PetscCall(Vectors("-ksp_jbua_population 6", 0, 3 * 6 + 2));
   PetscCall(Vectors("-ksp_jbua_population 6 -ksp_jbua_spread 1", 0, 3 * 6 + 2));
-  PetscCall(Vectors(ACCELERATE, 0, 10));
+  PetscCall(Vectors(ACCELERATE "-ksp_jbua_coarse never", 0, 10));
+  PetscCall(Vectors(ACCELERATE, 0, 10 + 4)); /* and for its coarse space, half of the matrix's 8 */
   return Vectors(ACCELERATE, 0.1, 40);
 }
