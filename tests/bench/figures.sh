@@ -114,7 +114,7 @@ table_collection() {
   bench 1 '(.summary[] | "| \(.solver) | \(.tried) | \(.solved) | \(.speedup | round(2)) | \(.compared) |"), "",
     ([.problems[] | {name: (.matrix | sub(".*/"; "") | sub("[.].*"; "")), gain: row("accelerated").speedup} | select(.gain)] |
       sort_by(.gain) | "By matrix: " + (map("\(.name) \(.gain | round(2))") | join(", ")))' \
-    "$SHARED/matrices" -solvers accelerated,jbua,cg,gmres,bcgs -ksp_jbua_coarse never
+    "$SHARED/matrices" -solvers accelerated,jbua,cg,gmres,bcgs
 }
 
 table_generation() {
