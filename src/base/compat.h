@@ -48,6 +48,15 @@ typedef PetscMPIInt       JBUARankCount;
   #define JBUAMinimumIterations(ksp) ((ksp)->min_it)
 #endif
 
+/* Is this KSPMatSolveTranspose()? Before it existed, the flag is that of an earlier solve. */
+#if PETSC_VERSION_LT(3, 19, 0)
+  #define JBUAMatSolveIsTransposed(ksp) PETSC_FALSE
+#elif PETSC_VERSION_LT(3, 26, 0)
+  #define JBUAMatSolveIsTransposed(ksp) ((ksp)->transpose_solve)
+#else
+  #define JBUAMatSolveIsTransposed(ksp) ((ksp)->transpose.solve_requested)
+#endif
+
 /* Marks a vector as the result of a failed solve. */
 #if PETSC_VERSION_LT(3, 22, 0)
   #define VecFlag(v, failed) ((failed) ? VecSetInf(v) : PETSC_SUCCESS)

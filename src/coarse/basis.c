@@ -131,15 +131,22 @@ PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUASystem *system)
 }
 
 /* The copy of the basis takes the place of the original. */
-PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUASystem *system)
+PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUASystem *system, int32_t columns)
 {
   PetscObjectId packed;
 
   PetscFunctionBegin;
   PetscCall(PetscObjectGetId((PetscObject)system->packed, &packed));
-  if (packed == coarse->packed.packed) PetscFunctionReturn(PETSC_SUCCESS);
+  if (columns > 1 && !coarse->batch_rhs) {
+    PetscCall(MatCreateDense(PetscObjectComm((PetscObject)coarse->rhs), coarse->P.groups * coarse->P.width, PETSC_DECIDE, coarse->size,
+                             columns, NULL, &coarse->batch_rhs));
+    PetscCall(MatAssemblyBegin(coarse->batch_rhs, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(coarse->batch_rhs, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatDuplicate(coarse->batch_rhs, MAT_DO_NOT_COPY_VALUES, &coarse->batch_solution));
+  }
+  if (packed == coarse->packed.packed && columns <= coarse->packed.columns) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACoarseGetBasis(coarse, system));
-  PetscCall(JBUAPackTransfer(system->packed, &coarse->P, system->usual_dinv, &coarse->packed));
+  PetscCall(JBUAPackTransfer(system->packed, &coarse->P, system->usual_dinv, columns, &coarse->packed));
   PetscCall(JBUAFreeBasis(&coarse->P));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

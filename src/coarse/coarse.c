@@ -8,24 +8,6 @@ static const PetscInt usual_nodes = 24, nodes_a_mode = 2, nodes_a_step = 5, fewe
 
 static const PetscInt shortcut_nodes = 10; /* smaller aggregates make the shortcut nearly as large as A */
 
-/* The entries that P and the coarse matrix come from: A's, or else the preconditioner's matrix's. NULL if neither shows them. */
-static PetscErrorCode GetEntries(const JBUASystem *system, Mat *entries)
-{
-  PetscBool aij, sparse;
-  Mat       P;
-
-  PetscFunctionBegin;
-  PetscCall(KSPGetOperators(system->ksp, NULL, &P));
-  *entries = system->aij ? system->A : P;
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)*entries, &aij, MATSEQAIJ, MATMPIAIJ, ""));
-  PetscCall(
-      PetscObjectTypeCompareAny((PetscObject)P, &sparse, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ, MATMPISBAIJ, MATSEQSELL, MATMPISELL, ""));
-  if (aij) PetscCall(PetscObjectReference((PetscObject)*entries));
-  else if (sparse) PetscCall(MatConvert(P, MATAIJ, MAT_INITIAL_MATRIX, entries));
-  else *entries = NULL;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode HasSameOrigin(const JBUASystem *system, Mat A, JBUAModes modes, const JBUACoarse *coarse, JBUAOrigin *origin,
                                     PetscBool *same)
 {
@@ -34,7 +16,7 @@ static PetscErrorCode HasSameOrigin(const JBUASystem *system, Mat A, JBUAModes m
   PetscFunctionBegin;
   *origin = (JBUAOrigin){.pattern = system->pattern, .block = modes.block};
   if (modes.given) PetscCall(PetscObjectGetId((PetscObject)modes.given, &origin->given));
-  if (A != system->A || !system->inspected) PetscCall(JBUACsrPattern(A, &origin->pattern, NULL));
+  if (!system->inspected || system->obstacle) PetscCall(JBUACsrPattern(A, &origin->pattern, NULL));
   changed = !coarse->P.group || origin->pattern != coarse->origin.pattern || origin->block != coarse->origin.block ||
             !origin->given != !coarse->origin.given;
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
@@ -101,10 +83,11 @@ static PetscErrorCode FormMatrix(JBUACoarse *coarse, JBUASystem *system, Mat A, 
   PetscCall(JBUAPackedTransferFree(&coarse->packed));
   PetscCall(JBUAShortcutFree(&coarse->shortcut));
   PetscCall(PetscFree(coarse->P.weight));
-  if (!coarse->hermitian) PetscCall(JBUAWeighRestriction(system, A, members, &coarse->P));
+  if (!coarse->hermitian && !system->settings->rows_unscaled) PetscCall(JBUAWeighRestriction(system, A, members, &coarse->P));
+  coarse->weighed = (PetscBool)(coarse->P.weight != NULL);
   if (modes.given) PetscCall(JBUAFitBasis(modes.given, members, &coarse->P, coarse->rhs, &coarse_modes));
   PetscCall(MatDestroy(&coarse->matrix));
-  if (omega != 0 && JBUACanRefine(system) && all_rows / modes.block >= shortcut_nodes * coarse->aggregates)
+  if (omega != 0 && JBUACanRefine(system) && system->folded == 1 && all_rows / modes.block >= shortcut_nodes * coarse->aggregates)
     PetscCall(JBUAShortcutBegin(&coarse->shortcut, system->packed, &coarse->P, omega, system->usual_dinv));
   PetscCall(JBUAGalerkin(A, members, coarse));
   PetscCall(MatSetNearNullSpace(coarse->matrix, coarse_modes));
@@ -113,19 +96,17 @@ static PetscErrorCode FormMatrix(JBUACoarse *coarse, JBUASystem *system, Mat A, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUACoarsePrepare(JBUACoarse *coarse, const JBUASystem *system, PetscBool insist, const char *obstacle[])
+PetscErrorCode JBUACoarsePrepare(JBUACoarse *coarse, JBUASystem *system, PetscBool insist, const char *obstacle[])
 {
-  PetscLayout rows, columns;
-  PetscBool   congruent = PETSC_FALSE;
+  PetscBool congruent = PETSC_FALSE;
+  Mat       A;
 
   PetscFunctionBegin;
-  PetscCall(MatDestroy(&coarse->entries));
-  PetscCall(GetEntries(system, &coarse->entries));
-  if (coarse->entries) PetscCall(MatGetLayouts(coarse->entries, &rows, &columns));
-  if (coarse->entries) PetscCall(PetscLayoutCompare(rows, columns, &congruent));
+  PetscCall(JBUAGetEntries(system, &A));
+  if (A) PetscCall(MatHasCongruentLayouts(A, &congruent));
   *obstacle = "it needs an AIJ, BAIJ, SBAIJ or SELL matrix with rows and columns distributed alike";
   if (!congruent) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAChooseModes(system, coarse->entries, &coarse->modes));
+  PetscCall(JBUAChooseModes(system, A, &coarse->modes));
   *obstacle = coarse->modes.plausible || insist ? NULL : "constants are not near the null space, and no near-null space is attached";
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -159,13 +140,12 @@ static PetscErrorCode Build(JBUACoarse *coarse, JBUASystem *system, Mat A, Petsc
 
 PetscErrorCode JBUACoarseSetUp(JBUACoarse *coarse, JBUASystem *system, PetscBool hermitian, PetscReal omega, const char *obstacle[])
 {
-  Mat A = coarse->entries;
+  Mat A;
 
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(JBUA_CoarseSetUp, system->ksp, 0, 0, 0));
-  coarse->entries = NULL;
+  PetscCall(JBUAGetEntries(system, &A));
   PetscCall(Build(coarse, system, A, hermitian, omega, obstacle));
-  PetscCall(MatDestroy(&A));
   PetscCall(PetscLogEventEnd(JBUA_CoarseSetUp, system->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -174,7 +154,8 @@ PetscErrorCode JBUACoarseForgetValues(JBUACoarse *coarse, JBUASystem *system)
 {
   PetscFunctionBegin;
   if (coarse->matrix) PetscCall(KSPReset(system->nested.ksp));
-  PetscCall(MatDestroy(&coarse->entries));
+  PetscCall(MatDestroy(&coarse->batch_rhs));
+  PetscCall(MatDestroy(&coarse->batch_solution));
   PetscCall(MatDestroy(&coarse->matrix));
   PetscCall(JBUAPackedTransferFree(&coarse->packed));
   PetscCall(JBUAShortcutFree(&coarse->shortcut));

@@ -25,7 +25,6 @@ typedef struct {
 } JBUAOrigin;
 
 typedef struct {
-  Mat       entries; /* AIJ, from Prepare until SetUp */
   JBUAModes modes;
 
   JBUATransfer       P; /* its groups are NULL until there are aggregates */
@@ -40,9 +39,10 @@ typedef struct {
   Vec          mass;          /* the diagonal of Pᴴ W D P */
   Vec          rhs, solution; /* their arrays are the transfer's, with one group more */
   Vec          work;
+  Mat          batch_rhs, batch_solution; /* dense; NULL until a batch needs them */
   PetscScalar *arrays;
-  PetscBool    hermitian, singular;
-  PetscReal    lowest; /* eigenvalue of mass⁻¹ matrix off its null space, estimated from above */
+  PetscBool    hermitian, weighed, singular; /* the second: W is not the identity */
+  PetscReal    lowest;                       /* eigenvalue of mass⁻¹ matrix off its null space, estimated from above */
 } JBUACoarse;
 
 extern PetscLogEvent JBUA_CoarseSetUp, JBUA_CoarseSolve;
@@ -50,7 +50,7 @@ extern PetscLogEvent JBUA_CoarseSetUp, JBUA_CoarseSolve;
 /* coarse.c. Prepare is cheap, and comes before SetUp. That is for the system's current values, and keeps the aggregates if their origin
    is the same. Each says why there can be no coarse space, or gives NULL. Unless Prepare insists, that includes constants that are not
    near-null. omega is the factor of a cycle's only sweep, for the shortcut, or 0. */
-PetscErrorCode JBUACoarsePrepare(JBUACoarse *coarse, const JBUASystem *system, PetscBool insist, const char *obstacle[]);
+PetscErrorCode JBUACoarsePrepare(JBUACoarse *coarse, JBUASystem *system, PetscBool insist, const char *obstacle[]);
 PetscErrorCode JBUACoarseSetUp(JBUACoarse *coarse, JBUASystem *system, PetscBool hermitian, PetscReal omega, const char *obstacle[]);
 PetscErrorCode JBUACoarseForgetValues(JBUACoarse *coarse, JBUASystem *system);
 PetscErrorCode JBUACoarseReset(JBUACoarse *coarse, JBUASystem *system);
@@ -58,15 +58,17 @@ PetscErrorCode JBUACoarseReset(JBUACoarse *coarse, JBUASystem *system);
 /* view.c */
 PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, const JBUASystem *system, PetscViewer viewer);
 
-/* basis.c. Pack brings the packed P up to date with the system's packed operator. After that, only GetBasis gives P its basis again. */
-PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUASystem *system);
+/* basis.c. Pack brings the packed P up to date with the system's packed operator, for so many columns. After that, only GetBasis gives P
+ * its basis again. */
+PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUASystem *system, int32_t columns);
 PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUASystem *system);
 
 /* modes.c: the near-null space that the host has attached to A or to the preconditioner's matrix, or NULL. No state shows its change. */
 PetscErrorCode JBUAGetGivenModes(const JBUASystem *system, MatNullSpace *given);
 
-/* solver.c: solution = factor matrix⁻¹ rhs, or with the transpose in a transposed solve. */
+/* solver.c: solution = factor matrix⁻¹ rhs, or with the transpose in a transposed solve. The second is for the batch. */
 PetscErrorCode JBUACoarseSolve(JBUACoarse *coarse, JBUASystem *system, PetscReal factor);
+PetscErrorCode JBUACoarseSolveBatch(JBUACoarse *coarse, JBUASystem *system, PetscReal factor);
 
 /* The coarse solver, created on first use. */
 PetscErrorCode JBUAGetCoarseSolver(JBUASystem *system, KSP *solver);

@@ -1,4 +1,4 @@
-/* The steps of the set-up, in their order. A is an AIJ matrix. */
+/* The steps of the set-up, in their order. A is an AIJ or BAIJ matrix. */
 #pragma once
 
 #include "coarse/coarse.h"
@@ -46,8 +46,7 @@ typedef struct {
 
 /* ghosts.c: fills the part of other ranks' columns. This rank's groups are numbered from first among all ranks'. *global has that number
    for each of the *count groups that it now knows, or −1 for one that is left out. */
-PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, const PetscInt ghost_columns[], JBUAPart *other,
-                               PetscInt *count, PetscInt *global[]);
+PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, JBUAPart *other, PetscInt *count, PetscInt *global[]);
 
 /* galerkin.c: sets the coarse matrix and its mass, and gives the rows of Pᴴ W A to the shortcut if that has been begun. */
 PetscErrorCode JBUAGalerkin(Mat A, JBUAMembers members, JBUACoarse *coarse);

@@ -42,23 +42,24 @@ INLINE void SumRows(const JBUATransfer *P, PetscInt width, const JBUAPart *part,
   Sums           sums = *fine;
 
   for (PetscInt member = members.start[group]; member < members.start[group + 1]; member++) {
-    const PetscInt     i = members.row[member], end = csr->start[i + 1];
-    const PetscScalar *p = width > 1 || P->basis ? P->basis + (size_t)i * width : (const PetscScalar[]){1};
+    const PetscInt     i   = members.row[member];
+    const JBUARow      row = JBUACsrRow(csr, i);
+    const PetscScalar *p   = width > 1 || P->basis ? P->basis + (size_t)i * width : (const PetscScalar[]){1};
     PetscScalar        left[JBUA_MAX_WIDTH];
     PetscInt           diagonal = -1;
 
-    __builtin_prefetch(csr->start + members.row[PetscMin(member + 12, last)]);
+    if (csr->block == 1) __builtin_prefetch(csr->start + members.row[PetscMin(member + 12, last)]);
     if (mass) JBUAPrefetchRow(csr, members.row[PetscMin(member + 4, last)]);
     EACH_MODE(m) left[m] = P->weight ? P->weight[i] * PetscConj(p[m]) : PetscConj(p[m]);
-    for (PetscInt k = csr->start[i]; k < end; k++) {
-      const PetscInt    j     = csr->column[k];
-      const PetscScalar a     = csr->value[k];
+    for (PetscInt k = 0; k < row.length; k++) {
+      const PetscInt    j     = row.column[k];
+      const PetscScalar a     = row.value[k];
       PetscScalar      *block = Block(&sums, j, width);
 
       diagonal = j == i ? k : diagonal;
       EACH_MODE(m) block[m] += left[m] * a;
     }
-    if (mass && diagonal >= 0) EACH_MODE(m) mass[m] += left[m] * csr->value[diagonal] * p[m];
+    if (mass && diagonal >= 0) EACH_MODE(m) mass[m] += left[m] * row.value[diagonal] * p[m];
   }
   *fine = sums;
 }
@@ -107,9 +108,9 @@ static PetscInt MostEntries(const JBUATransfer *P, const JBUACsr *csr, JBUAMembe
 {
   PetscInt longest = 0, largest = 0;
 
-  for (PetscInt i = 0; csr->mat && i < csr->rows; i++) longest = PetscMax(longest, csr->start[i + 1] - csr->start[i]);
+  for (PetscInt i = 0; i < csr->rows; i += csr->block) longest = PetscMax(longest, JBUACsrLength(csr, i));
   for (PetscInt g = 0; g < P->groups; g++) largest = PetscMax(largest, members.start[g + 1] - members.start[g]);
-  return csr->mat ? (PetscInt)PetscMin((PetscInt64)longest * largest, csr->start[csr->rows]) : 0;
+  return (PetscInt)PetscMin((size_t)longest * largest, JBUACsrCount(csr));
 }
 
 static PetscErrorCode CreateSums(PetscInt columns, PetscInt most, PetscInt size, Sums *sums)
@@ -178,21 +179,20 @@ static PetscErrorCode Assemble(Vec like, Rows *rows, Mat *matrix)
 
 PetscErrorCode JBUAGalerkin(Mat A, JBUAMembers members, JBUACoarse *coarse)
 {
-  const JBUATransfer *P = &coarse->P;
-  const PetscInt     *ghost_columns, width = P->width;
+  const JBUATransfer *P        = &coarse->P;
+  const PetscInt      width    = P->width;
   JBUAPart            parts[2] = {{.group = P->group, .basis = P->basis}};
-  PetscInt            first, count = 0, ghosts = 0, most, *global, *numbers;
+  PetscInt            first, count = 0, most, *global, *numbers;
   PetscScalar        *mass;
   Sums                fine, sums;
   Rows                rows = {0};
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrGet(A, &parts[0].csr, &parts[1].csr, &ghost_columns));
+  PetscCall(JBUACsrGet(A, &parts[0].csr, &parts[1].csr));
   PetscCall(VecGetOwnershipRange(coarse->mass, &first, NULL));
-  PetscCall(JBUAFetchGhosts(A, P, first / width, ghost_columns, parts + 1, &count, &global));
-  if (parts[1].csr.mat) PetscCall(MatGetSize(parts[1].csr.mat, NULL, &ghosts));
+  PetscCall(JBUAFetchGhosts(A, P, first / width, parts + 1, &count, &global));
   most = MostEntries(P, &parts[0].csr, members) + MostEntries(P, &parts[1].csr, members) + 1;
-  PetscCall(CreateSums(PetscMax(parts[0].csr.rows, ghosts), most, width, &fine));
+  PetscCall(CreateSums(PetscMax(parts[0].csr.rows, parts[1].csr.ghosts), most, width, &fine));
   PetscCall(CreateSums(count, most, width * width, &sums));
   PetscCall(PetscMalloc2(count, &numbers, P->groups * width + 1, &rows.start));
   PetscCall(PetscSegBufferCreate(sizeof(PetscInt), 8 * (size_t)count * width * width, &rows.columns));
@@ -209,7 +209,7 @@ PetscErrorCode JBUAGalerkin(Mat A, JBUAMembers members, JBUACoarse *coarse)
     PetscCall(Emit(&sums, width, global, numbers, &rows));
   }
   PetscCall(VecRestoreArrayWrite(coarse->mass, &mass));
-  PetscCall(PetscLogFlops(2.0 * width * parts[0].csr.start[parts[0].csr.rows]));
+  PetscCall(PetscLogFlops(2.0 * width * (double)JBUACsrCount(&parts[0].csr)));
   PetscCall(JBUACsrRestore(&parts[0].csr, &parts[1].csr));
   PetscCall(Assemble(coarse->mass, &rows, &coarse->matrix));
 

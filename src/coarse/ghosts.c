@@ -2,16 +2,15 @@
 #include <petscsf.h>
 #include "coarse/coarseimpl.h"
 
-PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, const PetscInt ghost_columns[], JBUAPart *other,
-                               PetscInt *count, PetscInt *global[])
+PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, JBUAPart *other, PetscInt *count, PetscInt *global[])
 {
-  PetscInt     rows, ghosts = 0, foreign, *numbers;
-  PetscLayout  columns;
-  MPI_Datatype row;
-  PetscSF      sf;
+  const PetscInt rows = other->csr.rows, ghosts = other->csr.ghosts;
+  PetscInt       foreign, *numbers;
+  PetscLayout    columns;
+  MPI_Datatype   row;
+  PetscSF        sf;
 
   PetscFunctionBegin;
-  if (other->csr.mat) PetscCall(MatGetSize(other->csr.mat, &rows, &ghosts));
   PetscCall(PetscMalloc1(P->groups + 1 + ghosts, global));
   for (PetscInt g = 0; g <= P->groups; g++) (*global)[g] = g < P->groups ? first + g : -1;
   *count = P->groups + 1;
@@ -22,7 +21,7 @@ PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, con
   for (PetscInt i = 0; i < rows; i++) numbers[i] = (*global)[P->group[i]];
   PetscCall(MatGetLayouts(A, NULL, &columns));
   PetscCall(PetscSFCreate(PetscObjectComm((PetscObject)A), &sf));
-  PetscCall(PetscSFSetGraphLayout(sf, columns, ghosts, NULL, PETSC_COPY_VALUES, ghost_columns));
+  PetscCall(PetscSFSetGraphLayout(sf, columns, ghosts, NULL, PETSC_COPY_VALUES, other->csr.global));
   PetscCall(PetscSFBcastBegin(sf, MPIU_INT, numbers, other->group, MPI_REPLACE));
   PetscCall(PetscSFBcastEnd(sf, MPIU_INT, numbers, other->group, MPI_REPLACE));
   PetscCall(PetscFree(numbers));

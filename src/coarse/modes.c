@@ -25,32 +25,33 @@ PetscErrorCode JBUAGetGivenModes(const JBUASystem *system, MatNullSpace *given)
 }
 
 /* Σ over the components of |the row's sum in that component|, over the diagonal entry. Negative for a row that says nothing. */
-static PetscReal Remainder(const JBUACsr *own, const JBUACsr *other, const PetscInt ghost_columns[], PetscInt i, PetscInt block)
+static PetscReal Remainder(const JBUACsr *own, const JBUACsr *other, PetscInt i, PetscInt block)
 {
+  const JBUARow   near = JBUACsrRow(own, i), far = JBUACsrRow(other, i);
   const PetscReal diagonal  = PetscAbsScalar(JBUACsrEntry(own, i, i));
   PetscReal       remainder = 0, magnitudes = 0;
 
   for (PetscInt component = 0; component < block; component++) {
     PetscScalar sum = 0;
 
-    for (PetscInt k = own->start[i]; k < own->start[i + 1]; k++)
-      if (own->column[k] % block == component) sum += own->value[k], magnitudes += PetscAbsScalar(own->value[k]);
-    for (PetscInt k = other->mat ? other->start[i] : 0; other->mat && k < other->start[i + 1]; k++)
-      if (ghost_columns[other->column[k]] % block == component) sum += other->value[k], magnitudes += PetscAbsScalar(other->value[k]);
+    for (PetscInt k = 0; k < near.length; k++)
+      if (near.column[k] % block == component) sum += near.value[k], magnitudes += PetscAbsScalar(near.value[k]);
+    for (PetscInt k = 0; k < far.length; k++)
+      if (other->global[far.column[k]] % block == component) sum += far.value[k], magnitudes += PetscAbsScalar(far.value[k]);
     remainder += PetscAbsScalar(sum);
   }
   return diagonal > 0 && magnitudes > (1 + near_null) * diagonal ? remainder / diagonal : -1;
 }
 
 /* The sampled rows that bear the constants out, less those that do not. A rank whose rows are not whole nodes has a veto. */
-static PetscReal Vote(const JBUACsr *own, const JBUACsr *other, const PetscInt ghost_columns[], PetscInt block, PetscReal tolerance)
+static PetscReal Vote(const JBUACsr *own, const JBUACsr *other, PetscInt block, PetscReal tolerance)
 {
   const PetscInt stride = own->rows / SAMPLES | 1;
   PetscInt       votes  = 0;
 
   if (own->rows % block) return -PetscSqrtReal(PETSC_MAX_REAL);
   for (PetscInt i = 0; i < own->rows; i += stride) {
-    const PetscReal remainder = Remainder(own, other, ghost_columns, i, block);
+    const PetscReal remainder = Remainder(own, other, i, block);
 
     if (remainder >= 0) votes += remainder < tolerance ? 1 : -1;
   }
@@ -59,9 +60,8 @@ static PetscReal Vote(const JBUACsr *own, const JBUACsr *other, const PetscInt g
 
 PetscErrorCode JBUAChooseModes(const JBUASystem *system, Mat A, JBUAModes *modes)
 {
-  const PetscInt *ghost_columns;
-  PetscReal       votes[1 + GUESSES]; /* for the matrix's own block size, and then for each guess */
-  JBUACsr         own, other;
+  PetscReal votes[1 + GUESSES]; /* for the matrix's own block size, and then for each guess */
+  JBUACsr   own, other;
 
   PetscFunctionBegin;
   PetscCall(JBUAGetGivenModes(system, &modes->given));
@@ -69,10 +69,9 @@ PetscErrorCode JBUAChooseModes(const JBUASystem *system, Mat A, JBUAModes *modes
   modes->plausible = PETSC_TRUE;
   if (modes->given && modes->block > 1) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
-  votes[0] = modes->block > 1 ? Vote(&own, &other, ghost_columns, modes->block, near_null) : 0;
-  for (PetscInt block = 1; block <= GUESSES; block++)
-    votes[block] = Vote(&own, &other, ghost_columns, block, block > 1 ? surely_null : near_null);
+  PetscCall(JBUACsrGet(A, &own, &other));
+  votes[0] = modes->block > 1 ? Vote(&own, &other, modes->block, near_null) : 0;
+  for (PetscInt block = 1; block <= GUESSES; block++) votes[block] = Vote(&own, &other, block, block > 1 ? surely_null : near_null);
   PetscCall(JBUACsrRestore(&own, &other));
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, votes, 1 + GUESSES, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)A)));
   if (votes[0] > 0) PetscFunctionReturn(PETSC_SUCCESS);

@@ -54,7 +54,8 @@ static PetscErrorCode ChooseNested(const JBUACoarse *coarse, const JBUASystem *s
   PetscFunctionBegin;
   PetscCall(KSPGetPC(solver, &pc));
   PetscCall(PCSetType(pc, PCJACOBI));
-  PetscCall(system->nested.make_jbua(solver, system->settings, coarse->hermitian ? PETSC_DECIDE : nested_generations));
+  PetscCall(system->nested.make_jbua(solver, system->settings, coarse->hermitian ? PETSC_DECIDE : nested_generations,
+                                     (PetscBool)!coarse->weighed));
   PetscCall(KSPSetTolerances(solver, 0.01, 0, PETSC_MAX_REAL, nested_generations));
   PetscCall(KSPConvergedDefaultSetConvergedMaxits(solver, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -145,6 +146,34 @@ PetscErrorCode JBUACoarseSolve(JBUACoarse *coarse, JBUASystem *system, PetscReal
   PetscCall(PetscLogEventBegin(JBUA_CoarseSolve, system->ksp, 0, 0, 0));
   PetscCall(Solve(coarse, system));
   PetscCall(VecScale(coarse->solution, factor));
+  PetscCall(PetscLogEventEnd(JBUA_CoarseSolve, system->ksp, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SolveColumn(JBUACoarse *coarse, const JBUASystem *system, PetscInt column)
+{
+  Vec v;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetColumnVector(coarse->batch_rhs, coarse->rhs, column));
+  PetscCall(Solve(coarse, system));
+  PetscCall(MatDenseGetColumnVecWrite(coarse->batch_solution, column, &v));
+  PetscCall(VecCopy(coarse->solution, v));
+  PetscCall(MatDenseRestoreColumnVecWrite(coarse->batch_solution, column, &v));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACoarseSolveBatch(JBUACoarse *coarse, JBUASystem *system, PetscReal factor)
+{
+  PetscBool nested;
+
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(JBUA_CoarseSolve, system->ksp, 0, 0, 0));
+  PetscCall(PetscObjectTypeCompare((PetscObject)system->nested.ksp, KSPJBUA, &nested));
+  if (nested && !coarse->singular) PetscCall(KSPMatSolve(system->nested.ksp, coarse->batch_rhs, coarse->batch_solution));
+  else
+    for (PetscInt column = 0; column < JBUA_BATCH; column++) PetscCall(SolveColumn(coarse, system, column));
+  PetscCall(MatScale(coarse->batch_solution, factor));
   PetscCall(PetscLogEventEnd(JBUA_CoarseSolve, system->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -14,27 +14,25 @@ typedef struct {
 } Reader;
 
 /* The diagonal entry, or 0 if the row is left out. */
-static inline PetscScalar Pivot(const Reader *reader, PetscInt i)
+static inline PetscScalar Pivot(PetscInt i, JBUARow own, JBUARow other)
 {
-  const JBUACsr *own = &reader->own, *other = &reader->other;
-  PetscInt       place = -1;
-  PetscReal      sum   = 0;
+  PetscInt  place = -1;
+  PetscReal sum   = 0;
 
-  for (PetscInt k = own->start[i]; k < own->start[i + 1]; k++) {
-    place = own->column[k] == i ? k : place;
-    sum += PetscAbsScalar(own->value[k]);
+  for (PetscInt k = 0; k < own.length; k++) {
+    place = own.column[k] == i ? k : place;
+    sum += PetscAbsScalar(own.value[k]);
   }
-  for (PetscInt k = other->mat ? other->start[i] : 0; other->mat && k < other->start[i + 1]; k++) sum += PetscAbsScalar(other->value[k]);
-  return place >= 0 && sum > (1 + dominant) * PetscAbsScalar(own->value[place]) ? own->value[place] : 0;
+  for (PetscInt k = 0; k < other.length; k++) sum += PetscAbsScalar(other.value[k]);
+  return place >= 0 && sum > (1 + dominant) * PetscAbsScalar(own.value[place]) ? own.value[place] : 0;
 }
 
 /* For a node of one row with the constant for its mode. Only an entry that opposes the diagonal makes neighbours alike, and one that
    agrees with it cancels such an entry of its size, as in a discontinuous Galerkin penalty or a stretched element. */
 static PetscInt RowLinks(const Reader *reader, PetscInt i, PetscInt link[], PetscBool left_out[])
 {
-  const JBUACsr    *own = &reader->own, *other = &reader->other;
-  const PetscScalar pivot = Pivot(reader, i);
-  const PetscInt    first = own->start[i], last = own->start[i + 1];
+  const JBUARow     own = JBUACsrRow(&reader->own, i), other = JBUACsrRow(&reader->other, i);
+  const PetscScalar pivot = Pivot(i, own, other);
   PetscReal         most = 0, least = 0, next_least = 0; /* the least is the diagonal's */
   PetscInt          count = 0;
 
@@ -43,40 +41,36 @@ static PetscInt RowLinks(const Reader *reader, PetscInt i, PetscInt link[], Pets
 
   const PetscScalar turn = -PetscConj(pivot) / PetscAbsScalar(pivot);
 
-  __builtin_prefetch(own->value + first + 256);
-  __builtin_prefetch(own->column + first + 256);
-  for (PetscInt k = first; k < last; k++) {
-    const PetscReal weight = PetscRealPart(turn * own->value[k]), higher = weight > least ? weight : least;
+  __builtin_prefetch(own.value + 256);
+  __builtin_prefetch(own.column + 256);
+  for (PetscInt k = 0; k < own.length; k++) {
+    const PetscReal weight = PetscRealPart(turn * own.value[k]), higher = weight > least ? weight : least;
 
     most       = weight > most ? weight : most;
     next_least = higher < next_least ? higher : next_least;
     least      = least < weight ? least : weight;
   }
-  for (PetscInt k = reader->across ? other->start[i] : 0; reader->across && k < other->start[i + 1]; k++)
-    most = PetscMax(most, PetscRealPart(turn * other->value[k]));
+  for (PetscInt k = 0; reader->across && k < other.length; k++) most = PetscMax(most, PetscRealPart(turn * other.value[k]));
 
   const PetscReal threshold = PetscClipInterval(-cancelling * next_least, strong * most, surely_strong * most);
 
-  for (PetscInt k = first; k < last; k++) {
-    link[count] = own->column[k];
-    count += PetscRealPart(turn * own->value[k]) > threshold;
+  for (PetscInt k = 0; k < own.length; k++) {
+    link[count] = own.column[k];
+    count += PetscRealPart(turn * own.value[k]) > threshold;
   }
   return count;
 }
 
-/* Adds row i to the count links of its node so far. A link's weight is the sum of its block of |D⁻¹A|. */
-static inline __attribute__((always_inline)) PetscInt AddRow(const Reader *reader, PetscInt block, PetscInt i, PetscReal shrink,
+/* Adds a row to the count links of its node so far. A link's weight is the sum of its block of |D⁻¹A|. */
+static inline __attribute__((always_inline)) PetscInt AddRow(const Reader *reader, PetscInt block, JBUARow own, PetscReal shrink,
                                                              PetscInt count, PetscInt link[])
 {
-  const JBUACsr *own = &reader->own;
-  const PetscInt end = own->start[i + 1];
+  for (PetscInt k = 0; k < own.length;) {
+    const PetscInt node   = own.column[k] / block;
+    PetscReal      weight = PetscAbsScalar(own.value[k++]);
 
-  for (PetscInt k = own->start[i]; k < end;) {
-    const PetscInt node   = own->column[k] / block;
-    PetscReal      weight = PetscAbsScalar(own->value[k++]);
-
-    __builtin_prefetch(own->value + k + 256);
-    for (; k < end && own->column[k] / block == node; k++) weight += PetscAbsScalar(own->value[k]);
+    __builtin_prefetch(own.value + k + 256);
+    for (; k < own.length && own.column[k] / block == node; k++) weight += PetscAbsScalar(own.value[k]);
     if (reader->place[node] < 0) {
       link[count]           = node;
       reader->weight[count] = 0;
@@ -94,10 +88,12 @@ static PetscInt NodeLinks(const Reader *reader, PetscInt node, PetscInt link[], 
   PetscReal      most = 0;
 
   for (PetscInt i = node * block; i < (node + 1) * block; i++) {
-    const PetscReal pivot = PetscAbsScalar(Pivot(reader, i));
+    const JBUARow   row   = JBUACsrRow(&reader->own, i);
+    const PetscReal pivot = PetscAbsScalar(Pivot(i, row, JBUACsrRow(&reader->other, i)));
 
     left_out[i] = (PetscBool)(pivot == 0);
-    if (pivot != 0) count = block == 3 ? AddRow(reader, 3, i, 1 / pivot, count, link) : AddRow(reader, block, i, 1 / pivot, count, link);
+    if (pivot != 0)
+      count = block == 3 ? AddRow(reader, 3, row, 1 / pivot, count, link) : AddRow(reader, block, row, 1 / pivot, count, link);
   }
   if (count) reader->weight[reader->place[node]] = 0;
   for (PetscInt k = 0; k < count; k++) {
@@ -114,17 +110,16 @@ static PetscInt NodeLinks(const Reader *reader, PetscInt node, PetscInt link[], 
 PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALinks *links)
 {
   const PetscBool by_rows = (PetscBool)(modes.block == 1 && !modes.given);
-  const PetscInt *ghost_columns;
-  Reader          reader = {.block = modes.block};
+  Reader          reader  = {.block = modes.block};
   PetscInt        nodes, count = 0;
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrGet(A, &reader.own, &reader.other, &ghost_columns));
+  PetscCall(JBUACsrGet(A, &reader.own, &reader.other));
   reader.across = (PetscBool)(across && reader.other.mat);
   links->nodes = nodes = reader.own.rows / modes.block;
   PetscCall(PetscMalloc2(by_rows ? 0 : nodes, &reader.weight, by_rows ? 0 : nodes, &reader.place));
   PetscCall(PetscMalloc1(reader.own.rows, &links->left_out));
-  PetscCall(JBUAPagesAllocate(((size_t)nodes + 2 + reader.own.start[reader.own.rows]) * sizeof(PetscInt), &links->pages));
+  PetscCall(JBUAPagesAllocate(((size_t)nodes + 2 + JBUACsrCount(&reader.own)) * sizeof(PetscInt), &links->pages));
   links->start = links->pages.memory;
   links->link  = links->start + nodes + 1;
   for (PetscInt node = 0; node < nodes && !by_rows; node++) reader.place[node] = -1;

@@ -56,13 +56,14 @@ static void Spread(const JBUACsr *own, PetscInt seed, PetscInt queue[], const JB
   for (PetscInt head = 0, tail = 1; head < tail; head++) {
     const PetscInt    i    = queue[head];
     const PetscScalar a_ii = JBUACsrEntry(own, i, i);
+    const JBUARow     row  = JBUACsrRow(own, i);
 
-    for (PetscInt k = own->start[i]; k < own->start[i + 1]; k++) {
-      const PetscInt j = own->column[k];
+    for (PetscInt k = 0; k < row.length; k++) {
+      const PetscInt j = row.column[k];
 
       if (P->group[j] != P->group[i] || weight[j] != 0) continue;
 
-      const PetscScalar a_ij = own->value[k], a_ji = JBUACsrEntry(own, j, i), a_jj = JBUACsrEntry(own, j, j);
+      const PetscScalar a_ij = row.value[k], a_ji = JBUACsrEntry(own, j, i), a_jj = JBUACsrEntry(own, j, j);
 
       if (a_ii == (PetscScalar)0 || a_jj == (PetscScalar)0 || !(PetscAbsScalar(a_ij / a_ii) * PetscAbsScalar(a_ji / a_jj) > telling))
         continue;
@@ -74,15 +75,14 @@ static void Spread(const JBUACsr *own, PetscInt seed, PetscInt queue[], const JB
 
 PetscErrorCode JBUAWeighRestriction(JBUASystem *system, Mat A, JBUAMembers members, JBUATransfer *P)
 {
-  const PetscInt *ghost_columns;
-  PetscInt       *queue;
-  PetscBool       scaled = PETSC_FALSE;
-  JBUACsr         own, other;
+  PetscInt *queue;
+  PetscBool scaled = PETSC_FALSE;
+  JBUACsr   own, other;
 
   PetscFunctionBegin;
   PetscCall(RowsAreScaled(system, A, &scaled));
   if (!scaled) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  PetscCall(JBUACsrGet(A, &own, &other));
   PetscCall(PetscCalloc1(own.rows + 1, &P->weight));
   PetscCall(PetscMalloc1(own.rows, &queue));
   for (PetscInt k = 0; k < members.start[P->groups]; k++)

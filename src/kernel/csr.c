@@ -1,77 +1,63 @@
-/* Opens the compressed rows of an AIJ matrix. */
+/* Opens the compressed rows of an AIJ or BAIJ matrix. */
 #include "kernel/csr.h"
 
-/* PETSc does not export its products, but a new matrix of the type has them. *usual remembers one, since making it is slow. */
-static PetscErrorCode HasStockOperation(Mat A, MatType type, MatOperation operation, JBUAShellOperation *usual, PetscBool *stock)
+PetscErrorCode JBUAHasCsr(Mat A, PetscBool *has)
 {
-  JBUAShellOperation ours;
-  Mat                fresh;
-
-  PetscFunctionBegin;
-  if (!*usual) {
-    PetscCall(MatCreate(PETSC_COMM_SELF, &fresh));
-    PetscCall(MatSetType(fresh, type));
-    PetscCall(MatGetOperation(fresh, operation, usual));
-    PetscCall(MatDestroy(&fresh));
-  }
-  PetscCall(MatGetOperation(A, operation, &ours));
-  *stock = (PetscBool)(ours == *usual);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAIsStockAIJ(Mat A, PetscBool *stock)
-{
-  static JBUAShellOperation parallel_mult, mult, mult_add;
-  PetscBool                 sequential;
-  Mat                       own = A, other = NULL;
-
-  PetscFunctionBegin;
-  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATSEQAIJ, &sequential));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, stock, MATSEQAIJ, MATMPIAIJ, ""));
-  if (*stock && !sequential) {
-    PetscCall(HasStockOperation(A, MATMPIAIJ, MATOP_MULT, &parallel_mult, stock));
-    PetscCall(MatMPIAIJGetSeqAIJ(A, &own, &other, NULL));
-  }
-  if (*stock) PetscCall(HasStockOperation(own, MATSEQAIJ, MATOP_MULT, &mult, stock));
-  if (*stock && other) PetscCall(HasStockOperation(other, MATSEQAIJ, MATOP_MULT_ADD, &mult_add, stock));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscObjectTypeCompareAny((PetscObject)A, has, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, "");
 }
 
 static PetscErrorCode Open(Mat mat, JBUACsr *csr)
 {
-  PetscBool done;
+  PetscInt  nodes, longest = 0;
+  PetscBool blocked, done;
 
   PetscFunctionBegin;
   *csr = (JBUACsr){.mat = mat};
   if (!mat) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatGetRowIJ(mat, 0, PETSC_FALSE, PETSC_FALSE, &csr->rows, &csr->start, &csr->column, &done));
+  PetscCall(PetscObjectTypeCompare((PetscObject)mat, MATSEQBAIJ, &blocked));
+  PetscCall(MatGetRowIJ(mat, 0, PETSC_FALSE, blocked, &nodes, &csr->start, &csr->column, &done));
   PetscCheck(done, PETSC_COMM_SELF, PETSC_ERR_SUP, "The matrix does not give its compressed rows");
-  PetscCall(MatSeqAIJGetArrayRead(mat, &csr->value));
+  PetscCall(blocked ? MatSeqBAIJGetArray(mat, (PetscScalar **)&csr->value) : MatSeqAIJGetArrayRead(mat, &csr->value));
+  csr->block = 1;
+  if (blocked) PetscCall(MatGetBlockSize(mat, &csr->block));
+  csr->rows = nodes * csr->block;
+  for (PetscInt node = 0; node < nodes && csr->block > 1; node++) longest = PetscMax(longest, csr->start[node + 1] - csr->start[node]);
+  PetscCall(PetscMalloc2(longest * csr->block, &csr->row_columns, longest * csr->block, &csr->row_values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* BAIJ has no call for reading alone. Its array is not handed back, which could count as a change of the values. */
 static PetscErrorCode Close(JBUACsr *csr)
 {
-  PetscBool done;
+  PetscBool blocked, done;
 
   PetscFunctionBegin;
   if (!csr->mat) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatSeqAIJRestoreArrayRead(csr->mat, &csr->value));
-  PetscCall(MatRestoreRowIJ(csr->mat, 0, PETSC_FALSE, PETSC_FALSE, &csr->rows, &csr->start, &csr->column, &done));
+  PetscCall(PetscObjectTypeCompare((PetscObject)csr->mat, MATSEQBAIJ, &blocked));
+  if (!blocked) PetscCall(MatSeqAIJRestoreArrayRead(csr->mat, &csr->value));
+  PetscCall(MatRestoreRowIJ(csr->mat, 0, PETSC_FALSE, blocked, &csr->rows, &csr->start, &csr->column, &done));
+  PetscCall(PetscFree2(csr->row_columns, csr->row_values));
+  PetscCall(PetscFree(csr->global));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUACsrGet(Mat A, JBUACsr *own, JBUACsr *other, const PetscInt *ghost_columns[])
+PetscErrorCode JBUACsrGet(Mat A, JBUACsr *own, JBUACsr *other)
 {
-  Mat       diagonal = A, off_diagonal = NULL;
-  PetscBool parallel;
+  const PetscInt *ghost_nodes = NULL;
+  Mat             diagonal = A, off_diagonal = NULL;
+  PetscBool       aij, baij;
 
   PetscFunctionBegin;
-  *ghost_columns = NULL;
-  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATMPIAIJ, &parallel));
-  if (parallel) PetscCall(MatMPIAIJGetSeqAIJ(A, &diagonal, &off_diagonal, ghost_columns));
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATMPIAIJ, &aij));
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATMPIBAIJ, &baij));
+  if (aij) PetscCall(MatMPIAIJGetSeqAIJ(A, &diagonal, &off_diagonal, &ghost_nodes));
+  if (baij) PetscCall(MatMPIBAIJGetSeqBAIJ(A, &diagonal, &off_diagonal, &ghost_nodes));
   PetscCall(Open(diagonal, own));
   PetscCall(Open(off_diagonal, other));
+  if (!off_diagonal) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetLocalSize(off_diagonal, NULL, &other->ghosts));
+  PetscCall(PetscMalloc1(other->ghosts, &other->global));
+  for (PetscInt j = 0; j < other->ghosts; j++) other->global[j] = ghost_nodes[j / other->block] * other->block + j % other->block;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -81,4 +67,37 @@ PetscErrorCode JBUACsrRestore(JBUACsr *own, JBUACsr *other)
   PetscCall(Close(own));
   PetscCall(Close(other));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A block is stored by columns. */
+static inline __attribute__((always_inline)) JBUARow Expand(const JBUACsr *csr, PetscInt block, PetscInt i)
+{
+  const PetscInt     first = csr->start[i / block], count = csr->start[i / block + 1] - first, *nodes = csr->column + first;
+  const PetscScalar *values        = csr->value + (size_t)first * block * block + i % block;
+  PetscInt *restrict row_columns   = csr->row_columns;
+  PetscScalar *restrict row_values = csr->row_values;
+
+  for (PetscInt k = 0; k < count; k++) {
+    _Pragma("GCC unroll 3") for (PetscInt c = 0; c < block; c++)
+    {
+      row_columns[k * block + c] = nodes[k] * block + c;
+      row_values[k * block + c]  = values[(k * block + c) * block];
+    }
+  }
+  return (JBUARow){count * block, row_columns, row_values};
+}
+
+JBUARow JBUACsrExpandRow(const JBUACsr *csr, PetscInt i)
+{
+  return csr->block == 3 ? Expand(csr, 3, i) : Expand(csr, csr->block, i);
+}
+
+/* The search has no early exit, which would be mispredicted. */
+PetscScalar JBUACsrEntry(const JBUACsr *csr, PetscInt i, PetscInt j)
+{
+  const PetscInt block = csr->block, node = block == 1 ? i : i / block, wanted = block == 1 ? j : j / block;
+  PetscInt       place = -1;
+
+  for (PetscInt k = csr->start[node]; k < csr->start[node + 1]; k++) place = csr->column[k] == wanted ? k : place;
+  return place < 0 ? 0 : csr->value[((size_t)place * block + (j - wanted * block)) * block + (i - node * block)];
 }

@@ -1,22 +1,33 @@
-/* A rank's rows of an AIJ matrix, through PETSc's public calls. */
+/* A rank's rows of an AIJ or BAIJ matrix, through PETSc's public calls. */
 #pragma once
 
 #include <stdint.h>
 #include "base/compat.h"
 
-/* One rank's part of an AIJ matrix in compressed rows: its own columns, or the other ranks'. */
+typedef struct {
+  PetscInt           length;
+  const PetscInt    *column;
+  const PetscScalar *value;
+} JBUARow;
+
+/* One rank's part of the matrix: its own columns, or the other ranks'. The arrays are PETSc's, so for BAIJ they are of whole blocks. */
 typedef struct {
   Mat                mat;
+  PetscInt           rows, block;
   const PetscInt    *start, *column;
   const PetscScalar *value;
-  PetscInt           rows;
+  PetscInt           ghosts, *global; /* of the other ranks' part: its columns, and their numbers in the whole matrix */
+  PetscInt          *row_columns;     /* room for one row of a BAIJ matrix */
+  PetscScalar       *row_values;
 } JBUACsr;
 
-/* Is A seqaij or mpiaij, and this rank's part of MatMult() the product with its stored entries? A host may put in its own. */
-PetscErrorCode JBUAIsStockAIJ(Mat A, PetscBool *stock);
+/* stock.c: is A an AIJ, BAIJ, SBAIJ or SELL matrix, and this rank's part of MatMult() the product with its stored entries? A host may put
+   in its own. */
+PetscErrorCode JBUAIsStock(Mat A, PetscBool *stock);
 
-/* other->mat is NULL for a sequential matrix. Column j of other is the global column ghost_columns[j]. */
-PetscErrorCode JBUACsrGet(Mat A, JBUACsr *own, JBUACsr *other, const PetscInt *ghost_columns[]);
+/* Does Get take this type? other->mat is NULL for a sequential matrix. */
+PetscErrorCode JBUAHasCsr(Mat A, PetscBool *has);
+PetscErrorCode JBUACsrGet(Mat A, JBUACsr *own, JBUACsr *other);
 PetscErrorCode JBUACsrRestore(JBUACsr *own, JBUACsr *other);
 
 /* pattern.c: a hash of the pattern of this rank's rows and, unless that is NULL, whether each row's own columns ascend strictly. */
@@ -25,31 +36,47 @@ PetscErrorCode JBUACsrPattern(Mat A, uint64_t *hash, PetscBool *ascending);
 /* bound.c: the largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL if that is over enough. */
 PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal *bound);
 
-/* Of entry (i, j) among the rank's own, or −1. It has no early exit, which would be mispredicted. */
-static inline PetscInt JBUACsrPlace(const JBUACsr *own, PetscInt i, PetscInt j)
-{
-  PetscInt place = -1;
+JBUARow     JBUACsrExpandRow(const JBUACsr *csr, PetscInt i);
+PetscScalar JBUACsrEntry(const JBUACsr *csr, PetscInt i, PetscInt j);
 
-  for (PetscInt k = own->start[i]; k < own->start[i + 1]; k++) place = own->column[k] == j ? k : place;
-  return place;
+/* A row of a BAIJ matrix is a copy, which lasts until the next is asked for. A part that does not exist has empty rows. */
+static inline JBUARow JBUACsrRow(const JBUACsr *csr, PetscInt i)
+{
+  if (csr->block == 1) return (JBUARow){csr->start[i + 1] - csr->start[i], csr->column + csr->start[i], csr->value + csr->start[i]};
+  return csr->mat ? JBUACsrExpandRow(csr, i) : (JBUARow){0, NULL, NULL};
 }
 
-static inline PetscScalar JBUACsrEntry(const JBUACsr *own, PetscInt i, PetscInt j)
+static inline PetscInt JBUACsrLength(const JBUACsr *csr, PetscInt i)
 {
-  const PetscInt place = JBUACsrPlace(own, i, j);
+  if (csr->block == 1) return csr->start[i + 1] - csr->start[i];
+  return csr->mat ? csr->block * (csr->start[i / csr->block + 1] - csr->start[i / csr->block]) : 0;
+}
 
-  return place < 0 ? 0 : own->value[place];
+static inline size_t JBUACsrCount(const JBUACsr *csr)
+{
+  return csr->mat ? (size_t)csr->start[csr->rows / csr->block] * csr->block * csr->block : 0;
+}
+
+/* How many of a row's columns come before j. If they ascend, that is the place of j. */
+static inline PetscInt JBUARowPlace(JBUARow row, PetscInt j)
+{
+  PetscInt place = 0;
+
+  for (PetscInt k = 0; k < row.length; k++) place += row.column[k] < j;
+  return place;
 }
 
 /* For rows that are not read in their order. Unless it is inlined first, the compiler takes it for a function without effect. */
 static inline __attribute__((always_inline)) void JBUAPrefetchRow(const JBUACsr *csr, PetscInt i)
 {
-  const char *column = (const char *)(csr->column + csr->start[i]), *value = (const char *)(csr->value + csr->start[i]);
-  PetscInt    line = 0;
+  const PetscInt block = csr->block, node = block == 1 ? i : i / block, first = csr->start[node], count = csr->start[node + 1] - first;
+  const char    *column = (const char *)(csr->column + first);
+  const char    *value  = (const char *)(csr->value + ((size_t)first * block + (size_t)(i - node * block) * count) * block);
+  PetscInt       line   = 0;
 
   do {
     _Pragma("GCC unroll 2") for (int k = 0; k < 2; k++) __builtin_prefetch(column + 64 * (line + k));
     _Pragma("GCC unroll 4") for (int k = 0; k < 4; k++) __builtin_prefetch(value + 64 * (2 * line + k));
     line += 2;
-  } while (16 * line < csr->start[i + 1] - csr->start[i]);
+  } while (16 * line < count * block);
 }

@@ -3,51 +3,86 @@
 #include "kernel/floats.h"
 #include "kernel/fused.h"
 #include "kernel/passes.h"
-#include "kernel/single.h"
 
 typedef struct {
   const JBUAFused          *fused;
   const JBUAPackedTransfer *P;
+  const JBUARowKernels     *kernels;
+  int32_t                   columns;
+  const float              *dinv;
+  float                    *z;
 } Context;
+
+static float *At(const Context *c, void *array, int32_t row)
+{
+  return (float *)array + (size_t)row * c->columns;
+}
+
+static int32_t BlockEnd(int32_t first, int32_t last)
+{
+  return PetscMin(first + BLOCK_ROWS, last);
+}
 
 /* The first sweep, which from zero needs no product. */
 static void Load(const JBUAPacked *p, int32_t first, int32_t last, JBUAIterates y, const void *context)
 {
-  const JBUAFused *fused = ((const Context *)context)->fused;
+  const Context *c = context;
+  float          omega[JBUA_BATCH];
 
-  p->single_kernels->scale(last - first, (float)PetscRealPart(fused->sweeps[0].omega), (const float *)y.rhs + first,
-                           (float *)y.current + first);
-  if (fused->count > 1) memset((float *)y.previous + first, 0, (size_t)(last - first) * sizeof(float));
+  for (int k = 0; k < JBUA_BATCH; k++) omega[k] = (float)PetscRealPart(c->fused->sweeps[0].omega);
+  for (; first < last; first += BLOCK_ROWS) {
+    const int32_t size = (BlockEnd(first, last) - first) * c->columns;
+
+    p->single_kernels->scale(size, omega, At(c, y.rhs, first), At(c, y.current, first));
+    if (c->fused->count > 1) memset(At(c, y.previous, first), 0, (size_t)size * sizeof(float));
+  }
 }
 
 static void Restrict(const JBUAPacked *p, int32_t first, int32_t last, JBUAIterates y, const void *context)
 {
-  for (; first < last; first += BLOCK_ROWS)
-    p->single_kernels->restrict_rows(((const Context *)context)->P, first, PetscMin(first + BLOCK_ROWS, last), y);
+  const Context *c = context;
+
+  (void)p;
+  for (; first < last; first += BLOCK_ROWS) c->kernels->restrict_rows(c->P, first, BlockEnd(first, last), y);
 }
 
 static void Prolong(const JBUAPacked *p, int32_t first, int32_t last, JBUAIterates y, const void *context)
 {
-  const Context *c    = context;
-  const float   *dinv = JBUAGetSingle(c->fused->dinv)->values;
+  const Context *c = context;
 
-  for (; first < last; first += BLOCK_ROWS)
-    p->single_kernels->prolong_rows(c->P, first, PetscMin(first + BLOCK_ROWS, last), dinv, y.current);
+  for (; first < last; first += BLOCK_ROWS) {
+    if (p->mixing) c->kernels->mix(p, first, BlockEnd(first, last), p->mixing, y.current);
+    c->kernels->prolong_rows(c->P, first, BlockEnd(first, last), c->dinv, y.current);
+    if (p->mixing) c->kernels->mix(p, first, BlockEnd(first, last), p->unmixing, y.current);
+  }
 }
 
 static void LoadAndProlong(const JBUAPacked *p, int32_t first, int32_t last, JBUAIterates y, const void *context)
 {
   for (; first < last; first += BLOCK_ROWS) {
-    Load(p, first, PetscMin(first + BLOCK_ROWS, last), y, context);
-    Prolong(p, first, PetscMin(first + BLOCK_ROWS, last), y, context);
+    Load(p, first, BlockEnd(first, last), y, context);
+    Prolong(p, first, BlockEnd(first, last), y, context);
   }
 }
 
-/* The probe becomes the image. Its neighbours have yet to read the iterate that was probed. */
+/* z = D⁻¹ y, where y may be z. */
+static void Unscale(const JBUAPacked *p, const Context *c, int32_t first, int32_t last, void *y)
+{
+  if (p->mixing && y != c->z) memcpy(At(c, c->z, first), At(c, y, first), (size_t)(last - first) * c->columns * sizeof(float));
+  if (p->mixing) c->kernels->mix(p, first, last, p->mixing, c->z);
+  c->kernels->multiply(last - first, c->dinv + first, At(c, p->mixing ? c->z : y, first), At(c, c->z, first));
+}
+
+/* The probe becomes the image. Its neighbours have yet to read the iterate that was probed, so z must wait, unless that iterate is r. */
 static void Store(const JBUAPacked *p, int32_t first, int32_t last, JBUAIterates y, const void *context)
 {
-  (void)context;
-  p->single_kernels->take_image(first, last, y);
+  const Context *c = context;
+
+  for (; first < last; first += BLOCK_ROWS) {
+    p->single_kernels->take_image((BlockEnd(first, last) - first) * c->columns, At(c, y.rhs, first), At(c, y.previous, first),
+                                  At(c, y.current, first));
+    if (!c->fused->count) Unscale(p, c, first, BlockEnd(first, last), y.rhs);
+  }
 }
 
 /* The iterates start so that the last of the sweeps to come, this run's and later ones, lands in z. */
@@ -60,132 +95,101 @@ static PetscErrorCode Run(const JBUAFused *fused, const JBUAPackedTransfer *P, J
   unsigned          mode;
 
   PetscFunctionBegin;
+  PetscCall(MatShellGetContext(fused->packed, &p));
   PetscCall(JBUAEditSingle(fused->z, &z));
   PetscCall(JBUAEditSingle(fused->image, &image));
 
-  const JBUAIterates y = JBUAAfterSweeps((JBUAIterates){r->values, z->values, image->values}, to_come);
+  const Context      c = {fused, P, JBUARowKernelsFor(p->single_kernels, r->columns), r->columns, dinv->values, z->values};
+  const JBUAIterates y = JBUAAfterSweeps((JBUAIterates){r->values, before ? z->values : r->values, image->values}, to_come);
 
-  PetscCall(JBUARunSweeps(fused->packed, &(JBUARun){count, fused->sweeps + loaded, PETSC_TRUE, before, after, &(Context){fused, P}, y}));
+  PetscCall(JBUARunSweeps(fused->packed,
+                          &(JBUARun){count, loaded ? fused->sweeps + 1 : fused->sweeps, PETSC_TRUE, before, after, &c, y, r->columns}));
   if (after != Store) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatShellGetContext(fused->packed, &p));
   mode = JBUARelaxFloats(PETSC_TRUE);
-  p->single_kernels->multiply(p->rows, dinv->values, z->values, z->values);
+  for (int32_t b = 0; b < p->blocks && before; b++) Unscale(p, &c, JBUABlockStart(p, b), JBUABlockStart(p, b + 1), z->values);
   JBUARestoreFloats(mode);
-  image->unit = r->unit;
-  z->unit     = r->unit * dinv->unit;
+  for (int32_t k = 0; k < r->columns; k++) image->unit[k] = r->unit[k], z->unit[k] = r->unit[k] * *dinv->unit;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAFusedSweeps(const JBUAFused *fused)
 {
-  return Run(fused, NULL, Load, Store);
+  return Run(fused, NULL, fused->count ? Load : NULL, Store);
 }
 
 /* coarse −= ω Pᵀ W (the entries in other ranks' columns) ghosts */
-static void RestrictGhosts(const JBUAPacked *p, const JBUAPackedTransfer *P, double omega)
+static void RestrictGhosts(const JBUAPacked *p, const JBUAPackedTransfer *P, int32_t columns, double omega)
 {
   const JBUAHalo *halo   = &p->halo;
   const float    *ghosts = halo->ghosts;
 
   for (int32_t i = 0; i < halo->by_block[p->blocks]; i++) {
     const size_t row = (size_t)halo->row[i];
-    double       sum = 0;
 
-    for (int32_t k = halo->start[i]; k < halo->start[i + 1]; k++) sum += halo->value[k] * ghosts[halo->column[k]];
-    sum *= P->weight ? omega * P->weight[row] : omega;
-    for (int32_t m = 0; m < P->width; m++)
-      P->coarse[P->group[row] * P->stride + m] -= (float)(P->basis ? sum * P->basis[row * P->width + m] : sum);
+    for (int32_t c = 0; c < columns; c++) {
+      double sum = 0;
+
+      for (int32_t k = halo->start[i]; k < halo->start[i + 1]; k++) sum += halo->value[k] * ghosts[(size_t)halo->column[k] * columns + c];
+      sum *= P->weight ? omega * P->weight[row] : omega;
+      for (int32_t m = 0; m < P->width; m++)
+        P->coarse[((size_t)P->group[row] * P->stride + m) * columns + c] -= (float)(P->basis ? sum * P->basis[row * P->width + m] : sum);
+    }
   }
 }
 
 static PetscErrorCode TakeShortcut(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut)
 {
-  const float *r = JBUAGetSingle(fused->r)->values;
-  JBUAPacked  *p;
-  unsigned     mode;
+  const JBUASingle *r = JBUAGetSingle(fused->r);
+  JBUAPacked       *p;
+  unsigned          mode;
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(fused->packed, &p));
-  PetscCall(JBUAHaloSend(p, r));
+  PetscCall(JBUAHaloSend(p, r->columns, r->values));
   mode = JBUARelaxFloats(PETSC_TRUE);
-  p->single_kernels->take_shortcut(P, shortcut->rows, r);
+  JBUARowKernelsFor(p->single_kernels, r->columns)->take_shortcut(P, shortcut->rows, r->values);
   JBUARestoreFloats(mode);
-  PetscCall(JBUAHaloReceive(p, r));
-  if (p->halo.sf) RestrictGhosts(p, P, shortcut->omega);
-  PetscCall(PetscLogFlops(2.0 * (double)shortcut->arena.used / sizeof(float) * P->width / (P->width + 1)));
+  PetscCall(JBUAHaloReceive(p, r->columns, r->values));
+  if (p->halo.sf) RestrictGhosts(p, P, r->columns, shortcut->omega);
+  PetscCall(PetscLogFlops(2.0 * r->columns * (double)shortcut->arena.used / sizeof(float) * P->width / (P->width + 1)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFusedDown(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, Vec coarse)
+static PetscErrorCode ClearCoarse(const JBUAPackedTransfer *P, int32_t columns)
 {
-  const double unit = JBUAGetSingle(fused->r)->unit * P->weight_unit;
-  PetscScalar *values;
+  return PetscArrayzero(P->coarse, (size_t)(P->groups + 1) * P->stride * columns);
+}
+
+PetscErrorCode JBUAFusedDown(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, PetscScalar coarse[])
+{
+  const JBUASingle *r = JBUAGetSingle(fused->r);
 
   PetscFunctionBegin;
-  PetscCall(PetscArrayzero(P->coarse, (P->groups + 1) * P->stride));
+  PetscCall(ClearCoarse(P, r->columns));
   PetscCall(shortcut ? TakeShortcut(fused, P, shortcut) : Run(fused, P, Load, Restrict));
-  PetscCall(VecGetArrayWrite(coarse, &values));
-  for (int32_t m = 0; m < P->width; m++)
-    for (int32_t g = 0; g < P->groups; g++) values[g * P->width + m] = (PetscReal)(unit * P->coarse[g * P->stride + m]);
-  PetscCall(VecRestoreArrayWrite(coarse, &values));
+  for (size_t c = 0; c < (size_t)r->columns; c++) {
+    const double unit = r->unit[c] * P->weight_unit;
+
+    for (size_t m = 0; m < (size_t)P->width; m++)
+      for (size_t g = 0; g < (size_t)P->groups; g++)
+        coarse[(c * P->groups + g) * P->width + m] = (PetscReal)(unit * P->coarse[(g * P->stride + m) * r->columns + c]);
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFusedUp(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, Vec coarse)
+PetscErrorCode JBUAFusedUp(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, const PetscScalar coarse[])
 {
-  const double       shrink = 1 / (JBUAGetSingle(fused->r)->unit * JBUAGetSingle(fused->dinv)->unit);
-  const PetscScalar *values;
+  const JBUASingle *r = JBUAGetSingle(fused->r);
 
   PetscFunctionBegin;
-  PetscCall(PetscArrayzero(P->coarse, (P->groups + 1) * P->stride));
-  PetscCall(VecGetArrayRead(coarse, &values));
-  for (int32_t m = 0; m < P->width; m++)
-    for (int32_t g = 0; g < P->groups; g++) P->coarse[g * P->stride + m] = (float)(shrink * PetscRealPart(values[g * P->width + m]));
-  PetscCall(VecRestoreArrayRead(coarse, &values));
+  PetscCall(ClearCoarse(P, r->columns));
+  for (size_t c = 0; c < (size_t)r->columns; c++) {
+    const double shrink = r->unit[c] != 0 ? 1 / (r->unit[c] * *JBUAGetSingle(fused->dinv)->unit) : 0;
+
+    for (size_t m = 0; m < (size_t)P->width; m++)
+      for (size_t g = 0; g < (size_t)P->groups; g++)
+        P->coarse[(g * P->stride + m) * r->columns + c] = (float)(shrink * PetscRealPart(coarse[(c * P->groups + g) * P->width + m]));
+  }
   PetscCall(Run(fused, P, shortcut ? LoadAndProlong : Prolong, Store));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAPackVector(Mat packed, Vec full, PetscReal unit, Vec single)
-{
-  const double       shrink = unit > 0 ? 1 / (double)unit : 0;
-  const PetscScalar *from;
-  JBUASingle        *to;
-  JBUAPacked        *p;
-
-  PetscFunctionBegin;
-  PetscCall(MatShellGetContext(packed, &p));
-  PetscCall(JBUAEditSingle(single, &to));
-  PetscCall(VecGetArrayRead(full, &from));
-  to->unit = unit;
-  if (p->order) {
-    for (int32_t i = 0; i < p->rows; i++) to->values[i] = (float)(shrink * PetscRealPart(from[p->order[i]]));
-  } else {
-#pragma omp simd
-    for (int32_t i = 0; i < p->rows; i++) to->values[i] = (float)(shrink * PetscRealPart(from[i]));
-  }
-  PetscCall(VecRestoreArrayRead(full, &from));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAUnpackVector(Mat packed, Vec single, InsertMode mode, Vec full)
-{
-  const JBUASingle *from = JBUAGetSingle(single);
-  const double      unit = from->unit;
-  PetscScalar      *to;
-  JBUAPacked       *p;
-
-  PetscFunctionBegin;
-  if (mode == INSERT_VALUES) PetscCall(VecZeroEntries(full));
-  if (unit == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatShellGetContext(packed, &p));
-  PetscCall(VecGetArray(full, &to));
-  if (p->order) {
-    for (int32_t i = 0; i < p->rows; i++) to[i] += (PetscReal)(unit * from->values[p->position[i]]);
-  } else {
-#pragma omp simd
-    for (int32_t i = 0; i < p->rows; i++) to[i] += (PetscReal)(unit * from->values[i]);
-  }
-  PetscCall(VecRestoreArray(full, &to));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,4 +1,5 @@
-/* A mutation z ≈ A⁻¹ r and its product A z, from and to single-precision vectors, on an operator packed in single precision. */
+/* A mutation z ≈ A⁻¹ r and its product A z, from and to single-precision vectors, on an operator packed in single precision.
+   The vectors may be batches. */
 #pragma once
 
 #include "kernel/packed.h"
@@ -6,8 +7,8 @@
 
 typedef struct {
   Mat              packed;
-  Vec              dinv; /* in single precision, like the other vectors */
-  PetscInt         count;
+  Vec              dinv;  /* in single precision, like the other vectors */
+  PetscInt         count; /* 0 for z = D⁻¹r */
   const JBUASweep *sweeps;
   Vec              r;
   Vec              z, image;
@@ -17,12 +18,13 @@ typedef struct {
 PetscErrorCode JBUAFusedSweeps(const JBUAFused *fused);
 
 /* The halves of a two-level cycle. Down runs the sweeps from zero, and sets coarse to their restricted residual. Up adds P coarse to
-   where they ended, runs them again, and sets z and image. Both take the shortcut, unless it is NULL. */
-PetscErrorCode JBUAFusedDown(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, Vec coarse);
-PetscErrorCode JBUAFusedUp(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, Vec coarse);
+   where they ended, runs them again, and sets z and image. Both take the shortcut, unless it is NULL. The columns of coarse follow
+   each other. */
+PetscErrorCode JBUAFusedDown(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, PetscScalar coarse[]);
+PetscErrorCode JBUAFusedUp(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, const PetscScalar coarse[]);
 
-/* single = full, with the given unit, in the packed order. */
-PetscErrorCode JBUAPackVector(Mat packed, Vec full, PetscReal unit, Vec single);
+/* That column of single = full, with the given unit, in the packed order. */
+PetscErrorCode JBUAPackVector(Mat packed, Vec full, PetscReal unit, int32_t column, Vec single);
 
-/* full = single, or full += single. */
-PetscErrorCode JBUAUnpackVector(Mat packed, Vec single, InsertMode mode, Vec full);
+/* full = that column of single, or full += it. */
+PetscErrorCode JBUAUnpackVector(Mat packed, Vec single, int32_t column, InsertMode mode, Vec full);

@@ -41,24 +41,25 @@ static void ReadsSlice(Builder *builder, const JBUASlice *slice, int32_t row)
   }
 }
 
+/* Offsets first mark their slices, with no branch. */
 static void ReadsPool(Builder *builder, const JBUAPacked *p)
 {
   const JBUAPool   *pool   = p->pools + builder->block;
   const JBUABundle *bundle = (const JBUABundle *)pool->bundles;
+  uint8_t           marked[REACH][BLOCK_SLICES];
 
+  if (!pool->count) return;
+  memset(marked, 0, sizeof(marked));
   for (int32_t i = 0; i < pool->count; i++, bundle = JBUANextBundle(bundle)) {
-    const uint32_t *index = JBUABundleIndex(bundle, p->kernels->size);
-
-    const int32_t origin = JBUABlockOrigin(builder->block), entries = bundle->terms * LANES;
+    const uint32_t *index   = JBUABundleIndex(bundle, p->kernels->size);
+    const int32_t   entries = bundle->terms * LANES;
 
     if (bundle->wide)
       for (int32_t k = 0; k < entries; k++) Reads(builder, (int32_t)index[k]);
-    else
-      for (int32_t k = 0; k < entries / 2; k++) {
-        Reads(builder, origin + (int32_t)(index[k] & UINT16_MAX));
-        Reads(builder, origin + (int32_t)(index[k] >> 16));
-      }
+    else _Pragma("GCC unroll 8") for (int32_t k = 0; k < entries; k++)((uint8_t *)marked)[((const uint16_t *)index)[k] / LANES] = 1;
   }
+  for (int32_t b = 0; b < REACH; b++)
+    if (memchr(marked[b], 1, BLOCK_SLICES)) Reads(builder, JBUABlockOrigin(builder->block) + b * BLOCK_ROWS);
 }
 
 static void ReadsNodes(Builder *builder, const JBUAPacked *p)
@@ -67,10 +68,7 @@ static void ReadsNodes(Builder *builder, const JBUAPacked *p)
   const int32_t   *index = nodes->index;
 
   for (int32_t k = 0; k < nodes->count; k++, index += 2 + index[1]) {
-    for (int32_t t = 0; t < index[1]; t++) {
-      Reads(builder, index[2 + t]);
-      Reads(builder, index[2 + t] + p->node - 1);
-    }
+    for (int32_t t = 0; t < index[1]; t++) Reads(builder, index[2 + t]);
   }
 }
 

@@ -34,40 +34,41 @@ static PetscErrorCode CreateExchange(JBUAPacked *p, Mat A, PetscInt ghosts, cons
 static void CompressRows(JBUAPacked *p, const JBUACsr *other)
 {
   JBUAHalo *halo  = &p->halo;
-  int32_t   count = 0, entries = 0;
+  int32_t   count = 0, next = 0;
 
   for (int32_t row = 0; row < p->rows; row++) {
-    const int32_t i = JBUAMatrixRow(p, row);
+    const JBUARow entries = JBUACsrRow(other, JBUAMatrixRow(p, row));
 
     if (row % BLOCK_ROWS == 0) halo->by_block[row / BLOCK_ROWS] = count;
-    if (other->start[i] == other->start[i + 1]) continue;
+    if (!entries.length) continue;
     halo->touches[row / BLOCK_ROWS] = PETSC_TRUE;
     halo->row[count]                = row;
-    halo->start[count++]            = entries;
-    for (PetscInt k = other->start[i]; k < other->start[i + 1]; k++) halo->column[entries++] = (int32_t)other->column[k];
+    halo->start[count++]            = next;
+    for (PetscInt k = 0; k < entries.length; k++) halo->column[next++] = (int32_t)entries.column[k];
   }
   halo->by_block[p->blocks] = count;
-  halo->start[count]        = entries;
+  halo->start[count]        = next;
 }
 
-PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other, const PetscInt ghost_columns[])
+PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other)
 {
   JBUAHalo       *halo = &p->halo;
   const PetscInt *offsets, *sent;
-  PetscInt        ghosts, entries, rows;
+  PetscInt        entries, rows;
   JBUARankCount   neighbours;
 
   PetscFunctionBegin;
   PetscCall(PetscCalloc1(p->blocks, &halo->touches));
   if (!other->mat) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatGetLocalSize(other->mat, NULL, &ghosts));
-  PetscCall(CreateExchange(p, A, ghosts, ghost_columns));
+  PetscCall(CreateExchange(p, A, other->ghosts, other->global));
+  PetscCallMPI(MPI_Type_contiguous(JBUA_BATCH, MPI_FLOAT, &halo->batch));
+  PetscCallMPI(MPI_Type_commit(&halo->batch));
 
-  entries = other->start[p->rows];
+  entries = (PetscInt)JBUACsrCount(other);
   rows    = PetscMin(entries, p->rows);
   PetscCall(PetscMalloc5(p->blocks + 1, &halo->by_block, rows, &halo->row, rows + 1, &halo->start, entries, &halo->column, entries,
                          &halo->value));
-  PetscCall(PetscMalloc(ghosts * sizeof(double), &halo->ghosts));
+  PetscCall(PetscMalloc((size_t)other->ghosts * JBUA_BATCH * sizeof(float), &halo->ghosts));
   CompressRows(p, other);
 
   PetscCall(PetscSFGetLeafRanks(halo->sf, &neighbours, NULL, &offsets, &sent));
@@ -75,50 +76,70 @@ PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other, const 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAHaloFill(JBUAPacked *p, const JBUACsr *other)
+/* Column c of each block of D⁻¹, for the other ranks' rows that this one reads. */
+static PetscErrorCode FetchScaling(const JBUAPacked *p, const double mixing[], int32_t c, double own[])
 {
-  const JBUAHalo *halo       = &p->halo;
-  double         *ghost_dinv = halo->ghosts, *dinv = NULL;
+  PetscFunctionBegin;
+  for (int32_t row = 0; row < p->rows; row++) {
+    const size_t i = (size_t)JBUAMatrixRow(p, row), size = (size_t)p->node;
+
+    own[row] = mixing ? p->dinv[i] * mixing[(i - i % size + c) * size + i % size] : p->dinv[i];
+  }
+  PetscCall(PetscSFBcastBegin(p->halo.sf, MPI_DOUBLE, own, p->halo.ghosts, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(p->halo.sf, MPI_DOUBLE, own, p->halo.ghosts, MPI_REPLACE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAHaloFill(JBUAPacked *p, const JBUACsr *other, JBUAScaling scaling)
+{
+  const JBUAHalo *halo    = &p->halo;
+  const double   *fetched = halo->ghosts;
+  const int32_t   size    = (int32_t)scaling.node;
+  double         *own;
 
   PetscFunctionBegin;
   if (!halo->sf) PetscFunctionReturn(PETSC_SUCCESS);
-  if (p->order) {
-    PetscCall(PetscMalloc1(p->rows, &dinv));
-    for (int32_t i = 0; i < p->rows; i++) dinv[i] = p->dinv[p->order[i]];
-  }
-  PetscCall(PetscSFBcastBegin(halo->sf, MPI_DOUBLE, dinv ? dinv : p->dinv, ghost_dinv, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(halo->sf, MPI_DOUBLE, dinv ? dinv : p->dinv, ghost_dinv, MPI_REPLACE));
-  PetscCall(PetscFree(dinv));
-  for (int32_t i = 0; i < halo->by_block[p->blocks]; i++) {
-    const double *value = (const double *)other->value + other->start[JBUAMatrixRow(p, halo->row[i])];
+  PetscCall(PetscMalloc1(p->rows, &own));
+  for (int32_t c = 0; c < size; c++) {
+    PetscCall(FetchScaling(p, (const double *)scaling.mixing, c, own));
+    for (int32_t i = 0; i < halo->by_block[p->blocks]; i++) {
+      const JBUARow row = JBUACsrRow(other, JBUAMatrixRow(p, halo->row[i]));
 
-    for (int32_t k = halo->start[i]; k < halo->start[i + 1]; k++) halo->value[k] = *value++ * ghost_dinv[halo->column[k]];
+      for (PetscInt k = 0; k < row.length; k += size) {
+        double sum = 0;
+
+        for (PetscInt d = k; d < k + size; d++) sum += PetscRealPart(row.value[d]) * fetched[row.column[d]];
+        halo->value[halo->start[i] + k + c] = sum;
+      }
+    }
   }
+  PetscCall(PetscFree(own));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static MPI_Datatype Unit(const JBUAPacked *p)
+static MPI_Datatype Unit(const JBUAPacked *p, int32_t columns)
 {
-  return p->kernels->size == sizeof(float) ? MPI_FLOAT : MPI_DOUBLE;
+  return columns > 1 ? p->halo.batch : p->kernels->size == sizeof(float) ? MPI_FLOAT : MPI_DOUBLE;
 }
 
-PetscErrorCode JBUAHaloSend(const JBUAPacked *p, const void *y)
+PetscErrorCode JBUAHaloSend(const JBUAPacked *p, int32_t columns, const void *y)
 {
   PetscFunctionBegin;
-  if (p->halo.sf) PetscCall(PetscSFBcastBegin(p->halo.sf, Unit(p), y, p->halo.ghosts, MPI_REPLACE));
+  if (p->halo.sf) PetscCall(PetscSFBcastBegin(p->halo.sf, Unit(p, columns), y, p->halo.ghosts, MPI_REPLACE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAHaloReceive(const JBUAPacked *p, const void *y)
+PetscErrorCode JBUAHaloReceive(const JBUAPacked *p, int32_t columns, const void *y)
 {
   PetscFunctionBegin;
-  if (p->halo.sf) PetscCall(PetscSFBcastEnd(p->halo.sf, Unit(p), y, p->halo.ghosts, MPI_REPLACE));
+  if (p->halo.sf) PetscCall(PetscSFBcastEnd(p->halo.sf, Unit(p, columns), y, p->halo.ghosts, MPI_REPLACE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAHaloDestroy(JBUAHalo *halo)
 {
   PetscFunctionBegin;
+  if (halo->sf) PetscCallMPI(MPI_Type_free(&halo->batch));
   PetscCall(PetscSFDestroy(&halo->sf));
   PetscCall(PetscFree(halo->touches));
   PetscCall(PetscFree(halo->ghosts));

@@ -49,7 +49,7 @@ static PetscErrorCode KeepScaling(Mat packed, JBUAPacked *p, Vec dinv)
 
 static PetscErrorCode CountFlops(JBUAPacked *p, const JBUACsr *own, const JBUACsr *other)
 {
-  const PetscLogDouble entries = (PetscLogDouble)own->start[p->rows] + (other->mat ? other->start[p->rows] : 0);
+  const PetscLogDouble entries = (PetscLogDouble)(JBUACsrCount(own) + JBUACsrCount(other));
 
   PetscFunctionBegin;
   p->product_flops = PetscMax(2 * entries - p->rows, 0);
@@ -57,45 +57,42 @@ static PetscErrorCode CountFlops(JBUAPacked *p, const JBUACsr *own, const JBUACs
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode LayOut(JBUAPacked *p, const JBUACsr *own, PetscBool unit_diagonal)
+static PetscErrorCode LayOut(JBUAPacked *p, const JBUAFilling *filling, PetscBool unit_diagonal)
 {
-  const size_t value_bytes = (size_t)own->start[p->rows] * p->kernels->size;
-
   PetscFunctionBegin;
   p->unit_diagonal = unit_diagonal;
   PetscCall(JBUAArenaFree(&p->arena));
-  p->arena = (JBUAArena){.chunk_size = value_bytes + 4096};
+  p->arena = (JBUAArena){.chunk_size = JBUACsrCount(filling->own) * p->kernels->size + 4096};
   PetscCall(JBUAArenaTake(&p->arena, JBUASliceCount(p) * sizeof(JBUASlice), LINE, &p->slices));
   PetscCall(JBUAArenaTake(&p->arena, p->blocks * sizeof(JBUAPool), LINE, &p->pools));
-  PetscCall(JBUAPackSlices(p, own, PETSC_TRUE));
+  PetscCall(JBUAPackSlices(p, filling));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Diagonals beat the smallest tiles. Only sweeps run in single precision, and they take the rows in any order. */
-static PetscErrorCode Arrange(JBUAPacked *p, const JBUACsr *own, JBUAPackedFormat format)
+static PetscErrorCode Arrange(JBUAPacked *p, const JBUACsr *own, JBUAScaling scaling, JBUAPackedFormat format)
 {
   PetscBool terms_pay = PETSC_FALSE;
 
   PetscFunctionBegin;
-  p->node          = JBUAFindNodeSize(own);
+  p->node          = scaling.node > 1 ? (int32_t)scaling.node : JBUAFindNodeSize(own);
   p->unit_diagonal = PETSC_TRUE;
   if (format.reorder) PetscCall(JBUAReorder(p, own));
-  if (p->node == 2 || (p->node == 1 && format.single)) PetscCall(JBUATermsPay(p, own, &terms_pay));
+  if ((p->node == 2 && scaling.node == 1) || (p->node == 1 && format.single)) PetscCall(JBUATermsPay(p, own, &terms_pay));
   if (terms_pay) p->node = 1;
   p->pooled = (PetscBool)(!terms_pay && (p->node > 1 || format.single));
   if (p->pooled && p->node == 1) PetscCall(JBUASortByLength(p, own));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *packed)
+PetscErrorCode JBUAPackedCreate(Mat A, JBUAScaling scaling, JBUAPackedFormat format, Mat *packed)
 {
-  const PetscInt *ghost_columns;
-  PetscInt        size;
-  JBUACsr         own, other;
-  JBUAPacked     *p;
+  PetscInt    size;
+  JBUACsr     own, other;
+  JBUAPacked *p;
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  PetscCall(JBUACsrGet(A, &own, &other));
   PetscCall(PetscNew(&p));
   p->kernels        = JBUAKernelsFor(format.simd, format.single);
   p->vec_kernels    = JBUAVecKernelsFor(format.simd);
@@ -106,34 +103,41 @@ PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *p
   PetscCall(MatCreateShell(PetscObjectComm((PetscObject)A), own.rows, own.rows, size, size, p, packed));
   PetscCall(MatShellSetOperation(*packed, MATOP_DESTROY, (JBUAShellOperation)MatDestroy_JBUAPacked));
   PetscCall(MatShellSetOperation(*packed, MATOP_MULT, (JBUAShellOperation)JBUAPackedMult));
-  PetscCall(KeepScaling(*packed, p, dinv));
+  PetscCall(KeepScaling(*packed, p, scaling.dinv));
 
-  PetscCall(Arrange(p, &own, format));
-  PetscCall(LayOut(p, &own, PETSC_TRUE));
-  if (!p->unit_diagonal) PetscCall(LayOut(p, &own, PETSC_FALSE)); /* D is not the diagonal of A, which must be stored after all */
-  PetscCall(JBUAHaloCreate(p, A, &other, ghost_columns));
-  PetscCall(JBUAHaloFill(p, &other));
+  const JBUAFilling filling = {&own, (const double *)scaling.mixing, PETSC_TRUE};
+
+  PetscCall(Arrange(p, &own, scaling, format));
+  if (!scaling.mixing) PetscCall(LayOut(p, &filling, PETSC_TRUE));
+  if (scaling.mixing || !p->unit_diagonal)
+    PetscCall(LayOut(p, &filling, PETSC_FALSE)); /* D is not the diagonal of A, which must be stored */
+  PetscCall(JBUAPackMixing(p, &filling));
+  PetscCall(JBUAHaloCreate(p, A, &other));
+  PetscCall(JBUAHaloFill(p, &other, scaling));
   PetscCall(CountFlops(p, &own, &other));
   PetscCall(JBUACsrRestore(&own, &other));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAPackedRefill(Mat A, Vec dinv, Mat *packed)
+PetscErrorCode JBUAPackedRefill(Mat A, JBUAScaling scaling, Mat *packed)
 {
-  const PetscInt *ghost_columns;
-  PetscBool       unit_diagonal;
-  int             outdated;
-  JBUACsr         own, other;
-  JBUAPacked     *p;
+  PetscBool   unit_diagonal;
+  int         outdated;
+  JBUACsr     own, other;
+  JBUAPacked *p;
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(*packed, &p));
-  PetscCall(KeepScaling(*packed, p, dinv));
-  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  PetscCall(KeepScaling(*packed, p, scaling.dinv));
+  PetscCall(JBUACsrGet(A, &own, &other));
+
+  const JBUAFilling filling = {&own, (const double *)scaling.mixing, PETSC_FALSE};
+
   unit_diagonal = p->unit_diagonal;
-  PetscCall(JBUAPackSlices(p, &own, PETSC_FALSE));
+  PetscCall(JBUAPackSlices(p, &filling));
   outdated = p->unit_diagonal != unit_diagonal;
-  PetscCall(JBUAHaloFill(p, &other));
+  PetscCall(JBUAPackMixing(p, &filling));
+  PetscCall(JBUAHaloFill(p, &other, scaling));
   PetscCall(CountFlops(p, &own, &other));
   PetscCall(JBUACsrRestore(&own, &other));
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &outdated, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
@@ -152,7 +156,9 @@ PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[])
   PetscCall(MatShellGetContext(packed, &p));
   for (int32_t s = 0; s < JBUASliceCount(p); s++) slices[p->slices[s].layout]++;
   if (p->plan.tasks) PetscCall(PetscSNPrintf(wavefront, sizeof(wavefront), ", %" PetscInt_FMT " sweeps a pass", p->plan.depth));
-  if (p->node > 1) PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "tiles of %d by %d", (int)p->node, (int)p->node));
+  if (p->node > 1)
+    PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "tiles of %d by %d%s", (int)p->node, (int)p->node,
+                            p->mixing ? ", with point-block Jacobi folded in" : ""));
   else
     PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "slices by diagonals %d, by windows %d, by gathers %d", slices[LAYOUT_DIAGONALS],
                             slices[LAYOUT_WINDOWS], slices[LAYOUT_POOLED]));

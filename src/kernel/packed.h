@@ -1,7 +1,8 @@
 /* The packed operator: a Mat that holds A D⁻¹ in a SIMD layout, and fuses whole steps of the method into one pass over it.
 
    The scaling goes on the columns, so that the operator acts on residuals: A z = (A D⁻¹) r. Its entries do not depend on the
-   scale of A, and ||r|| is known, so single precision sees numbers near 1 whatever the system. */
+   scale of A, and ||r|| is known, so single precision sees numbers near 1 whatever the system. Under point-block Jacobi, D is a block
+   diagonal. */
 #pragma once
 
 #include <jbua.h>
@@ -21,7 +22,18 @@ typedef struct {
   PetscBool   reorder; /* renumber the rows if they are scattered */
 } JBUAPackedFormat;
 
-/* Why the sizes of this AIJ matrix do not let it be packed, the same on every rank, or NULL. */
+enum {
+  JBUA_LARGEST_NODE = 6 /* rows */
+};
+
+/* D⁻¹ = diag(dinv) mixing. */
+typedef struct {
+  Vec                dinv;
+  PetscInt           node;   /* the order of the blocks of mixing, or 1 for none */
+  const PetscScalar *mixing; /* each by columns */
+} JBUAScaling;
+
+/* Why the sizes of this matrix do not let it be packed, the same on every rank, or NULL. */
 PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[]);
 PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
 
@@ -29,14 +41,17 @@ PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
 PetscBool JBUAIsStencil(const JBUACsr *own);
 int32_t   JBUAFindNodeSize(const JBUACsr *own);
 
-/* Would some rank reorder its rows of this AIJ matrix? */
+/* Are all the entries of all ranks in whole nodes of that size? A block diagonal D needs that. */
+PetscErrorCode JBUAHasWholeNodes(Mat A, PetscInt size, PetscBool *whole);
+
+/* Would some rank reorder its rows? */
 PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered);
 
-/* The own columns of each row of A must ascend. */
-PetscErrorCode JBUAPackedCreate(Mat A, Vec dinv, JBUAPackedFormat format, Mat *packed);
+/* A is AIJ or BAIJ, and the own columns of each of its rows ascend. */
+PetscErrorCode JBUAPackedCreate(Mat A, JBUAScaling scaling, JBUAPackedFormat format, Mat *packed);
 
 /* Takes new values from an A of the same pattern. Destroys *packed if they need another layout. */
-PetscErrorCode JBUAPackedRefill(Mat A, Vec dinv, Mat *packed);
+PetscErrorCode JBUAPackedRefill(Mat A, JBUAScaling scaling, Mat *packed);
 
 PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[]);
 
@@ -48,5 +63,5 @@ PetscErrorCode JBUAPackedSweeps(Mat packed, PetscInt count, const JBUASweep swee
 /* q = A D⁻¹ r and norm[i] = ||r − omega[i] q||, in one pass and one reduction. */
 PetscErrorCode JBUAPackedTrial(Mat packed, Vec r, const PetscReal omega[2], Vec q, PetscReal norm[2]);
 
-/* x += ω D⁻¹ r and r −= ω q, in one pass. */
+/* x += ω D⁻¹ r and r −= ω q, in one pass, for a diagonal D. */
 PetscErrorCode JBUAPackedAdvance(Mat packed, PetscReal omega, Vec q, Vec x, Vec r);

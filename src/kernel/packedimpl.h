@@ -6,15 +6,16 @@
 #include "kernel/csr.h"
 #include "kernel/packed.h"
 #include "kernel/shortcut.h"
+#include "kernel/single.h"
 
 enum {
   LANES        = 16,                   /* rows of a slice */
   WINDOW       = 32,                   /* columns that one window term spans */
   WINDOW_WORDS = 1 + LANES / 4,        /* its index: the first column, then a byte a lane */
   MAX_TERMS    = 256,                  /* of diagonals or windows in a slice */
-  BLOCK_SLICES = 32,                   /* slices of a block */
+  BLOCK_SLICES = 30,                   /* slices of a block, which so holds whole nodes of any size */
   BLOCK_ROWS   = BLOCK_SLICES * LANES, /* rows of a block */
-  LARGEST_NODE = 6,                    /* rows */
+  REACH        = 136,                  /* blocks that 16-bit offsets span */
   LINE         = 64                    /* bytes of a cache line */
 };
 
@@ -35,7 +36,7 @@ typedef struct {
 
 /* A block's pooled rows are cut into pieces, which are sorted by length and bundled, so that little is padding.
    A bundle is this header, then LANES values a term, then as many columns: as they are if it is wide, else as 16-bit offsets from the
-   block's origin, two to a word. */
+   block's origin. */
 typedef struct {
   int16_t row[LANES]; /* within the block */
   int16_t terms, wide;
@@ -43,8 +44,7 @@ typedef struct {
   int64_t consecutive; /* its rows are; so wide that it aligns the values to 16 bytes */
 } JBUABundle;
 
-/* A node's rows have the same columns, in whole nodes: so they are small dense tiles, each stored by columns with one index.
-   A node that straddles two blocks is in both. */
+/* A node's rows have the same columns, in whole nodes: so they are small dense tiles, each stored by columns with one index. */
 typedef struct {
   int32_t *index; /* for each node: its first row within the block, its count of tiles, and the first column of each */
   void    *values;
@@ -53,12 +53,12 @@ typedef struct {
 
 typedef struct {
   char     *bundles;
-  int32_t   count;
+  int32_t   count, slices; /* of bundles; that are pooled */
   JBUANodes nodes;
 } JBUAPool;
 
-/* The scaled entries of some consecutive rows: row first_row + i has those from start[i] to start[i + 1]. Their columns ascend, but for
-   a sorting by length. Entry 0 is a zero for padding, and one more entry may be read after the last. */
+/* The scaled entries of a slice: row first_row + i has those from start[i] to start[i + 1], in ascending columns.
+   Entry 0 is a zero for padding, and one more entry may be read after the last. */
 typedef struct {
   int32_t first_row, *start, *column;
   double *value;
@@ -66,12 +66,13 @@ typedef struct {
 
 /* The entries in other ranks' columns, as compressed rows. */
 typedef struct {
-  PetscSF    sf;       /* NULL on one rank */
-  void      *ghosts;   /* the values of those columns */
-  PetscBool *touches;  /* for each block: it needs ghosts, or another rank needs it */
-  int32_t   *by_block; /* block b has the compressed rows from by_block[b] to by_block[b + 1] */
-  int32_t   *row, *start, *column;
-  double    *value;
+  PetscSF      sf;       /* NULL on one rank */
+  void        *ghosts;   /* the values of those columns */
+  MPI_Datatype batch;    /* a row of one */
+  PetscBool   *touches;  /* for each block: it needs ghosts, or another rank needs it */
+  int32_t     *by_block; /* block b has the compressed rows from by_block[b] to by_block[b + 1] */
+  int32_t     *row, *start, *column;
+  double      *value;
 } JBUAHalo;
 
 /* Stage 0 loads a block's vectors, and stage k is the k-th sweep of the pass. The exchange that stage k needs carries stage k too. */
@@ -99,6 +100,12 @@ typedef struct {
 
 typedef struct JBUAPacked JBUAPacked;
 
+/* previous ← current + ω (rhs − A D⁻¹ current) + momentum (current − previous) */
+typedef void JBUASweepKernel(const JBUAPacked *p, int32_t first, int32_t last, double omega, double momentum, JBUAIterates y);
+
+/* y ← blocks y, for the packed operator's mixing or its inverse */
+typedef void JBUAMixKernel(const JBUAPacked *p, int32_t first, int32_t last, const void *blocks, void *y);
+
 /* What is compiled once for each instruction set and precision. Ranges are of local rows, and start on a block. */
 typedef struct {
   const char *name;
@@ -106,8 +113,8 @@ typedef struct {
   PetscBool   permutes; /* has the instruction that makes windows faster than gathers */
   void (*load)(const JBUAPacked *p, int32_t first, int32_t last, const double b[], const double x[], double omega, double scale,
                JBUAIterates y);
-  void (*sweep)(const JBUAPacked *p, int32_t first, int32_t last, double omega, double momentum, JBUAIterates y);
-  void (*store)(const JBUAPacked *p, int32_t first, int32_t last, const void *y, double scale, double x[]);
+  JBUASweepKernel *sweep;
+  void (*store)(const JBUAPacked *p, int32_t first, int32_t last, void *y, double scale, double x[]); /* which spoils y */
 } JBUAKernels;
 
 /* What is compiled once for each instruction set, and works on the arrays of Vecs. */
@@ -116,22 +123,26 @@ typedef struct {
   void (*advance)(const JBUAPacked *p, double omega, const double q[], double x[], double r[]);
   void (*axpy)(PetscInt size, double alpha, const double x[], double y[]);
   double (*dot)(PetscInt size, const double x[], const double y[]);
-  double (*weigh)(PetscInt size, const double w[], const double x[], double y[]);
+  void (*weigh)(PetscInt size, const double w[], const double x[], double y[]);
 } JBUAVecKernels;
 
-/* The same for the arrays of single-precision vectors. Ranges for P are within one block. */
+/* What differs between a single-precision vector and a batch of them. Ranges for P are within one block. */
 typedef struct {
-  void (*scale)(int32_t size, float alpha, const float x[], float y[]); /* y = α x */
-  void (*axpy)(int32_t size, float alpha, const float x[], float y[]);
-  void (*multiply)(int32_t size, const float w[], const float x[], float y[]); /* y = w x, entry by entry */
-  double (*dot)(int32_t size, const float x[], const float y[]);               /* in double precision */
-
+  JBUASweepKernel *sweep;
+  JBUAMixKernel   *mix;
+  void (*multiply)(int32_t rows, const float w[], const float x[], float y[]); /* y = diag(w) x */
   void (*take_shortcut)(const JBUAPackedTransfer *P, const JBUAShortcutRows rows[], const float r[]);
-
-  /* y holds a probe. */
-  void (*restrict_rows)(const JBUAPackedTransfer *P, int32_t first, int32_t last, JBUAIterates y);
+  void (*restrict_rows)(const JBUAPackedTransfer *P, int32_t first, int32_t last, JBUAIterates y); /* y holds a probe */
   void (*prolong_rows)(const JBUAPackedTransfer *P, int32_t first, int32_t last, const float dinv[], float current[]);
-  void (*take_image)(int32_t first, int32_t last, JBUAIterates y);
+} JBUARowKernels;
+
+/* The same for the arrays of single-precision vectors. Entry i goes with alpha or sums [i mod JBUA_BATCH]: so they serve a batch too. */
+typedef struct {
+  void (*scale)(int32_t size, const float alpha[], const float x[], float y[]); /* y = α x */
+  void (*axpy)(int32_t size, const float alpha[], const float x[], float y[]);
+  void (*add_dots)(int32_t size, const float x[], const float y[], double sums[]);
+  void (*take_image)(int32_t size, const float rhs[], const float probed[], float probe[]);
+  JBUARowKernels one, batch;
 } JBUASingleKernels;
 
 struct JBUAPacked {
@@ -147,6 +158,7 @@ struct JBUAPacked {
   PetscBool                renumbered;       /* rows have moved between blocks */
   PetscBool                unit_diagonal;    /* the diagonal is all ones, and is left out of the slices */
   const double            *dinv;             /* in the matrix's order */
+  void                    *mixing, *unmixing; /* of a block diagonal D, and its inverse, in the packed order and precision; else NULL */
   PetscLogDouble           product_flops;
   JBUAArena                arena;
   JBUAHalo                 halo;
@@ -166,7 +178,7 @@ static inline int32_t JBUABlockStart(const JBUAPacked *p, int32_t block)
 
 static inline PetscBool JBUAHasPool(const JBUAPacked *p, int32_t block)
 {
-  return (PetscBool)(p->pooled || p->pools[block].count);
+  return (PetscBool)(p->pooled || p->pools[block].slices);
 }
 
 static inline PetscBool JBUAIsOne(double value)
@@ -196,6 +208,12 @@ static inline void *JBUABundleValues(const JBUABundle *bundle)
   return (char *)bundle + sizeof(JBUABundle);
 }
 
+/* Gathers read 16-bit offsets two to a word, the first from its lower half. This is where offset k lies. */
+static inline int32_t JBUAOffsetPlace(int32_t k)
+{
+  return k ^ (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+}
+
 static inline uint32_t *JBUABundleIndex(const JBUABundle *bundle, size_t size)
 {
   return (uint32_t *)((char *)JBUABundleValues(bundle) + (size_t)bundle->terms * LANES * size);
@@ -204,7 +222,7 @@ static inline uint32_t *JBUABundleIndex(const JBUABundle *bundle, size_t size)
 /* 16-bit offsets from here reach whole blocks, equally far on both sides of this one. */
 static inline int32_t JBUABlockOrigin(int32_t block)
 {
-  return PetscMax(block * BLOCK_ROWS - (UINT16_MAX + 1) / 2, 0);
+  return PetscMax(block - REACH / 2, 0) * BLOCK_ROWS;
 }
 
 static inline JBUABundle *JBUANextBundle(const JBUABundle *bundle)
@@ -218,6 +236,11 @@ static inline __attribute__((always_inline)) void JBUAPutValue(void *values, siz
   else ((double *)values)[place] = value;
 }
 
+static inline const JBUARowKernels *JBUARowKernelsFor(const JBUASingleKernels *kernels, int32_t columns)
+{
+  return columns > 1 ? &kernels->batch : &kernels->one;
+}
+
 extern const JBUAKernels       JBUABaselineSingle, JBUABaselineDouble, JBUAAvx2Single, JBUAAvx2Double, JBUAAvx512Single, JBUAAvx512Double;
 extern const JBUAVecKernels    JBUABaselineVec, JBUAAvx2Vec, JBUAAvx512Vec;
 extern const JBUASingleKernels JBUABaselineCycle, JBUAAvx2Cycle, JBUAAvx512Cycle;
@@ -226,21 +249,30 @@ const JBUASingleKernels *JBUASingleKernelsFor(KSPJBUASimd simd);
 const JBUAKernels       *JBUAKernelsFor(KSPJBUASimd simd, PetscBool single);
 const JBUAVecKernels    *JBUAVecKernelsFor(KSPJBUASimd simd);
 
+/* What is being packed. A refill keeps the layout. The steps that take it clear *unit if the scaled diagonal is not all ones, and pass
+   on which of a block's rows are left for the pool. */
+typedef struct {
+  const JBUACsr *own;
+  const double  *mixing; /* or NULL */
+  PetscBool      lay_out;
+} JBUAFilling;
+
 PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own);
 PetscErrorCode JBUASortByLength(JBUAPacked *p, const JBUACsr *own);
 PetscErrorCode JBUATermsPay(const JBUAPacked *p, const JBUACsr *own, PetscBool *pay);
 JBUALayout     JBUAChooseLayout(const JBUAPacked *p, const JBUARows *rows, size_t allowance, int32_t *terms, int32_t index[]);
-PetscErrorCode JBUANodesFill(JBUAPacked *p, const JBUACsr *own, int32_t block, PetscBool lay_out, PetscBool taken[BLOCK_ROWS],
-                             PetscBool *unit);
-PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUACsr *own, PetscBool lay_out);
+PetscErrorCode JBUANodesFill(JBUAPacked *p, const JBUAFilling *filling, int32_t block, PetscBool left[BLOCK_ROWS], PetscBool *unit);
+PetscErrorCode JBUAPoolFill(JBUAPacked *p, const JBUAFilling *filling, int32_t block, const PetscBool left[BLOCK_ROWS], PetscBool *unit);
+PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUAFilling *filling);
+PetscErrorCode JBUAPackMixing(JBUAPacked *p, const JBUAFilling *filling);
+PetscBool      JBUATermsAreLikely(const JBUAPacked *p, const JBUASlice *slice);
 PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allowance, JBUASlice *slice);
-PetscErrorCode JBUAPoolFill(JBUAPacked *p, const JBUARows *rows, PetscBool lay_out, JBUAPool *pool);
 void           JBUASliceFill(const JBUASlice *slice, const JBUARows *rows, size_t size);
 
-PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other, const PetscInt ghost_columns[]);
-PetscErrorCode JBUAHaloFill(JBUAPacked *p, const JBUACsr *other);
-PetscErrorCode JBUAHaloSend(const JBUAPacked *p, const void *y);
-PetscErrorCode JBUAHaloReceive(const JBUAPacked *p, const void *y);
+PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other);
+PetscErrorCode JBUAHaloFill(JBUAPacked *p, const JBUACsr *other, JBUAScaling scaling);
+PetscErrorCode JBUAHaloSend(const JBUAPacked *p, int32_t columns, const void *y);
+PetscErrorCode JBUAHaloReceive(const JBUAPacked *p, int32_t columns, const void *y);
 PetscErrorCode JBUAHaloDestroy(JBUAHalo *halo);
 
 PetscErrorCode JBUAPlanCreate(MPI_Comm comm, JBUAPacked *p);

@@ -22,8 +22,9 @@ static void RunBlocks(const JBUAPacked *p, const Pass *pass, const JBUATask *tas
   if (task->stage > 0) {
     const JBUASweep sweep = done <= run->count ? run->sweeps[done - 1] : (JBUASweep){1, 0};
 
-    p->kernels->sweep(p, first, last, PetscRealPart(sweep.omega), PetscRealPart(sweep.momentum), JBUAAfterSweeps(pass->y, task->stage - 1));
-  } else if (done == 0) run->before(p, first, last, pass->y, run->context);
+    (run->columns > 1 ? p->single_kernels->batch.sweep : p->kernels->sweep)(
+        p, first, last, PetscRealPart(sweep.omega), PetscRealPart(sweep.momentum), JBUAAfterSweeps(pass->y, task->stage - 1));
+  } else if (done == 0 && run->before) run->before(p, first, last, pass->y, run->context);
   if (done == Length(run)) run->after(p, first, last, JBUAAfterSweeps(pass->y, task->stage), run->context);
 }
 
@@ -33,8 +34,8 @@ static PetscErrorCode RunPass(const JBUAPacked *p, const Pass *pass)
   for (const JBUATask *task = p->plan.tasks; task < p->plan.tasks + p->plan.count; task++) {
     if (task->stage > pass->count) continue;
     if (task->kind == TASK_RUN) RunBlocks(p, pass, task);
-    else if (task->kind == TASK_SEND) PetscCall(JBUAHaloSend(p, JBUAAfterSweeps(pass->y, task->stage - 1).current));
-    else PetscCall(JBUAHaloReceive(p, JBUAAfterSweeps(pass->y, task->stage - 1).current));
+    else if (task->kind == TASK_SEND) PetscCall(JBUAHaloSend(p, pass->run->columns, JBUAAfterSweeps(pass->y, task->stage - 1).current));
+    else PetscCall(JBUAHaloReceive(p, pass->run->columns, JBUAAfterSweeps(pass->y, task->stage - 1).current));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -65,7 +66,7 @@ PetscErrorCode JBUARunSweeps(Mat packed, const JBUARun *run)
   if (!p->plan.tasks) PetscCall(JBUAPlanCreate(PetscObjectComm((PetscObject)packed), p));
   if (!pass.y.rhs && !p->iterates.rhs) PetscCall(CreateIterates(p));
   if (!pass.y.rhs) pass.y = p->iterates;
-  PetscCall(PetscLogFlops(length * (p->product_flops + 6.0 * p->rows) + 4.0 * p->rows));
+  PetscCall(PetscLogFlops(run->columns * (length * (p->product_flops + 6.0 * p->rows) + 4.0 * p->rows)));
   mode = JBUARelaxFloats((PetscBool)(p->kernels->size == sizeof(float)));
   for (PetscInt passes = PetscMax((length + p->plan.depth - 1) / p->plan.depth, 1); passes > 0; passes--) {
     pass.count = (length - pass.done) / passes;

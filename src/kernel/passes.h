@@ -10,9 +10,10 @@ typedef struct {
   PetscInt         count;
   const JBUASweep *sweeps;
   PetscBool        probe;          /* one more sweep follows, with ω = 1: its change, current − previous, is the residual of previous */
-  JBUARowWork     *before, *after; /* the first sweep and the last */
+  JBUARowWork     *before, *after; /* the first sweep, unless it is NULL, and the last */
   const void      *context;
   JBUAIterates     iterates; /* where they start; all NULL for the operator's own */
+  int32_t          columns;  /* 1 or JBUA_BATCH */
 } JBUARun;
 
 /* Each sweep overwrites the iterate before the last, so the two arrays take turns. */

@@ -44,12 +44,13 @@ static PetscInt CountDisorder(const JBUACsr *csr, PetscInt first, PetscInt last)
 /* A few rows at a time, so that the columns come from memory once. ascending may be NULL. */
 static void HashPattern(const JBUACsr *csr, uint64_t *hash, PetscBool *ascending)
 {
-  const PetscInt step = 128;
+  const PetscInt step = 128, nodes = csr->rows / csr->block;
 
-  HashIndices(csr->rows + 1, csr->start, hash);
+  JBUAHashIn(hash, (uint64_t)csr->block);
+  HashIndices(nodes + 1, csr->start, hash);
   if (ascending) *ascending = PETSC_TRUE;
-  for (PetscInt first = 0; first < csr->rows; first += step) {
-    const PetscInt last = PetscMin(first + step, csr->rows);
+  for (PetscInt first = 0; first < nodes; first += step) {
+    const PetscInt last = PetscMin(first + step, nodes);
 
     HashIndices(csr->start[last] - csr->start[first], csr->column + csr->start[first], hash);
     if (ascending && CountDisorder(csr, first, last)) *ascending = PETSC_FALSE;
@@ -58,18 +59,15 @@ static void HashPattern(const JBUACsr *csr, uint64_t *hash, PetscBool *ascending
 
 PetscErrorCode JBUACsrPattern(Mat A, uint64_t *hash, PetscBool *ascending)
 {
-  const PetscInt *ghost_columns;
-  PetscInt        ghosts;
-  JBUACsr         own, other;
+  JBUACsr own, other;
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  PetscCall(JBUACsrGet(A, &own, &other));
   *hash = 0;
   HashPattern(&own, hash, ascending);
   if (other.mat) {
-    PetscCall(MatGetLocalSize(other.mat, NULL, &ghosts));
     HashPattern(&other, hash, NULL);
-    HashIndices(ghosts, ghost_columns, hash);
+    HashIndices(other.ghosts, other.global, hash);
   }
   PetscCall(JBUACsrRestore(&own, &other));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -21,9 +21,9 @@ static PetscErrorCode LocalTrial(Mat packed, Vec r, const double omega[2], Vec q
   PetscCall(VecGetArrayRead(r, &residual));
   PetscCall(VecGetArrayWrite(q, &product));
   squares[0] = squares[1] = 0;
-  PetscCall(JBUAHaloSend(p, residual));
+  PetscCall(JBUAHaloSend(p, 1, residual));
   TryBlocks(p, PETSC_FALSE, residual, omega, product, squares);
-  PetscCall(JBUAHaloReceive(p, residual));
+  PetscCall(JBUAHaloReceive(p, 1, residual));
   TryBlocks(p, PETSC_TRUE, residual, omega, product, squares);
   PetscCall(VecRestoreArrayWrite(q, &product));
   PetscCall(VecRestoreArrayRead(r, &residual));

@@ -14,8 +14,10 @@ static double MeanReach(const JBUACsr *own, const int32_t position[])
   double sum = 0, entries = 0;
 
   for (PetscInt i = 0; i < own->rows; i += own->rows / SAMPLES) {
-    for (PetscInt k = own->start[i]; k < own->start[i + 1]; k++, entries++)
-      sum += fabs((double)(position ? position[own->column[k]] - position[i] : own->column[k] - i));
+    const JBUARow row = JBUACsrRow(own, i);
+
+    for (PetscInt k = 0; k < row.length; k++, entries++)
+      sum += fabs((double)(position ? position[row.column[k]] - position[i] : row.column[k] - i));
   }
   return entries > 0 ? sum / entries : 0;
 }
@@ -25,7 +27,7 @@ PetscBool JBUAIsStencil(const JBUACsr *own)
 {
   PetscInt repeats = 0;
 
-  for (PetscInt i = 1; i < own->rows; i += PetscMax(own->rows / SAMPLES, 1)) {
+  for (PetscInt i = 1; i < own->rows && own->block == 1; i += PetscMax(own->rows / SAMPLES, 1)) {
     const PetscInt length = own->start[i + 1] - own->start[i];
     PetscInt       k      = own->start[i];
 
@@ -44,12 +46,11 @@ static PetscBool IsScattered(const JBUACsr *own)
 
 PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered)
 {
-  const PetscInt *ghost_columns;
-  JBUACsr         own, other;
-  int             any;
+  JBUACsr own, other;
+  int     any;
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  PetscCall(JBUACsrGet(A, &own, &other));
   any = IsScattered(&own);
   PetscCall(JBUACsrRestore(&own, &other));
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
@@ -57,8 +58,10 @@ PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PETSc orders a BAIJ matrix by its blocks. */
 PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own)
 {
+  const int32_t   block = (int32_t)own->block, together = PetscMax(p->node, block);
   const PetscInt *order;
   IS              rows, columns;
 
@@ -67,9 +70,11 @@ PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own)
   PetscCall(MatGetOrdering(own->mat, MATORDERINGRCM, &rows, &columns));
   PetscCall(ISGetIndices(rows, &order));
   PetscCall(PetscMalloc2(p->rows, &p->order, p->rows, &p->position));
-  for (int32_t k = 0, next = 0; k < p->rows; k++) {
-    if (order[k] % p->node) continue; /* a node moves with its first row */
-    for (int32_t i = (int32_t)order[k]; i < order[k] + p->node; i++, next++) {
+  for (int32_t k = 0, next = 0; k < p->rows / block; k++) {
+    const int32_t first = (int32_t)order[k] * block;
+
+    if (first % together) continue; /* a node moves with its first row */
+    for (int32_t i = first; i < first + together; i++, next++) {
       p->order[next] = i;
       p->position[i] = next;
     }
@@ -94,7 +99,7 @@ PetscErrorCode JBUASortByLength(JBUAPacked *p, const JBUACsr *own)
 
     for (int32_t k = 0; k < count; k++) {
       rows[k] = ordered ? p->order[first + k] : first + k;
-      rank[k] = (int32_t)PetscMax(LENGTHS - 1 - (own->start[rows[k] + 1] - own->start[rows[k]]), 0);
+      rank[k] = (int32_t)PetscMax(LENGTHS - 1 - JBUACsrLength(own, rows[k]), 0);
       place[rank[k] + 1]++;
     }
     for (int32_t r = 0; r < LENGTHS; r++) place[r + 1] += place[r];

@@ -33,7 +33,7 @@ PetscErrorCode JBUAPackedSweeps(Mat packed, PetscInt count, const JBUASweep swee
   PetscCall(VecGetArray(x, &solution));
   v = (Vectors){(const double *)rhs, zero_guess ? NULL : (const double *)solution, (double *)solution, PetscRealPart(sweeps[0].omega),
                 scale};
-  PetscCall(JBUARunSweeps(packed, &(JBUARun){count - loaded, sweeps + loaded, PETSC_FALSE, Load, Store, &v, {0}}));
+  PetscCall(JBUARunSweeps(packed, &(JBUARun){count - loaded, sweeps + loaded, PETSC_FALSE, Load, Store, &v, {0}, 1}));
   PetscCall(VecRestoreArray(x, &solution));
   PetscCall(VecRestoreArrayRead(b, &rhs));
   PetscFunctionReturn(PETSC_SUCCESS);

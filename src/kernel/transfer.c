@@ -1,7 +1,7 @@
 /* Copies the prolongator for the packed kernel. */
 #include "kernel/packedimpl.h"
 
-PetscErrorCode JBUAPackTransfer(Mat packed, const JBUATransfer *P, PetscReal unit, JBUAPackedTransfer *copy)
+PetscErrorCode JBUAPackTransfer(Mat packed, const JBUATransfer *P, PetscReal unit, int32_t columns, JBUAPackedTransfer *copy)
 {
   const int32_t width = (int32_t)P->width, stride = P->basis ? (width + JBUA_OCTET - 1) / JBUA_OCTET * JBUA_OCTET : 1;
   PetscObjectId id;
@@ -12,12 +12,16 @@ PetscErrorCode JBUAPackTransfer(Mat packed, const JBUATransfer *P, PetscReal uni
   PetscCall(MatShellGetContext(packed, &p));
   PetscCall(JBUAPackedTransferFree(copy));
 
-  const size_t    rows = (size_t)p->rows, coarse = (size_t)(P->groups + 1) * stride, weights = P->weight ? rows : 0;
+  const size_t    rows = (size_t)p->rows, coarse = (size_t)(P->groups + 1) * stride * columns, weights = P->weight ? rows : 0;
   const PetscBool shared  = (PetscBool)(!p->order && sizeof(PetscInt) == sizeof(int32_t));
   const size_t    entries = P->basis ? rows * width + JBUA_OCTET : 0;
 
-  *copy = (JBUAPackedTransfer){
-      .packed = id, .groups = (int32_t)P->groups, .width = width, .stride = stride, .weight_unit = P->weight ? unit : 1};
+  *copy = (JBUAPackedTransfer){.packed      = id,
+                               .groups      = (int32_t)P->groups,
+                               .width       = width,
+                               .stride      = stride,
+                               .columns     = columns,
+                               .weight_unit = P->weight ? unit : 1};
   PetscCall(JBUAPagesAllocate((coarse + weights + entries) * sizeof(float) + (shared ? 0 : rows * sizeof(int32_t)), &copy->pages));
   copy->coarse = copy->pages.memory;
   copy->weight = P->weight ? copy->coarse + coarse : NULL;

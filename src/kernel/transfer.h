@@ -22,7 +22,8 @@ typedef struct {
 typedef struct {
   PetscObjectId packed; /* that operator; 0 for none */
   int32_t       groups, width;
-  int32_t       stride; /* of the groups in coarse, which with a basis are padded to whole octets */
+  int32_t       stride;  /* of the groups in coarse, which with a basis are padded to whole octets */
+  int32_t       columns; /* of a batch that coarse has room for */
   int32_t      *group;
   float        *basis, *weight, *coarse;
   double        weight_unit;
@@ -30,5 +31,5 @@ typedef struct {
 } JBUAPackedTransfer;
 
 /* Whoever changes P frees the copy, which may share its groups. unit is about the size of a weight. */
-PetscErrorCode JBUAPackTransfer(Mat packed, const JBUATransfer *P, PetscReal unit, JBUAPackedTransfer *copy);
+PetscErrorCode JBUAPackTransfer(Mat packed, const JBUATransfer *P, PetscReal unit, int32_t columns, JBUAPackedTransfer *copy);
 PetscErrorCode JBUAPackedTransferFree(JBUAPackedTransfer *copy);

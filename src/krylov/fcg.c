@@ -1,5 +1,4 @@
 /* Flexible CG. Its dot products also show, for free, whether A is Hermitian and where its spectrum ends. */
-#include <float.h>
 #include "krylov/fcg.h"
 #include "kernel/multivec.h"
 #include <petscblaslapack.h>
@@ -12,12 +11,18 @@ static PetscReal GeometricMean(PetscReal a, PetscReal b)
 }
 
 /* Along a direction of very low energy, rounding alone gives a skew part of up to ε κ. Noise tells that from a true one. */
-static PetscErrorCode LooksHermitian(JBUASystem *system, PetscReal skew, PetscReal energy, PetscBool single, PetscBool *hermitian)
+static PetscErrorCode LooksHermitian(JBUASystem *system, PetscReal skew, PetscBool single, PetscBool *hermitian)
 {
   PetscFunctionBegin;
-  *hermitian = (PetscBool) !(skew > (single ? single_skew : JBUA_SKEW_TOLERANCE) * energy);
-  if (!*hermitian && (single || skew < (PetscReal)0.01 * energy)) PetscCall(JBUAIsHermitian(system, hermitian));
+  *hermitian = (PetscBool) !(skew > PetscMax(single ? single_skew : JBUA_SKEW_TOLERANCE, system->tolerated_skew));
+  if (!*hermitian && (single || skew < (PetscReal)0.01)) PetscCall(JBUAIsHermitian(system, hermitian));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* a / b, for a b that may be zero. */
+static PetscReal Share(PetscReal a, PetscReal b)
+{
+  return a < b ? a / b : a > 0 ? 1 : 0;
 }
 
 static void RecordLanczos(JBUAFCG *fcg, PetscReal zr)
@@ -47,22 +52,24 @@ static PetscErrorCode Move(const JBUAFCG *fcg, JBUASystem *system, PetscReal lim
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A p = image + β A ancestor, or by a product; and its dot products with p and the ancestor, if there is one. */
-static PetscErrorCode FindImage(JBUAFCG *fcg, JBUASystem *system, Vec image, PetscScalar beta, Vec ancestor, PetscScalar dots[2])
+/* p = z + β ancestor, so that (p, A ancestor) = 0. A p follows from the image likewise, or else by a product. Then its dot products with
+   p and the ancestor, if there is one. */
+static PetscErrorCode Conjugate(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, PetscScalar beta, PetscScalar dots[2])
 {
-  const PetscInt ancestors = fcg->steps > 0;
+  const PetscInt  ancestors = fcg->steps > 0;
+  const PetscBool fused     = (PetscBool)(mutant.image != NULL);
+  const JBUATerm  terms[2]  = {{mutant.z, &beta, fcg->p}, {mutant.image, &beta, fcg->Ap}};
 
   PetscFunctionBegin;
-  if (image) {
-    PetscCall(JBUAVecUpdate(image, ancestors, &beta, &fcg->Ap, 1 + ancestors, (Vec[]){fcg->p, ancestor}, dots));
-    system->reductions++;
-    JBUAReturn(system, &fcg->Ap);
-    fcg->Ap = image;
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  if (!fcg->Ap) PetscCall(JBUABorrow(system, &fcg->Ap));
-  PetscCall(JBUAMult(system, fcg->p, fcg->Ap));
-  PetscCall(JBUAVecDots(system, fcg->Ap, 1 + ancestors, (Vec[]){fcg->p, ancestor}, dots));
+  if (!fused && ancestors) PetscCall(JBUAVecPass(1, terms, 0, NULL));
+  if (!fused) JBUAReturn(system, &fcg->Ap);
+  PetscCall(JBUAFindImage(system, &mutant));
+  PetscCall(JBUAVecPassCounted(system, fused ? 2 * ancestors : 0, terms, 1 + ancestors,
+                               (JBUADot[]){{dots, mutant.image, mutant.z, NULL}, {dots + 1, mutant.image, fcg->p, NULL}}));
+  JBUAReturn(system, &fcg->p);
+  JBUAReturn(system, &fcg->Ap);
+  fcg->p  = mutant.z;
+  fcg->Ap = mutant.image;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,24 +85,19 @@ PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, 
   PetscCall(JBUAVecDots(system, mutant.z, fcg->steps ? 2 : 1, (Vec[]){r, fcg->Ap}, before));
 
   /* After a step that has taken nearly all the energy, as that of a penalty does, r is no longer orthogonal to it but for rounding. */
-  if (PetscAbsScalar(before[0]) < (single ? FLT_EPSILON : PETSC_MACHINE_EPSILON) * PetscAbsReal(fcg->zr)) JBUAFCGRestart(fcg, system);
+  if (PetscAbsScalar(before[0]) < JBUAEpsilonOf(r) * PetscAbsReal(fcg->zr)) JBUAFCGRestart(fcg, system);
 
-  const PetscBool first    = (PetscBool)(fcg->steps == 0);
-  Vec             ancestor = fcg->p;
+  const PetscBool first = (PetscBool)(fcg->steps == 0);
 
-  if (!first) {
-    beta = -before[1] / fcg->pAp;
-    PetscCall(JBUAVecAXPY(mutant.z, beta, ancestor)); /* now (z, A ancestor) = 0 */
-  }
-  fcg->p = mutant.z;
-  PetscCall(FindImage(fcg, system, mutant.image, beta, ancestor, after));
-  JBUAReturn(system, &ancestor);
+  if (!first) beta = -before[1] / fcg->pAp;
+  PetscCall(Conjugate(fcg, system, mutant, beta, after));
   zr  = PetscRealPart(before[0]);
   pAp = PetscRealPart(after[0]);
 
-  *fate = JBUA_MUTANT_NONSYMMETRIC;
-  PetscCall(LooksHermitian(system, PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0]), single, &hermitian));
-  if (hermitian) PetscCall(LooksHermitian(system, PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp), single, &hermitian));
+  *fate     = JBUA_MUTANT_NONSYMMETRIC;
+  fcg->skew = PetscMax(Share(PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0])),
+                       Share(PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp)));
+  PetscCall(LooksHermitian(system, fcg->skew, single, &hermitian));
   if (!hermitian) PetscFunctionReturn(PETSC_SUCCESS);
   *fate = JBUA_MUTANT_USELESS;
   if (!PetscIsNormalReal(zr) || !PetscIsNormalReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);
@@ -103,6 +105,7 @@ PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, 
   fcg->quotient = (pAp + PetscAbsScalar(beta) * PetscAbsScalar(beta) * fcg->pAp) / zr;
   fcg->drift    = first ? 0 : PetscAbsScalar(before[0] + PetscConj(fcg->alpha) * before[1]) / GeometricMean(zr, fcg->zr);
   fcg->flipped  = (PetscBool)(!first && (zr > 0) != (fcg->zr > 0));
+  fcg->square   = zr + (first ? 0 : PetscSqr(PetscAbsScalar(beta)) * fcg->square);
   RecordLanczos(fcg, zr);
   fcg->alpha = PetscConj(before[0]) / pAp;
   fcg->zr    = zr;
@@ -138,4 +141,15 @@ PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *
   *far  = copy.diagonal[positive ? n - 1 : 0];
   *near = copy.diagonal[positive ? 0 : n - 1];
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The couplings tend to the logarithmic capacity of the spectrum, which for an interval is a quarter of its length. The first depends on
+   the right-hand side alone. */
+PetscReal JBUAFCGCapacity(const JBUAFCG *fcg)
+{
+  const PetscInt count = PetscMin(fcg->steps, JBUA_RITZ_STEPS) - 2;
+  PetscReal      sum   = 0;
+
+  for (PetscInt k = 1; k <= count; k++) sum += PetscLogReal(PetscMax(fcg->coupling[k], PETSC_MACHINE_EPSILON));
+  return count > 0 ? PetscExpReal(sum / (PetscReal)count) : 0;
 }

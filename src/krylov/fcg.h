@@ -2,7 +2,7 @@
    in the energy norm. Where A is indefinite the combination is stationary instead of best. */
 #pragma once
 
-#include "system/system.h"
+#include "krylov/mutant.h"
 
 enum {
   JBUA_RITZ_STEPS = 40
@@ -11,18 +11,6 @@ enum {
 /* The skew part that counts as none, relative to the energies of two steps. So little does not slow the method. */
 #define JBUA_SKEW_TOLERANCE (PetscDefined(USE_REAL_SINGLE) ? 1e-2 : 1e-5)
 
-/* Both are borrowed. */
-typedef struct {
-  Vec z, image; /* A z, or NULL if recombination must multiply */
-} JBUAMutant;
-
-/* What became of a mutant. Unless it was kept, x and r are as they were. */
-typedef enum {
-  JBUA_MUTANT_KEPT,
-  JBUA_MUTANT_USELESS,     /* not finite, or it brings nothing */
-  JBUA_MUTANT_NONSYMMETRIC /* it shows that A is not Hermitian */
-} JBUAFate;
-
 typedef struct {
   Vec         p, Ap; /* the step from the ancestor to the parent */
   PetscInt    steps; /* since the last restart */
@@ -30,6 +18,8 @@ typedef struct {
   PetscScalar alpha;
   PetscReal   quotient; /* (z, A z) / (z, r) of the last mutant, which lies within the spectrum of the mutation times A */
   PetscReal   drift;    /* how far that mutant is from what a fixed Hermitian mutation gives */
+  PetscReal   square;   /* (p, p) in the inverse of the mutation, so that pAp over it lies within that spectrum too */
+  PetscReal   skew;     /* of the last two steps, relative to their energies */
   PetscBool   flipped;  /* (z, r) has changed sign: the mutation is not definite */
   PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
 } JBUAFCG;
@@ -43,6 +33,9 @@ void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system);
 
 /* The Ritz values of the first steps at the end of the spectrum that is far from zero, and at the other. */
 PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near);
+
+/* The logarithmic capacity of the spectrum, by the first steps; 0 before the third. */
+PetscReal JBUAFCGCapacity(const JBUAFCG *fcg);
 
 /* Of the last step, in the energy norm. */
 static inline PetscReal JBUAFCGStepLength(const JBUAFCG *fcg)

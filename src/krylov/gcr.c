@@ -1,5 +1,4 @@
 /* Generalised conjugate residuals. */
-#include <float.h>
 #include "krylov/gcr.h"
 #include "kernel/multivec.h"
 
@@ -66,8 +65,7 @@ static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, JBU
     if (pass == 0) first = removed;
     if (!(length->scaled < cancellation * removed)) break;
   }
-  if (!PetscIsNormalReal(length->scaled) || length->scaled < 100 * (JBUAGetSingle(q) ? FLT_EPSILON : PETSC_MACHINE_EPSILON) * first)
-    length->scaled = 0;
+  if (!PetscIsNormalReal(length->scaled) || length->scaled < 100 * JBUAEpsilonOf(q) * first) length->scaled = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -80,11 +78,8 @@ PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, JBUAMutant mutant, 
 
   PetscFunctionBegin;
   JBUAReturn(system, gcr->Q + k);
+  PetscCall(JBUAFindImage(system, &mutant));
   gcr->Q[k] = mutant.image;
-  if (!mutant.image) {
-    PetscCall(JBUABorrow(system, gcr->Q + k));
-    PetscCall(JBUAMult(system, mutant.z, gcr->Q[k]));
-  }
   PetscCall(Orthogonalise(gcr, system, r, &length, &overlap));
   *fate = length.scaled > 0 ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
   if (*fate == JBUA_MUTANT_KEPT && !gcr->implicit) gcr->Z[k] = mutant.z;

@@ -6,7 +6,7 @@
    independent. That switch is Jiránek and Rozložník's adaptive simpler GMRES (2010). */
 #pragma once
 
-#include "krylov/fcg.h"
+#include "krylov/mutant.h"
 
 typedef struct {
   PetscInt     capacity, count;
@@ -45,4 +45,9 @@ static inline PetscScalar JBUAGCRSourceEntry(const JBUAGCR *gcr, PetscInt i, Pet
 {
   if (gcr->from_residual[k]) return i >= k ? gcr->alpha[i] : 0;
   return i == k - 1;
+}
+
+static inline PetscBool JBUAGCRIsFull(const JBUAGCR *gcr)
+{
+  return (PetscBool)(gcr->count && gcr->count == gcr->capacity);
 }

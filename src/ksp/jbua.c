@@ -39,18 +39,20 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
 
 /* The solver of a large coarse system. Its solves are too short to show that its own coarse space pays, and its work is cheap
    beside the generations that it saves. */
-static PetscErrorCode MakeNested(KSP coarse, const JBUASettings *outer, PetscInt ancestors)
+static PetscErrorCode MakeNested(KSP coarse, const JBUASettings *outer, PetscInt ancestors, PetscBool rows_unscaled)
 {
   JBUASettings *settings;
 
   PetscFunctionBegin;
   PetscCall(KSPSetType(coarse, KSPJBUA));
   PetscCall(KSPJBUAEdit(coarse, &settings));
+  coarse->ops->matsolve    = KSPMatSolve_JBUA;
   settings->accelerate     = PETSC_TRUE;
   settings->coarse         = KSP_JBUA_COARSE_ALWAYS;
   settings->ancestors      = ancestors;
   settings->aggregate_size = 16;
   settings->more_smoothing = 1;
+  settings->rows_unscaled  = rows_unscaled;
   settings->precision      = outer->precision;
   settings->kernel         = outer->kernel;
   settings->simd           = outer->simd;

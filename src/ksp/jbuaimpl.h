@@ -10,14 +10,16 @@ typedef struct {
 
   PetscBool   solving;
   JBUASystem  system;
-  JBUAMethod *methods; /* all that have been chosen since the last reset */
-  JBUAMethod *method;  /* of the current or the last solve, or NULL */
-  Vec         built;   /* the solution that a monitor asked for */
-  PetscInt64  warned;  /* the revision of the system whose zero diagonal has been reported */
+  JBUAMethod *methods;    /* all that have been chosen since the last reset */
+  JBUAMethod *method;     /* of the current or the last solve, or NULL */
+  Vec         built;      /* the solution that a monitor asked for */
+  PetscInt    head_start; /* the iterations that a batch has given the column being solved */
+  PetscInt64  warned;     /* the revision of the system whose zero diagonal has been reported */
 } KSP_JBUA;
 
 PetscErrorCode KSPCreate_JBUA(KSP ksp);
 PetscErrorCode KSPSolve_JBUA(KSP ksp);
+PetscErrorCode KSPMatSolve_JBUA(KSP ksp, Mat B, Mat X);
 PetscErrorCode KSPBuildSolution_JBUA(KSP ksp, Vec v, Vec *solution);
 PetscErrorCode KSPSetFromOptions_JBUA(KSP ksp, JBUAOptionItems PetscOptionsObject);
 PetscErrorCode KSPView_JBUA(KSP ksp, PetscViewer viewer);

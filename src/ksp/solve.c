@@ -47,7 +47,10 @@ static PetscErrorCode Run(KSP ksp)
 
   PetscFunctionBegin;
   jbua->solving = PETSC_TRUE;
-  error         = KSPJBUAIterate(ksp);
+  ksp->max_it -= jbua->head_start;
+  error = KSPJBUAIterate(ksp);
+  ksp->max_it += jbua->head_start;
+  ksp->its += jbua->head_start;
   jbua->solving = PETSC_FALSE;
   PetscCall(error);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -75,6 +78,7 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
     PetscCall(ReportZeroDiagonal(ksp));
     PetscCall(Run(ksp));
   }
+  PetscCall(MatDestroy(&system->converted));
 
   if (ksp->reason > 0) system->diagnosis[0] = '\0';
   else if (!system->verdict) PetscCall(JBUAGiveUp(system, ksp->reason, Explain(ksp->reason)));

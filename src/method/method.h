@@ -21,6 +21,14 @@ typedef enum {
   JBUA_ZERO_DIAGONAL_STOP
 } JBUAZeroDiagonal;
 
+/* Up to JBUA_BATCH columns of a KSPMatSolve(), from first on. X holds their guesses. */
+typedef struct {
+  Mat       B, X;
+  PetscInt  first, count;
+  PetscBool advanced;        /* the method has taken them up */
+  PetscInt  its[JBUA_BATCH]; /* of each; its solve is yet to be tested, and may need more */
+} JBUABatch;
+
 typedef struct JBUAMethod JBUAMethod;
 
 typedef struct {
@@ -37,6 +45,7 @@ typedef struct {
   /* These may be NULL. */
   PetscErrorCode (*finish)(JBUAMethod *method); /* the KSP's reason is set */
   PetscErrorCode (*catch_up)(JBUAMethod *method, Vec x);
+  PetscErrorCode (*batch)(JBUAMethod *method, JBUABatch *batch); /* advances the columns together, if it can */
   JBUAStatus (*status)(const JBUAMethod *method);
 } JBUAMethodOps;
 

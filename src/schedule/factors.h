@@ -12,10 +12,6 @@ typedef struct {
   PetscComplex omega[JBUA_MAX_FACTORS];
 } JBUAFactors;
 
-/* With P the inner polynomial, replaces it by Π (1 − μ (1 − P)) over the outer factors μ: the residual polynomial of generations that
-   mutate by P. False, with inner as it was, if its factors were not found. */
-PetscBool JBUAFactorsCompose(JBUAFactors *inner, const JBUAFactors *outer);
-
 static inline PetscReal JBUASquaredModulus(PetscComplex z)
 {
   return PetscSqr(PetscRealPartComplex(z)) + PetscSqr(PetscImaginaryPartComplex(z));

@@ -7,33 +7,37 @@
 static PetscErrorCode FusedCycle(JBUASystem *system, const JBUAFused *fused, JBUACoarse *coarse, PetscReal factor)
 {
   const JBUAShortcut *shortcut = &coarse->shortcut;
+  const PetscBool     batch    = (PetscBool)(JBUAColumnCount(fused->r) > 1);
+  const PetscScalar  *solution;
+  PetscScalar        *rhs;
 
   PetscFunctionBegin;
-  PetscCall(JBUACoarsePack(coarse, system));
+  PetscCall(JBUACoarsePack(coarse, system, JBUAColumnCount(fused->r)));
   if (shortcut->packed != coarse->packed.packed || fused->count > 1 || shortcut->omega != PetscRealPart(fused->sweeps->omega))
     shortcut = NULL;
-  PetscCall(JBUAFusedDown(fused, &coarse->packed, shortcut, coarse->rhs));
+  PetscCall(batch ? MatDenseGetArrayWrite(coarse->batch_rhs, &rhs) : VecGetArrayWrite(coarse->rhs, &rhs));
+  PetscCall(JBUAFusedDown(fused, &coarse->packed, shortcut, rhs));
+  PetscCall(batch ? MatDenseRestoreArrayWrite(coarse->batch_rhs, &rhs) : VecRestoreArrayWrite(coarse->rhs, &rhs));
   PetscCall(PetscLogEventEnd(JBUA_Sweeps, system->ksp, 0, 0, 0));
-  PetscCall(JBUACoarseSolve(coarse, system, factor));
+  PetscCall((batch ? JBUACoarseSolveBatch : JBUACoarseSolve)(coarse, system, factor));
   PetscCall(PetscLogEventBegin(JBUA_Sweeps, system->ksp, 0, 0, 0));
-  PetscCall(JBUAFusedUp(fused, &coarse->packed, shortcut, coarse->solution));
+  PetscCall(batch ? MatDenseGetArrayRead(coarse->batch_solution, &solution) : VecGetArrayRead(coarse->solution, &solution));
+  PetscCall(JBUAFusedUp(fused, &coarse->packed, shortcut, solution));
+  PetscCall(batch ? MatDenseRestoreArrayRead(coarse->batch_solution, &solution) : VecRestoreArrayRead(coarse->solution, &solution));
   if (!shortcut) system->products++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode MutateFused(JBUASystem *system, JBUAMutation mutation, Vec r, JBUAMutant *mutant)
 {
-  static const JBUASweep jacobi   = {1, 0};
-  const JBUASchedule    *schedule = mutation.schedule;
-  const PetscInt         sweeps   = JBUAMutationSweeps(mutation);
+  const JBUASchedule *schedule = mutation.schedule;
+  const PetscInt      sweeps   = JBUAMutationSweeps(mutation);
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrowSingle(system, &mutant->z));
-  PetscCall(JBUABorrowSingle(system, &mutant->image));
+  PetscCall(JBUABorrowLike(system, r, &mutant->z));
+  PetscCall(JBUABorrowLike(system, r, &mutant->image));
 
-  const JBUAFused fused = {
-      system->packed, system->single.dinv, PetscMax(schedule->count, 1), schedule->count ? schedule->sweep : &jacobi, r,
-      mutant->z,      mutant->image};
+  const JBUAFused fused = {system->packed, system->single.dinv, schedule->count, schedule->sweep, r, mutant->z, mutant->image};
 
   PetscCall(PetscLogEventBegin(JBUA_Sweeps, system->ksp, 0, 0, 0));
   PetscCall(mutation.coarse ? FusedCycle(system, &fused, mutation.coarse, mutation.factor) : JBUAFusedSweeps(&fused));

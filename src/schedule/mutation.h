@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coarse/coarse.h"
-#include "krylov/fcg.h"
+#include "krylov/mutant.h"
 #include "schedule/schedule.h"
 
 typedef struct {

@@ -43,7 +43,7 @@ PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscBool rough, PetscRea
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindFactors(JBUASystem *system, PetscBool rough, PetscInt sweeps, JBUAFactors *factors)
+PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscBool rough, PetscInt sweeps, JBUAFactors *factors)
 {
   JBUAGCR    gcr;
   JBUAFate   fate = JBUA_MUTANT_KEPT;
@@ -71,18 +71,13 @@ static PetscErrorCode FindFactors(JBUASystem *system, PetscBool rough, PetscInt 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactors *factors)
-{
-  return FindFactors(system, PETSC_FALSE, sweeps, factors);
-}
-
 PetscErrorCode JBUASurveyEllipse(JBUASystem *system, PetscBool rough, JBUAEllipse *spectrum)
 {
   JBUAFactors factors;
 
   PetscFunctionBegin;
   *spectrum = (JBUAEllipse){0, 0, 0};
-  PetscCall(FindFactors(system, rough, rough ? JBUA_ROUGH_STEPS : JBUA_LANCZOS_STEPS, &factors));
+  PetscCall(JBUASurveyGeneral(system, rough, rough ? JBUA_ROUGH_STEPS : JBUA_LANCZOS_STEPS, &factors));
   for (PetscInt k = 0; k < factors.count; k++) {
     const PetscComplex theta = 1 / factors.omega[k];
 

@@ -1,6 +1,7 @@
 /* Looks at the spectrum of M⁻¹A from seeded noise, which unlike a right-hand side holds every mode. */
 #pragma once
 
+#include "krylov/fcg.h"
 #include "krylov/gcr.h"
 #include "schedule/schedule.h"
 
@@ -16,7 +17,7 @@ enum {
 PetscErrorCode JBUASurveyHermitian(JBUASystem *system, PetscBool rough, PetscReal *far, PetscReal *near);
 
 /* The factors of the least residual in so many sweeps; none if the matrix or the preconditioner is zero or not finite. */
-PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscInt sweeps, JBUAFactors *factors);
+PetscErrorCode JBUASurveyGeneral(JBUASystem *system, PetscBool rough, PetscInt sweeps, JBUAFactors *factors);
 
 /* An ellipse around the harmonic Ritz values 1 / ω of ten such sweeps, from inside. Its near end is left 0. */
 PetscErrorCode JBUASurveyEllipse(JBUASystem *system, PetscBool rough, JBUAEllipse *spectrum);
@@ -27,6 +28,6 @@ PetscErrorCode JBUAGCRFactors(const JBUAGCR *gcr, PetscInt steps, JBUAFactors *f
 /* Does the last step show that a single sweep is not a fixed, Hermitian and definite mutation? */
 static inline PetscBool JBUASweepIsUnfit(const JBUAFCG *fcg, const JBUASystem *system)
 {
-  if (system->jacobi) return system->mixed_signs;
-  return (PetscBool)(fcg->flipped || (fcg->steps <= JBUA_LANCZOS_STEPS && fcg->drift > 1e-3));
+  if (system->folded == 1) return system->mixed_signs;
+  return (PetscBool)(fcg->flipped || (fcg->steps <= JBUA_LANCZOS_STEPS && !system->single.dinv && fcg->drift > 1e-3));
 }

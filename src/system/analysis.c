@@ -11,7 +11,7 @@ static const PetscReal single_range = 1e24;
 /* What the ranks must agree on, each as a maximum. */
 enum {
   PC_FAILED,
-  NOT_AIJ,
+  NOT_STOCK,
   POSITIVE,
   NEGATIVE,
   LARGEST,
@@ -23,14 +23,14 @@ enum {
 /* PCJACOBI turns a zero into 1. The ones of Dirichlet rows are common, so they are looked up where that is cheap. */
 static PetscErrorCode MayHideZero(const JBUASystem *system, PetscInt size, const PetscScalar dinv[], PetscBool *may)
 {
-  const PetscBool readable =
-      (PetscBool)(system->aij && system->A == system->ksp->pc->pmat && system->A->rmap->rstart == system->A->cmap->rstart);
-  const PetscInt *ghost_columns;
-  JBUACsr         own, other;
+  PetscBool readable;
+  JBUACsr   own, other;
 
   PetscFunctionBegin;
   *may = PETSC_FALSE;
-  if (readable) PetscCall(JBUACsrGet(system->A, &own, &other, &ghost_columns));
+  PetscCall(JBUAIsReadable(system, &readable));
+  if (system->A != system->ksp->pc->pmat || system->A->rmap->rstart != system->A->cmap->rstart) readable = PETSC_FALSE;
+  if (readable) PetscCall(JBUACsrGet(system->A, &own, &other));
   for (PetscInt i = 0; i < size && !*may; i++)
     if (dinv[i] == (PetscScalar)1) *may = (PetscBool)(!readable || JBUACsrEntry(&own, i, i) == (PetscScalar)0);
   if (readable) PetscCall(JBUACsrRestore(&own, &other));
@@ -131,6 +131,23 @@ static PetscErrorCode ConfirmFailure(JBUASystem *system)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PCPBJACOBI may hold Inf after a zero pivot, on one rank alone. */
+static PetscErrorCode FindFolded(JBUASystem *system)
+{
+  PC        pc     = system->ksp->pc;
+  int       failed = pc->failedreason != PC_NOERROR;
+  PetscBool blocks;
+
+  PetscFunctionBegin;
+  system->folded = system->jacobi ? 1 : 0;
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCPBJACOBI, &blocks));
+  if (!blocks) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)pc)));
+  system->reductions++;
+  if (!failed && pc->pmat->rmap->bs <= JBUA_LARGEST_NODE) PetscCall(MatGetBlockSize(pc->pmat, &system->folded));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Analyse(JBUASystem *system)
 {
   PC           pc                = system->ksp->pc;
@@ -141,21 +158,20 @@ static PetscErrorCode Analyse(JBUASystem *system)
   PetscCall(PCGetOperators(pc, &system->A, NULL));
   PetscCall(MatGetNullSpace(system->A, &system->null_space));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCJACOBI, &system->jacobi));
+  PetscCall(FindFolded(system));
   PetscCall(JBUAWorkRenew(system));
-  PetscCall(JBUAIsStockAIJ(system->A, &system->aij));
-  facts[NOT_AIJ] = !system->aij;
-  if (system->jacobi) {
-    PetscCall(PCJacobiGetType(pc, &scaling));
-    PetscCall(ReadScaling(system, facts));
-  }
+  PetscCall(JBUAIsStock(system->A, &system->stock));
+  facts[NOT_STOCK] = !system->stock;
+  if (system->jacobi) PetscCall(PCJacobiGetType(pc, &scaling));
+  if (system->folded) PetscCall(ReadScaling(system, facts));
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, facts, FACT_COUNT, MPIU_REAL, MPIU_MAX, PetscObjectComm((PetscObject)pc)));
   system->reductions++;
-  system->aij           = (PetscBool)(facts[NOT_AIJ] == 0);
+  system->stock         = (PetscBool)(facts[NOT_STOCK] == 0);
   system->mixed_signs   = (PetscBool)(facts[POSITIVE] > 0 && facts[NEGATIVE] > 0);
   system->usual_dinv    = PetscSqrtReal(facts[LARGEST]) * PetscSqrtReal(-facts[MINUS_SMALLEST]);
   system->like_rows     = (PetscBool)(facts[LARGEST] / 10 < -facts[MINUS_SMALLEST]);
   system->wide_range    = (PetscBool)(facts[LARGEST] / single_range > -facts[MINUS_SMALLEST]);
-  system->singular_pc   = (PetscBool)(system->jacobi && facts[MINUS_SMALLEST] == 0);
+  system->singular_pc   = (PetscBool)(system->folded && facts[MINUS_SMALLEST] == 0);
   system->pc_failed     = PETSC_FALSE;
   system->zero_diagonal = system->zero_in_equation = -1;
   if (facts[PC_FAILED] > 0) PetscCall(ConfirmFailure(system));
@@ -175,6 +191,7 @@ PetscErrorCode JBUASystemBegin(JBUASystem *system)
   system->diagnosis[0]                                   = '\0';
   system->remark                                         = NULL;
   system->unsolvable = system->symmetry_known = PETSC_FALSE;
+  system->tolerated_skew                      = 0;
   system->weights                             = NULL;
   system->projection                          = JBUA_PROJECT_NOTHING;
   system->use_packed                          = PETSC_FALSE;
@@ -185,6 +202,7 @@ PetscErrorCode JBUASystemBegin(JBUASystem *system)
   system->revision++;
   system->fingerprint.announced = 0; /* until the analysis has succeeded */
   JBUAOutdatePacking(system);
+  PetscCall(MatDestroy(&system->converted));
   PetscCall(JBUAForgetDecoupled(system));
   system->plain_products = 0;
   PetscCall(Analyse(system));
@@ -196,6 +214,7 @@ PetscErrorCode JBUASystemReset(JBUASystem *system)
 {
   PetscFunctionBegin;
   PetscCall(MatDestroy(&system->packed));
+  PetscCall(MatDestroy(&system->converted));
   PetscCall(JBUAForgetDecoupled(system));
   system->dinv = NULL;
   JBUAReturnAll(system);

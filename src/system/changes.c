@@ -6,7 +6,6 @@
 #include <petsc/private/pcimpl.h>
 #include "system/system.h"
 #include "base/random.h"
-#include "kernel/csr.h"
 
 /* The sample is of runs of neighbouring entries, which share a cache line or two. A matrix within the largest sample is read whole. */
 static const PetscInt fewest_runs = 16, most_runs = 64, entries_a_run = 8192, run_length = 8;
@@ -42,53 +41,71 @@ static void HashMatrix(Mat A, uint64_t *hash)
   JBUAHashIn(hash, SumWords(words, sizeof(words), *hash));
 }
 
-/* One run from each equal part of the entries, at a place that follows no pattern of the matrix. */
-static PetscErrorCode SampleEntries(Mat A, uint64_t *hash)
+/* The arrays of BAIJ and SBAIJ have no call for reading alone. They are not handed back, which could count as a change. */
+static PetscErrorCode FindValues(Mat A, PetscInt *entries, const PetscScalar *values[])
 {
-  const PetscInt *ghost_columns;
-  JBUACsr         own, other;
+  PetscBool aij, baij, sbaij;
+  MatInfo   info;
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrGet(A, &own, &other, &ghost_columns));
+  *entries = 0;
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATSEQAIJ, &aij));
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATSEQBAIJ, &baij));
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATSEQSBAIJ, &sbaij));
+  if (!aij && !baij && !sbaij) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetInfo(A, MAT_LOCAL, &info));
+  *entries = (PetscInt)info.nz_used;
+  if (aij) {
+    const PetscScalar *lent;
 
-  const PetscInt entries = own.start[own.rows], runs = PetscClipInterval(entries / entries_a_run, fewest_runs, most_runs),
-                 stride = entries / runs;
-  uint64_t sum          = (uint64_t)entries;
+    PetscCall(MatSeqAIJGetArrayRead(A, &lent));
+    *values = lent;
+    PetscCall(MatSeqAIJRestoreArrayRead(A, &lent));
+  } else PetscCall((baij ? MatSeqBAIJGetArray : MatSeqSBAIJGetArray)(A, (PetscScalar **)values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-  if (entries <= most_runs * run_length) sum += SumWords(own.value, entries * sizeof(PetscScalar), *hash);
+/* One run from each equal part of the entries, at a place that follows no pattern of the matrix. */
+static void SampleEntries(PetscInt entries, const PetscScalar values[], uint64_t *hash)
+{
+  const PetscInt runs = PetscClipInterval(entries / entries_a_run, fewest_runs, most_runs), stride = entries / runs;
+  uint64_t       sum = (uint64_t)entries;
+
+  if (entries <= most_runs * run_length) sum += SumWords(values, entries * sizeof(PetscScalar), *hash);
   else {
     for (PetscInt run = 0; run < runs; run++) {
       const uint64_t draw   = JBUAHash((uint64_t)run);
       const PetscInt offset = (PetscInt)(((draw >> 40) * (uint64_t)(stride - run_length)) >> 24);
 
-      sum += SumWords(own.value + run * stride + offset, run_length * sizeof(PetscScalar), draw);
+      sum += SumWords(values + run * stride + offset, run_length * sizeof(PetscScalar), draw);
     }
   }
   JBUAHashIn(hash, sum);
-  PetscCall(JBUACsrRestore(&own, &other));
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A matrix on a device keeps its entries there. */
 static PetscErrorCode Probe(Mat A, uint64_t *hash)
 {
-  PetscBool sequential, parallel, blocked, nested;
-  PetscInt  rows = 0, columns = 0;
-  Mat       own = NULL, other = NULL, **nest = NULL;
+  const PetscScalar *values = NULL;
+  PetscBool          parallel, baij, blocked, nested;
+  PetscInt           entries, rows = 0, columns = 0;
+  Mat                own = NULL, other = NULL, **nest = NULL;
 
   PetscFunctionBegin;
   if (!A) PetscFunctionReturn(PETSC_SUCCESS);
   HashMatrix(A, hash);
   if (!A->assembled) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATSEQAIJ, &sequential));
-  if (sequential) {
-    PetscCall(SampleEntries(A, hash));
+  PetscCall(FindValues(A, &entries, &values));
+  if (entries) {
+    SampleEntries(entries, values, hash);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(PetscObjectBaseTypeCompare((PetscObject)A, MATMPIAIJ, &parallel));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &blocked, MATMPIBAIJ, MATMPISBAIJ, MATMPISELL, ""));
+  PetscCall(PetscObjectTypeCompare((PetscObject)A, MATMPIBAIJ, &baij));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &blocked, MATMPISBAIJ, MATMPISELL, ""));
   PetscCall(PetscObjectTypeCompare((PetscObject)A, MATNEST, &nested));
   if (parallel) PetscCall(MatMPIAIJGetSeqAIJ(A, &own, &other, NULL));
+  if (baij) PetscCall(MatMPIBAIJGetSeqBAIJ(A, &own, &other, NULL));
   if (blocked) PetscCall(MatGetDiagonalBlock(A, &own));
   if (nested) PetscCall(MatNestGetSubMats(A, &rows, &columns, &nest));
   PetscCall(Probe(own, hash));

@@ -24,16 +24,14 @@ static PetscErrorCode ListRows(JBUADecoupled *decoupled, PetscInt size, const Pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFindDecoupled(JBUASystem *system)
+static PetscErrorCode FindByProducts(JBUASystem *system)
 {
   JBUADecoupled     *decoupled = &system->decoupled;
   const PetscScalar *u[2], *Au[2];
   PetscInt           size;
   Vec                noise[2], product[2];
-  int                any;
 
   PetscFunctionBegin;
-  PetscCall(JBUAForgetDecoupled(system));
   for (int k = 0; k < 2; k++) {
     PetscCall(JBUABorrowNoise(system, k ? JBUA_STREAM_OTHER_NOISE : JBUA_STREAM_NOISE, noise + k));
     PetscCall(JBUABorrow(system, product + k));
@@ -49,6 +47,50 @@ PetscErrorCode JBUAFindDecoupled(JBUASystem *system)
     JBUAReturn(system, product + k);
     JBUAReturn(system, noise + k);
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscBool IsZeroBeside(JBUARow row, PetscInt diagonal)
+{
+  for (PetscInt k = 0; k < row.length; k++)
+    if (row.value[k] != (PetscScalar)0 && row.column[k] != diagonal) return PETSC_FALSE;
+  return PETSC_TRUE;
+}
+
+static PetscErrorCode FindByEntries(JBUASystem *system)
+{
+  JBUADecoupled *decoupled = &system->decoupled;
+  PetscInt      *rows;
+  JBUACsr        own, other;
+
+  PetscFunctionBegin;
+  PetscCall(JBUACsrGet(system->A, &own, &other));
+  PetscCall(PetscMalloc1(own.rows, &rows));
+  for (PetscInt i = 0; i < own.rows; i++)
+    if (IsZeroBeside(JBUACsrRow(&own, i), i) && IsZeroBeside(JBUACsrRow(&other, i), -1)) rows[decoupled->count++] = i;
+  PetscCall(PetscMalloc2(decoupled->count, &decoupled->rows, decoupled->count, &decoupled->inverse));
+  for (PetscInt k = 0; k < decoupled->count; k++) {
+    const PetscScalar diagonal = JBUACsrEntry(&own, rows[k], rows[k]);
+
+    decoupled->rows[k]    = rows[k];
+    decoupled->inverse[k] = diagonal != (PetscScalar)0 ? 1 / diagonal : 0;
+  }
+  PetscCall(PetscFree(rows));
+  PetscCall(JBUACsrRestore(&own, &other));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAFindDecoupled(JBUASystem *system)
+{
+  JBUADecoupled *decoupled = &system->decoupled;
+  PetscBool      readable, congruent;
+  int            any;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAForgetDecoupled(system));
+  PetscCall(JBUAIsReadable(system, &readable));
+  PetscCall(MatHasCongruentLayouts(system->A, &congruent));
+  PetscCall(readable && congruent && !system->ksp->transpose_solve ? FindByEntries(system) : FindByProducts(system));
   any = decoupled->count > 0;
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)system->ksp)));
   system->reductions++;

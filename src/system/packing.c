@@ -1,22 +1,20 @@
 /* Decides between the plain and the packed kernel, from counts alone, so that a run repeats. */
 #include "system/system.h"
-#include "kernel/csr.h"
 
 /* About what packing costs. Waiting this long at most doubles the time of a solve that ends just afterwards. */
 static const PetscInt64 products_to_pay = 10;
 
-/* The same for reordering. A schedule counts as a few generations of it. */
-static const PetscInt64 sweeps_to_reorder = 300, generations_foreseen = 8;
+static const PetscReal sweeps_to_reorder = 300; /* the same for reordering */
 
 static const char *FindObstacle(const JBUASystem *system)
 {
   if (system->settings->kernel == KSP_JBUA_KERNEL_PLAIN) return "as requested";
-  if (!system->jacobi) return "the packed kernel needs the Jacobi preconditioner";
+  if (!system->folded) return "the packed kernel needs the Jacobi preconditioner, by points or by blocks of up to 6";
   if (system->singular_pc) return "the packed kernel needs a nonsingular scaling";
   if (system->settings->mutation != KSP_JBUA_MUTATION_JACOBI) return "the packed kernel needs Jacobi mutation";
   if (system->ksp->transpose_solve) return "the packed kernel does not solve with the transpose";
   if (!JBUA_REAL_DOUBLE) return "the packed kernel needs real double-precision scalars";
-  if (!system->aij) return "the packed kernel needs a seqaij or mpiaij matrix with PETSc's own product";
+  if (!system->stock) return "the packed kernel needs an AIJ, BAIJ, SBAIJ or SELL matrix with PETSc's own product";
   return system->inspected ? system->obstacle : NULL;
 }
 
@@ -25,44 +23,66 @@ PetscBool JBUAMayPack(const JBUASystem *system)
   return (PetscBool)!FindObstacle(system);
 }
 
-/* Before new values are packed. What was found of the pattern, and its layout, stay only if every index is the same. */
+/* Before new values are packed. What was found of the pattern, and its layout, stay only if every index and M's nodes are the same. */
 static PetscErrorCode InspectPattern(JBUASystem *system)
 {
   const uint64_t before = system->pattern;
-  PetscBool      ascending;
+  PetscBool      ascending, whole = PETSC_TRUE;
   int            found[2]; /* a change, and disorder */
+  PetscInt       block;
+  Mat            A;
 
   PetscFunctionBegin;
-  PetscCall(JBUACsrPattern(system->A, &system->pattern, &ascending));
-  found[0] = system->pattern != before;
-  found[1] = !ascending;
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)system->A)));
   system->inspected = PETSC_TRUE;
-  PetscCall(JBUAPackedObstacle(system->A, &system->obstacle));
+  system->obstacle  = "the packed kernel needs an SBAIJ matrix to have no zero on its diagonal";
+  PetscCall(JBUAGetEntries(system, &A));
+  if (!A) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUACsrPattern(A, &system->pattern, &ascending));
+  found[0] = system->pattern != before || system->folded != system->pattern_node;
+  found[1] = !ascending;
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
+  PetscCall(JBUAPackedObstacle(A, &system->obstacle));
   if (found[1]) system->obstacle = "the packed kernel needs each row's columns in ascending order";
-  if (!found[0]) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatDestroy(&system->packed));
-  system->packed_sweeps = 0;
-  system->scattered     = PETSC_FALSE;
-  if (!system->obstacle) PetscCall(JBUAIsScattered(system->A, &system->scattered));
+  if (found[0]) {
+    PetscCall(MatDestroy(&system->packed));
+    system->pattern_node  = system->folded;
+    system->packed_sweeps = 0;
+    system->scattered     = PETSC_FALSE;
+    if (!system->obstacle) PetscCall(JBUAIsScattered(A, &system->scattered));
+    if (!system->obstacle && system->folded > 1) PetscCall(JBUAHasWholeNodes(A, system->folded, &whole));
+    system->ragged = (PetscBool)!whole;
+  }
+  PetscCall(MatGetBlockSize(A, &block));
+  if (system->ragged && block != system->folded)
+    system->obstacle = "the packed kernel needs A to have the block size of the preconditioner";
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Pack(JBUASystem *system, JBUAPackedFormat format)
 {
+  PetscScalar *mixing;
+  Mat          A;
+
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(JBUA_Pack, system->ksp, 0, 0, 0));
   PetscCall(JBUAGetScaling(system));
-  if (system->packed) PetscCall(JBUAPackedRefill(system->A, system->dinv, &system->packed));
-  if (!system->packed) PetscCall(JBUAPackedCreate(system->A, system->dinv, format, &system->packed));
+  PetscCall(JBUACreateMixing(system, &mixing));
+  PetscCall(system->ragged ? JBUAFillNodes(system, &A) : JBUAGetEntries(system, &A));
+
+  const JBUAScaling scaling = {system->dinv, system->folded, mixing};
+
+  if (system->packed) PetscCall(JBUAPackedRefill(A, scaling, &system->packed));
+  if (!system->packed) PetscCall(JBUAPackedCreate(A, scaling, format, &system->packed));
+  if (system->ragged) PetscCall(MatDestroy(&A));
+  PetscCall(PetscFree(mixing));
   PetscCall(PetscLogEventEnd(JBUA_Pack, system->ksp, 0, 0, 0));
   system->format = format;
   system->filled = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* foreseen is the length of a schedule that is certain to run many times, or -1. */
-static PetscErrorCode Choose(JBUASystem *system, PetscBool single, PetscInt foreseen)
+/* foreseen is the number of sweeps that are certain to run, or −1. */
+static PetscErrorCode Choose(JBUASystem *system, PetscBool single, PetscReal foreseen)
 {
   const PetscBool  requested = (PetscBool)(system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
   const PetscBool  pays      = (PetscBool)(requested || foreseen >= 0 || system->plain_products >= products_to_pay);
@@ -79,15 +99,15 @@ static PetscErrorCode Choose(JBUASystem *system, PetscBool single, PetscInt fore
   if (obstacle || !system->inspected) PetscFunctionReturn(PETSC_SUCCESS);
 
   if (system->scattered && foreseen >= 0)
-    format.reorder = (PetscBool)((system->packed && system->format.reorder) ||
-                                 system->packed_sweeps + generations_foreseen * foreseen >= sweeps_to_reorder);
+    format.reorder =
+        (PetscBool)((system->packed && system->format.reorder) || (PetscReal)system->packed_sweeps + foreseen >= sweeps_to_reorder);
   if (format.single != system->format.single || format.reorder != system->format.reorder) {
     PetscCall(MatDestroy(&system->packed));
     system->filled = PETSC_FALSE;
   }
   if (!system->filled && pays) PetscCall(Pack(system, format));
   system->use_packed = system->filled;
-  if (system->use_packed) system->why = requested ? "as requested" : "an AIJ matrix with Jacobi, used often enough for packing to pay";
+  if (system->use_packed) system->why = requested ? "as requested" : "a sparse matrix with Jacobi, used often enough for packing to pay";
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -96,7 +116,7 @@ PetscErrorCode JBUAChooseKernel(JBUASystem *system)
   return Choose(system, PETSC_FALSE, -1);
 }
 
-PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscInt sweeps)
+PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscReal sweeps)
 {
   return Choose(system, single, sweeps);
 }

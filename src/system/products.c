@@ -1,6 +1,5 @@
 /* The counted operations on the linear system. */
 #include "system/system.h"
-#include "kernel/multivec.h"
 
 PetscLogEvent JBUA_Pack, JBUA_Mutate, JBUA_Select, JBUA_Sweeps, JBUA_Recombine, JBUA_Fit;
 
@@ -111,10 +110,33 @@ PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, cons
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUAVecPassCounted(JBUASystem *system, PetscInt terms, const JBUATerm term[], PetscInt dots, const JBUADot dot[])
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAVecPass(terms, term, dots, dot));
+  if (dots) system->reductions++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAVecPassNorms(JBUASystem *system, PetscInt terms, const JBUATerm term[], Vec r, JBUANorms norms[], PetscInt dots,
+                                const JBUADot dot[])
+{
+  JBUAEach scaled, plain;
+  JBUADot  all[8] = {{scaled, r, r, JBUAWeightsFor(system, r)}, {plain, r, r, NULL}};
+  PetscInt count  = system->weights ? 2 : 1;
+
+  PetscFunctionBegin;
+  for (PetscInt j = 0; j < dots; j++) all[count++] = dot[j];
+  PetscCall(JBUAVecPassCounted(system, terms, term, count, all));
+  for (int32_t c = 0; c < JBUAColumnCount(r); c++)
+    norms[c] = (JBUANorms){PetscSqrtReal(PetscRealPart(system->weights ? plain[c] : scaled[c])), PetscSqrtReal(PetscRealPart(scaled[c]))};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[])
 {
   PetscFunctionBegin;
-  PetscCall(JBUAVecUpdate(x, 0, NULL, NULL, count, y, dots));
+  PetscCall(JBUAVecUpdateScaled(x, 0, NULL, NULL, NULL, count, y, dots));
   system->reductions++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -11,8 +11,15 @@ PetscBool JBUACanRefine(const JBUASystem *system)
 static PetscErrorCode CopyToSingle(JBUASystem *system, Vec full, PetscReal unit, Vec *single)
 {
   PetscFunctionBegin;
-  PetscCall(JBUABorrowSingle(system, single));
-  PetscCall(JBUAPackVector(system->packed, full, unit, *single));
+  PetscCall(JBUABorrowSingle(system, 1, single));
+  PetscCall(JBUAPackVector(system->packed, full, unit, 0, *single));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUANarrowScaling(JBUASystem *system)
+{
+  PetscFunctionBegin;
+  if (!system->single.dinv) PetscCall(CopyToSingle(system, system->dinv, system->usual_dinv, &system->single.dinv));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -24,9 +31,21 @@ PetscErrorCode JBUANarrow(JBUASystem *system, Vec *v)
   PetscFunctionBegin;
   if (!JBUACanRefine(system)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAVecNorm(system, full, &norm));
-  PetscCall(CopyToSingle(system, system->dinv, system->usual_dinv, &system->single.dinv));
+  PetscCall(JBUANarrowScaling(system));
   PetscCall(CopyToSingle(system, full, norm, v));
   JBUAReturn(system, &full);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAWiden(JBUASystem *system, Vec *v)
+{
+  Vec single = *v;
+
+  PetscFunctionBegin;
+  if (!single) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUABorrow(system, v));
+  PetscCall(JBUAUnpackVector(system->packed, single, 0, INSERT_VALUES, *v));
+  JBUAReturn(system, &single);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -35,25 +54,25 @@ PetscErrorCode JBUABeginRefinement(JBUASystem *system)
   JBUARefinement *single = &system->single;
 
   PetscFunctionBegin;
-  PetscCall(CopyToSingle(system, system->dinv, system->usual_dinv, &single->dinv));
+  PetscCall(JBUANarrowScaling(system));
   PetscCall(CopyToSingle(system, system->r, system->fitness.plain, &single->r));
-  PetscCall(JBUABorrowSingle(system, &single->x));
+  PetscCall(JBUABorrowSingle(system, 1, &single->x));
   PetscCall(VecZeroEntries(single->x));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The sweeps on the plain kernel keep the null space out of each step. It is the same to take it out of their sum. */
-PetscErrorCode JBUAAddSingle(JBUASystem *system, Vec correction, Vec x)
+PetscErrorCode JBUAAddSingle(JBUASystem *system, Vec correction, int32_t column, Vec x)
 {
   Vec full;
 
   PetscFunctionBegin;
   if (!system->null_space) {
-    PetscCall(JBUAUnpackVector(system->packed, correction, ADD_VALUES, x));
+    PetscCall(JBUAUnpackVector(system->packed, correction, column, ADD_VALUES, x));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(JBUABorrow(system, &full));
-  PetscCall(JBUAUnpackVector(system->packed, correction, INSERT_VALUES, full));
+  PetscCall(JBUAUnpackVector(system->packed, correction, column, INSERT_VALUES, full));
   PetscCall(KSP_RemoveNullSpace(system->ksp, full));
   PetscCall(VecAXPY(x, 1, full));
   JBUAReturn(system, &full);
@@ -67,9 +86,9 @@ PetscErrorCode JBUAReplaceResidual(JBUASystem *system, PetscReal *gap)
 
   PetscFunctionBegin;
   if (gap) PetscCall(JBUAVecDots(system, single->r, 1, &single->x, &updated));
-  PetscCall(JBUAAddSingle(system, single->x, system->ksp->vec_sol));
+  PetscCall(JBUAAddSingle(system, single->x, 0, system->ksp->vec_sol));
   PetscCall(JBUAMeasure(system, PETSC_FALSE));
-  PetscCall(JBUAPackVector(system->packed, system->r, system->fitness.plain, single->r));
+  PetscCall(JBUAPackVector(system->packed, system->r, system->fitness.plain, 0, single->r));
   if (gap) PetscCall(JBUAVecDots(system, single->r, 1, &single->x, &recomputed));
   if (gap) *gap = PetscAbsScalar(recomputed - updated);
   PetscCall(VecZeroEntries(single->x));
@@ -81,7 +100,7 @@ PetscErrorCode JBUAEndRefinement(JBUASystem *system)
   JBUARefinement *single = &system->single;
 
   PetscFunctionBegin;
-  if (single->x) PetscCall(JBUAAddSingle(system, single->x, system->ksp->vec_sol));
+  if (single->x) PetscCall(JBUAAddSingle(system, single->x, 0, system->ksp->vec_sol));
   JBUAReturn(system, &single->dinv);
   JBUAReturn(system, &single->r);
   JBUAReturn(system, &single->x);
@@ -91,6 +110,6 @@ PetscErrorCode JBUAEndRefinement(JBUASystem *system)
 PetscErrorCode JBUAShowResidual(JBUASystem *system)
 {
   PetscFunctionBegin;
-  if (system->single.r) PetscCall(JBUAUnpackVector(system->packed, system->single.r, INSERT_VALUES, system->r));
+  if (system->single.r) PetscCall(JBUAUnpackVector(system->packed, system->single.r, 0, INSERT_VALUES, system->r));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

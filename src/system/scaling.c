@@ -16,6 +16,73 @@ static PetscErrorCode InvertRowMaxima(Mat P, Vec dinv)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Column c of each block of M⁻¹ is its product with the ones of component c. Entry r of that column of node n goes to
+   [(n size + c) size + r]. */
+static PetscErrorCode CreateBlocks(JBUASystem *system, PetscInt *rows, PetscScalar *blocks[])
+{
+  const PetscInt     size = system->folded;
+  const PetscScalar *column;
+  PetscScalar       *values;
+  Vec                ones, product;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrow(system, &ones));
+  PetscCall(JBUABorrow(system, &product));
+  PetscCall(VecGetLocalSize(ones, rows));
+  PetscCall(PetscMalloc1((size_t)*rows * size, blocks));
+  for (PetscInt c = 0; c < size; c++) {
+    PetscCall(VecZeroEntries(ones));
+    PetscCall(VecGetArray(ones, &values));
+    for (PetscInt i = c; i < *rows; i += size) values[i] = 1;
+    PetscCall(VecRestoreArray(ones, &values));
+    PetscCall(PCApply(system->ksp->pc, ones, product));
+    PetscCall(VecGetArrayRead(product, &column));
+    for (PetscInt i = 0; i < *rows; i += size)
+      for (PetscInt r = 0; r < size; r++) (*blocks)[(size_t)(i + c) * size + r] = column[i + r];
+    PetscCall(VecRestoreArrayRead(product, &column));
+  }
+  JBUAReturn(system, &ones);
+  JBUAReturn(system, &product);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindColumnMaxima(JBUASystem *system)
+{
+  PetscScalar *blocks, *dinv;
+  PetscInt     rows;
+
+  PetscFunctionBegin;
+  PetscCall(CreateBlocks(system, &rows, &blocks));
+  PetscCall(VecGetArrayWrite(system->dinv, &dinv));
+  for (PetscInt i = 0; i < rows; i++) {
+    PetscReal largest = 0;
+
+    for (PetscInt r = 0; r < system->folded; r++) largest = PetscMax(largest, PetscAbsScalar(blocks[(size_t)i * system->folded + r]));
+    dinv[i] = largest;
+  }
+  PetscCall(VecRestoreArrayWrite(system->dinv, &dinv));
+  PetscCall(PetscFree(blocks));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACreateMixing(JBUASystem *system, PetscScalar *mixing[])
+{
+  const PetscInt     size = system->folded;
+  const PetscScalar *dinv;
+  PetscInt           rows;
+
+  PetscFunctionBegin;
+  *mixing = NULL;
+  if (size == 1) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(CreateBlocks(system, &rows, mixing));
+  PetscCall(VecGetArrayRead(system->dinv, &dinv));
+  for (PetscInt i = 0; i < rows; i += size)
+    for (PetscInt c = 0; c < size; c++)
+      for (PetscInt r = 0; r < size; r++) (*mixing)[(size_t)(i + c) * size + r] /= dinv[i + r];
+  PetscCall(VecRestoreArrayRead(system->dinv, &dinv));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAGetScaling(JBUASystem *system)
 {
   PC        pc = system->ksp->pc;
@@ -24,14 +91,15 @@ PetscErrorCode JBUAGetScaling(JBUASystem *system)
 
   PetscFunctionBegin;
   if (system->dinv) PetscFunctionReturn(PETSC_SUCCESS);
-  if (system->jacobi) {
-    PetscCall(JBUABorrow(system, &system->dinv));
+  if (system->folded) PetscCall(JBUABorrow(system, &system->dinv));
+  if (system->folded > 1) PetscCall(FindColumnMaxima(system));
+  if (system->folded == 1) {
     PetscCall(JBUABorrow(system, &ones));
     PetscCall(VecSet(ones, 1));
     PetscCall(PCApply(pc, ones, system->dinv));
     JBUAReturn(system, &ones);
-    PetscFunctionReturn(PETSC_SUCCESS);
   }
+  if (system->folded) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscObjectBaseTypeCompareAny((PetscObject)pc->pmat, &rows, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, ""));
   if (!rows) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUABorrow(system, &system->dinv));

@@ -26,6 +26,7 @@ typedef struct {
   KSPJBUACoarse     coarse;
   PetscInt          aggregate_size; /* or PETSC_DECIDE */
   PetscInt          more_smoothing; /* sweeps on each side of the coarse correction; jbua sets it for its own coarse solver */
+  PetscBool         rows_unscaled;  /* the coarse space need not look for a scaling of the rows; set likewise */
   KSPJBUAKernel     kernel;
   KSPJBUASimd       simd;
   PetscBool         probe;
@@ -43,7 +44,8 @@ enum {
   JBUA_STREAM_REDRAW,
   JBUA_STREAM_NOISE,
   JBUA_STREAM_FOUNDERS,
-  JBUA_STREAM_OTHER_NOISE = -1
+  JBUA_STREAM_OTHER_NOISE = -1,
+  JBUA_STREAM_SHADOWS     = -2 /* and downwards */
 };
 
 static inline PetscInt JBUAPopulationSize(const JBUASettings *settings)

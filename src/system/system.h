@@ -5,7 +5,7 @@
 #include <petsc/private/kspimpl.h>
 #include "system/settings.h"
 #include "kernel/packed.h"
-#include "kernel/single.h"
+#include "kernel/multivec.h"
 
 /* Hashes that change with the matrices and the preconditioner. */
 typedef struct {
@@ -42,7 +42,7 @@ typedef enum {
 typedef struct {
   KSP       ksp;
   PetscBool ours; /* the host has given it no type */
-  PetscErrorCode (*make_jbua)(KSP ksp, const JBUASettings *outer, PetscInt ancestors);
+  PetscErrorCode (*make_jbua)(KSP ksp, const JBUASettings *outer, PetscInt ancestors, PetscBool rows_unscaled);
 } JBUANested;
 
 /* In single precision: dinv, the updated residual, and what the KSP's solution lacks. NULL outside a refinement. */
@@ -59,7 +59,8 @@ typedef struct {
   JBUAFingerprint fingerprint;
   Mat             A;
   MatNullSpace    null_space; /* of A, or NULL */
-  PetscBool       aij;        /* the product with A is that with its compressed rows */
+  PetscBool       stock;      /* the product with A is that with its stored entries */
+  PetscInt        folded;     /* the order of the blocks of a Jacobi or point-block Jacobi M that the packed kernel can take; else 0 */
   PetscBool       jacobi, pc_failed;
   Vec             dinv;             /* see JBUAGetScaling() */
   PetscReal       usual_dinv;       /* the geometric mean of its extremes */
@@ -78,11 +79,13 @@ typedef struct {
   PetscBool        filled, use_packed; /* it holds the current values; this solve runs on it */
   PetscBool        inspected;          /* the pattern, in this revision */
   uint64_t         pattern;            /* its hash on this rank */
-  PetscBool        scattered;
-  PetscInt64       packed_sweeps;  /* since the pattern changed */
-  const char      *obstacle;       /* to packing this pattern, or NULL */
-  PetscInt64       plain_products; /* since the values changed */
-  const char      *why;            /* this kernel */
+  PetscInt         pattern_node;       /* what was folded then */
+  PetscBool        scattered, ragged;  /* its rows need reordering; its entries do not fill the nodes of M */
+  Mat              converted;          /* the entries, if their own format cannot be read; until the solve ends */
+  PetscInt64       packed_sweeps;      /* since the pattern changed */
+  const char      *obstacle;           /* to packing this pattern, or NULL */
+  PetscInt64       plain_products;     /* since the values changed */
+  const char      *why;                /* this kernel */
 
   PetscInt  work_count;
   JBUAWork *work;
@@ -97,6 +100,7 @@ typedef struct {
   MatNullSpace       projected; /* the null space of the system being solved, A's or its transpose's */
   JBUAProjection     projection;
   PetscBool          symmetry_known, hermitian;
+  PetscReal          tolerated_skew; /* by CG, beyond its own tolerance */
   PetscInt64         sweeps, products, reductions;
   KSPConvergedReason verdict; /* negative once the method has given up */
   char               diagnosis[256];
@@ -123,9 +127,16 @@ PetscErrorCode JBUASystemReset(JBUASystem *system);
 /* The first row in which v is zero and other, if given, is not; or -1. */
 PetscErrorCode JBUAFindZero(JBUASystem *system, Vec v, Vec other, PetscInt *first);
 
-/* scaling.c. Get sets dinv: what PCJACOBI multiplies by, or under another PC the reciprocal of each row's largest entry, if P can tell.
-   Weigh makes that the weights of this solve. */
+/* entries.c. Get gives an AIJ or BAIJ matrix with the entries of a stock A, or else of the preconditioner's matrix; NULL if there is none.
+   Fill creates a copy of that in whole nodes. */
+PetscErrorCode JBUAGetEntries(JBUASystem *system, Mat *entries);
+PetscErrorCode JBUAFillNodes(JBUASystem *system, Mat *entries);
+PetscErrorCode JBUAIsReadable(const JBUASystem *system, PetscBool *readable); /* A is stock, and AIJ or BAIJ */
+
+/* scaling.c. Get sets dinv: what PCJACOBI multiplies by, the largest in each column of what PCPBJACOBI does, or under another PC the
+   reciprocal of each row's largest entry, if P can tell. Weigh makes that the weights of this solve. The caller frees the mixing. */
 PetscErrorCode JBUAGetScaling(JBUASystem *system);
+PetscErrorCode JBUACreateMixing(JBUASystem *system, PetscScalar *mixing[]);
 PetscErrorCode JBUAWeighRows(JBUASystem *system);
 
 /* Noise times the weights, which may be NULL, to the power ±½ or ±1: so that no eigenvector is faint in it. */
@@ -150,6 +161,7 @@ PetscErrorCode JBUARefuteSolvability(JBUASystem *system);
 PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q);              /* q = A z */
 PetscErrorCode JBUAResidual(JBUASystem *system, Vec b, Vec x, Vec r);   /* r = b − A x */
 PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm); /* ||v|| */
+PetscErrorCode JBUAVecPassCounted(JBUASystem *system, PetscInt terms, const JBUATerm term[], PetscInt dots, const JBUADot dot[]);
 PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[]);
 
 /* ||weights v|| with no work vector, or 0 if that may have left the range of the numbers. */
@@ -159,13 +171,17 @@ PetscErrorCode JBUAVecScaledNorm(JBUASystem *system, Vec weights, Vec v, PetscRe
 PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, const PetscScalar alpha[], Vec x[], JBUANorms *norms, Vec other,
                                  PetscScalar *dot);
 
+/* The terms of JBUAVecPass(), and then the norms of each column of r, and at most six more dots. */
+PetscErrorCode JBUAVecPassNorms(JBUASystem *system, PetscInt terms, const JBUATerm term[], Vec r, JBUANorms norms[], PetscInt dots,
+                                const JBUADot dot[]);
+
 PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess); /* sets r and fitness from the KSP's solution */
 PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const char diagnosis[]);
 
 /* work.c: vectors live as long as the KSP, and all but dinv come back at the start of a solve. Returning NULL does nothing. */
 PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v);
-PetscErrorCode JBUABorrowSingle(JBUASystem *system, Vec *v);
-PetscErrorCode JBUABorrowLike(JBUASystem *system, Vec like, Vec *v); /* in its precision */
+PetscErrorCode JBUABorrowSingle(JBUASystem *system, int32_t columns, Vec *v);
+PetscErrorCode JBUABorrowLike(JBUASystem *system, Vec like, Vec *v); /* in its precision, and with its columns */
 void           JBUAReturn(JBUASystem *system, Vec *v);
 void           JBUAReturnAll(JBUASystem *system);
 PetscErrorCode JBUAWorkTrim(JBUASystem *system);  /* destroys those not lent */
@@ -173,9 +189,9 @@ PetscErrorCode JBUAWorkRenew(JBUASystem *system); /* takes all back, and destroy
 PetscErrorCode JBUABorrowNoise(JBUASystem *system, PetscInt stream, Vec *v); /* with entries in (−1, 1) */
 
 /* packing.c: these set use_packed and why. The first gives a packing for any use, once the products so far would have paid for it.
-   The second is for a schedule of so many sweeps that is certain to run many times. */
+   The second packs at once, and foresees so many sweeps. */
 PetscErrorCode JBUAChooseKernel(JBUASystem *system);
-PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscInt sweeps);
+PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscReal sweeps);
 PetscBool      JBUAMayPack(const JBUASystem *system);
 void           JBUAOutdatePacking(JBUASystem *system); /* its values are no longer those of A */
 
@@ -186,10 +202,13 @@ PetscErrorCode JBUABeginRefinement(JBUASystem *system);
 PetscErrorCode JBUAReplaceResidual(JBUASystem *system, PetscReal *gap); /* |(true − updated residual, d)|, unless NULL */
 PetscErrorCode JBUAEndRefinement(JBUASystem *system);
 PetscErrorCode JBUAShowResidual(JBUASystem *system);
-PetscErrorCode JBUAAddSingle(JBUASystem *system, Vec correction, Vec x); /* x += correction */
+PetscErrorCode JBUAAddSingle(JBUASystem *system, Vec correction, int32_t column, Vec x); /* x += that column of the correction */
 
-/* Outside a refinement, if one could begin: exchanges a borrowed vector for its copy in single precision, and borrows single.dinv. */
+/* If a refinement could begin: exchanges a borrowed vector for its copy in single precision. Both borrow single.dinv, unless it is there.
+ */
+PetscErrorCode JBUANarrowScaling(JBUASystem *system);
 PetscErrorCode JBUANarrow(JBUASystem *system, Vec *v);
+PetscErrorCode JBUAWiden(JBUASystem *system, Vec *v); /* the reverse, unless *v is NULL */
 
 /* What a recombination updates, and the solve's weights in the precision of v. */
 static inline Vec JBUAWorkingResidual(const JBUASystem *system)

@@ -25,16 +25,22 @@ static PetscErrorCode Create(const JBUASystem *system, JBUAWork *work)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Borrow(JBUASystem *system, PetscBool single, Vec *v)
+/* 0 for a vector in full precision. */
+static int32_t SingleColumns(Vec v)
+{
+  return JBUAGetSingle(v) ? JBUAColumnCount(v) : 0;
+}
+
+PetscErrorCode JBUABorrowSingle(JBUASystem *system, int32_t columns, Vec *v)
 {
   PetscInt i = 0;
 
   PetscFunctionBegin;
-  while (i < system->work_count && (system->work[i].lent || !JBUAGetSingle(system->work[i].vec) != !single)) i++;
+  while (i < system->work_count && (system->work[i].lent || SingleColumns(system->work[i].vec) != columns)) i++;
   if (i == system->work_count) {
     PetscCall(PetscRealloc((size_t)(i + 1) * sizeof(JBUAWork), &system->work));
     system->work[i] = (JBUAWork){0};
-    PetscCall(single ? JBUASingleCreate(system->ksp->vec_sol, &system->work[i].vec) : Create(system, system->work + i));
+    PetscCall(columns ? JBUASingleCreate(system->ksp->vec_sol, columns, &system->work[i].vec) : Create(system, system->work + i));
     system->work_count++;
   }
   system->work[i].lent = PETSC_TRUE;
@@ -44,17 +50,12 @@ static PetscErrorCode Borrow(JBUASystem *system, PetscBool single, Vec *v)
 
 PetscErrorCode JBUABorrow(JBUASystem *system, Vec *v)
 {
-  return Borrow(system, PETSC_FALSE, v);
-}
-
-PetscErrorCode JBUABorrowSingle(JBUASystem *system, Vec *v)
-{
-  return Borrow(system, PETSC_TRUE, v);
+  return JBUABorrowSingle(system, 0, v);
 }
 
 PetscErrorCode JBUABorrowLike(JBUASystem *system, Vec like, Vec *v)
 {
-  return Borrow(system, (PetscBool)(JBUAGetSingle(like) != NULL), v);
+  return JBUABorrowSingle(system, SingleColumns(like), v);
 }
 
 PetscErrorCode JBUABorrowNoise(JBUASystem *system, PetscInt stream, Vec *v)
@@ -98,14 +99,14 @@ PetscErrorCode JBUAWorkTrim(JBUASystem *system)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Vectors that only AIJ and Jacobi will see may have arrays of ours. Others may rely on what VecDuplicate() carries over. */
+/* Vectors that only AIJ or BAIJ and Jacobi will see may have arrays of ours. Others may rely on what VecDuplicate() carries over. */
 PetscErrorCode JBUAWorkRenew(JBUASystem *system)
 {
   PetscBool own_arrays;
 
   PetscFunctionBegin;
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)system->A, &own_arrays, MATSEQAIJ, MATMPIAIJ, ""));
-  own_arrays   = (PetscBool)(own_arrays && system->jacobi && !system->null_space);
+  PetscCall(JBUAHasCsr(system->A, &own_arrays));
+  own_arrays   = (PetscBool)(own_arrays && system->folded && !system->null_space);
   system->dinv = NULL;
   JBUAReturnAll(system);
   if (own_arrays != system->own_arrays) PetscCall(JBUAWorkTrim(system));

@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Prints the tables of share/doc/performance.md. Run it with `make bench` on an idle machine.
 #
-#   tests/bench/figures.sh [TABLE...]   of: systems others growth ranks collection generation smoother probe sweep memory model
+#   tests/bench/figures.sh [TABLE...]
+#
+# The tables: systems krylov others steps columns formats growth ranks collection generation smoother probe sweep memory model.
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # The finite-element systems are in the folder $SYSTEMS; fem.py makes those that are missing, at $SCALE times the usual number of rows.
@@ -12,6 +14,9 @@ SCALE=${SCALE:-1}
 SYSTEMS=${SYSTEMS:-$BUILD/systems/$SCALE}
 
 elliptic=("$SYSTEMS"/{poisson_{tet_p1,tet_p2,tri_p1},jump_tet_p1,dg_tri_p1,elasticity_{tet_p1,hex_q1}}.petsc)
+easy=("$SYSTEMS"/{heat_tet_p1,mass_tet_p2}.petsc)
+others=("${easy[@]}" "$SYSTEMS"/{advection_supg_tet_p1,maxwell_tet}.petsc)
+elastic=("$SYSTEMS"/elasticity_{tet_p1,hex_q1}.petsc)
 sizes=(poisson2d:{316,1000,3163} poisson3d:{46,100,216})
 stencils=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 poisson2d:3163 poisson3d:216)
 
@@ -83,11 +88,38 @@ table_systems() {
   done
 }
 
-# Multigrid is not the solver to beat on these, so the likely peers run, once, and the limit stops the hopeless ones.
+# Multigrid is not the solver to beat on these. The limit stops the hopeless peers.
+table_krylov() {
+  local ranks
+  generate "${others[@]}"
+  for ranks in 1 2; do
+    versus "$ranks" 'best with Jacobi' "${others[@]}" -solvers accelerated,cg,gmres,bcgs -time_limit 15
+  done
+}
+
 table_others() {
-  local files=("$SYSTEMS"/{maxwell_tet,heat_tet_p1,mass_tet_p2,advection_supg_tet_p1}.petsc)
+  generate "${others[@]}"
+  versus 1 'best peer' "${others[@]}" -solvers accelerated,icc,ilu,hypre -time_limit 15 -repeats 1
+}
+
+table_steps() {
+  local ranks
+  generate "${easy[0]}"
+  header '50 steps' ranks 'jbua, s' "CG's best format" 'its seconds' speed-up
+  for ranks in 1 2; do on "$ranks" "$BUILD/tests/bench/steps" -problem "${easy[0]}"; done
+}
+
+table_columns() {
+  local files=("${others[@]:0:3}" "${elliptic[0]}" "${elastic[0]}")
   generate "${files[@]}"
-  versus 1 'best peer' "${files[@]}" -solvers accelerated,cg,bcgs,icc,ilu,hypre -time_limit 15 -repeats 1
+  header 'eight loads' 'one by one, s' 'together, s' ratio
+  rows columns "${files[@]}"
+}
+
+table_formats() {
+  generate "${elastic[@]}"
+  header 'first solve, repeat' 'AIJ, s' 'BAIJ over that' SBAIJ 'AIJ with pbjacobi'
+  rows formats "${elastic[@]}"
 }
 
 table_growth() {
@@ -123,8 +155,9 @@ table_generation() {
 }
 
 table_smoother() {
+  generate "${elastic[@]}"
   header 'Chebyshev, jbua' iterations 'repeated solve, s' ratio 'set-up, s'
-  rows smoother poisson2d:500 poisson3d:64 poisson2d:1000
+  rows smoother poisson3d:64 poisson2d:1000 "${elastic[@]}"
 }
 
 table_probe() {
@@ -158,5 +191,5 @@ table_model() {
     join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg -ksp_jbua_coarse never -load random
 }
 
-[ $# -gt 0 ] || set -- systems others growth ranks collection generation smoother probe sweep memory model
+[ $# -gt 0 ] || set -- systems krylov others steps columns formats growth ranks collection generation smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

@@ -1,6 +1,7 @@
-/* What the solver's benchmarks share. Each takes -problem NAME and prints one row of a table. */
+/* What the solver's benchmarks share. Each takes -problem NAME, a file or a built-in problem, and prints one row of a table. */
 #pragma once
 
+#include "cli/problems/nodes.h"
 #include "cli/problems/problem.h"
 #include "base/random.h"
 #include "support/test.h"
@@ -9,21 +10,49 @@ enum {
   ROUNDS = 5
 };
 
+#define ACCURATELY "-ksp_rtol 1e-8 -ksp_error_if_not_converged "
+#define JBUA       ACCURATELY "-ksp_type jbua -ksp_jbua_accelerate "
+
 typedef struct {
   char name[64];
   Mat  A;
-  Vec  x, b; /* b = A (a random vector) */
+  Vec  x, b;
 } Problem;
 
+/* A file has its own b, block size and coordinates. A built-in problem gets b = A (a random vector). */
 static inline PetscErrorCode ProblemFromOptions(Problem *problem)
 {
+  char   path[PETSC_MAX_PATH_LEN] = "poisson3d:100";
+  System system;
+  Nodes  nodes;
+
   PetscFunctionBegin;
-  PetscCall(PetscStrncpy(problem->name, "poisson3d:100", sizeof(problem->name)));
-  PetscCall(PetscOptionsGetString(NULL, NULL, "-problem", problem->name, sizeof(problem->name), NULL));
-  PetscCall(ProblemCreate(PETSC_COMM_WORLD, problem->name, &problem->A));
-  PetscCall(MatCreateVecs(problem->A, &problem->x, &problem->b));
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-problem", path, sizeof(path), NULL));
+  PetscCall(SystemLoad(PETSC_COMM_WORLD, path, NULL, INTERCHANGE_NEVER, &system));
+  PetscCall(NodesAttach(PETSC_COMM_WORLD, &(Nodes){0}, &system, &nodes));
+  *problem = (Problem){.A = system.A, .b = system.b};
+  PetscCall(PetscStrncpy(problem->name, strrchr(path, '/') ? strrchr(path, '/') + 1 : path, sizeof(problem->name)));
+  problem->name[strcspn(problem->name, ".")] = '\0';
+  PetscCall(VecDuplicate(problem->b, &problem->x));
+  if (!ProblemIsBuiltIn(path)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAVecSetUniform(problem->x, 1, 0, -1, 1));
   PetscCall(MatMult(problem->A, problem->x, problem->b));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The same symmetric problem with a copy of the matrix in that format. */
+static inline PetscErrorCode ProblemConvert(const Problem *problem, MatType type, Problem *copy)
+{
+  MatNullSpace modes;
+
+  PetscFunctionBegin;
+  *copy = *problem;
+  PetscCall(MatSetOption(problem->A, MAT_SYMMETRIC, PETSC_TRUE));
+  PetscCall(MatConvert(problem->A, type, MAT_INITIAL_MATRIX, &copy->A));
+  PetscCall(MatGetNearNullSpace(problem->A, &modes));
+  PetscCall(MatSetNearNullSpace(copy->A, modes));
+  PetscCall(PetscObjectReference((PetscObject)copy->x));
+  PetscCall(PetscObjectReference((PetscObject)copy->b));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

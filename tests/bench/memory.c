@@ -1,7 +1,6 @@
 /* The peak resident memory that a solve adds to the matrix, x and b, in vectors, beside the size of PETSc's matrix. Linux only. */
 #include <malloc.h>
 #include "bench/measure.h"
-#include "cli/problems/nodes.h"
 
 static PetscErrorCode ReadStatus(const char key[], double *bytes)
 {
@@ -33,23 +32,6 @@ static PetscErrorCode Measure(const Problem *problem, const char options[], doub
   return KSPDestroy(&ksp);
 }
 
-/* A file has its own b, block size and coordinates. A built-in problem gets a uniform load. */
-static PetscErrorCode Load(Problem *problem)
-{
-  char   path[PETSC_MAX_PATH_LEN] = "poisson3d:100";
-  System system;
-  Nodes  nodes;
-
-  PetscCall(PetscOptionsGetString(NULL, NULL, "-problem", path, sizeof(path), NULL));
-  PetscCall(SystemLoad(PETSC_COMM_WORLD, path, NULL, INTERCHANGE_NEVER, &system));
-  PetscCall(NodesAttach(PETSC_COMM_WORLD, &(Nodes){0}, &system, &nodes));
-  *problem = (Problem){.A = system.A, .b = system.b};
-  PetscCall(PetscStrncpy(problem->name, strrchr(path, '/') ? strrchr(path, '/') + 1 : path, sizeof(problem->name)));
-  problem->name[strcspn(problem->name, ".")] = '\0';
-  if (ProblemIsBuiltIn(path)) PetscCall(VecSet(problem->b, 1));
-  return VecDuplicate(problem->b, &problem->x);
-}
-
 PetscErrorCode Test(void)
 {
   double   paper, sweeps, accelerated, vector;
@@ -57,7 +39,8 @@ PetscErrorCode Test(void)
   MatInfo  info;
   Problem  problem;
 
-  PetscCall(Load(&problem));
+  PetscCall(ProblemFromOptions(&problem));
+  if (ProblemIsBuiltIn(problem.name)) PetscCall(VecSet(problem.b, 1));
   PetscCall(MatGetSize(problem.A, &rows, NULL));
   PetscCall(MatGetInfo(problem.A, MAT_LOCAL, &info));
   vector = (double)rows * sizeof(PetscScalar);

@@ -4,13 +4,11 @@
 /* The first solve includes the set-up of the hierarchy and of its smoothers. */
 static PetscErrorCode Run(const Problem *problem, const char options[], PetscReal *first, PetscReal *repeated, PetscInt *iterations)
 {
-  PetscReal seconds[ROUNDS];
-  KSP       ksp;
+  KSP ksp;
 
   PetscCall(SolverCreate(problem, options, &ksp));
   PetscCall(TimeSolve(ksp, problem, first));
-  for (int round = 0; round < ROUNDS; round++) PetscCall(TimeSolve(ksp, problem, seconds + round));
-  *repeated = Median(seconds);
+  PetscCall(TimeSolve(ksp, problem, repeated));
   PetscCall(KSPGetIterationNumber(ksp, iterations));
   PetscCall(KSPDestroy(&ksp));
   return PetscOptionsClearValue(NULL, "-mg_levels_ksp_type");

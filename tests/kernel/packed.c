@@ -104,8 +104,8 @@ static PetscErrorCode Pack(Operands *o, JBUAPackedFormat format, PetscReal extra
   PetscCall(MatGetDiagonal(o->A, o->dinv));
   PetscCall(VecShift(o->dinv, extra));
   PetscCall(VecReciprocal(o->dinv));
-  if (o->packed) PetscCall(JBUAPackedRefill(o->A, o->dinv, &o->packed));
-  if (!o->packed) PetscCall(JBUAPackedCreate(o->A, o->dinv, format, &o->packed));
+  if (o->packed) PetscCall(JBUAPackedRefill(o->A, (JBUAScaling){o->dinv, 1, NULL}, &o->packed));
+  if (!o->packed) PetscCall(JBUAPackedCreate(o->A, (JBUAScaling){o->dinv, 1, NULL}, format, &o->packed));
   return PETSC_SUCCESS;
 }
 

@@ -199,6 +199,43 @@ PetscErrorCode TestRandomMatrix(TestPattern pattern, Mat *A)
   return TestAssemble(*A);
 }
 
+PetscErrorCode TestConvert(Mat A, MatType type, PetscInt block, Mat *copy)
+{
+  PetscInt size, start, end;
+
+  PetscCall(MatGetSize(A, &size, NULL));
+  PetscCall(MatGetOwnershipRange(A, &start, &end));
+  PetscCall(MatCreate(PetscObjectComm((PetscObject)A), copy));
+  PetscCall(MatSetSizes(*copy, PETSC_DECIDE, PETSC_DECIDE, size, size));
+  PetscCall(MatSetBlockSize(*copy, block));
+  PetscCall(MatSetType(*copy, type));
+  if (!strcmp(type, MATSELL)) {
+    PetscCall(MatSeqSELLSetPreallocation(*copy, 64, NULL));
+    PetscCall(MatMPISELLSetPreallocation(*copy, 64, NULL, 64, NULL));
+  } else {
+    const PetscInt room = PetscMin(64, size / PetscGlobalSize) / block + 1;
+    PetscInt       rows = PETSC_DECIDE, *counts;
+
+    PetscCall(PetscSplitOwnershipBlock(PetscObjectComm((PetscObject)A), block, &rows, &size));
+    PetscCall(PetscMalloc1(rows / block, &counts));
+    for (PetscInt i = 0; i < rows / block; i++) counts[i] = PetscMin(room, rows / block);
+    PetscCall(MatXAIJSetPreallocation(*copy, block, counts, counts, counts, counts));
+    PetscCall(PetscFree(counts));
+  }
+  PetscCall(MatSetOption(*copy, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+  if (!strcmp(type, MATSBAIJ)) PetscCall(MatSetOption(*copy, MAT_IGNORE_LOWER_TRIANGULAR, PETSC_TRUE));
+  for (PetscInt i = start; i < end; i++) {
+    const PetscInt    *columns;
+    const PetscScalar *values;
+    PetscInt           length;
+
+    PetscCall(MatGetRow(A, i, &length, &columns, &values));
+    PetscCall(MatSetValues(*copy, 1, &i, length, columns, values, INSERT_VALUES));
+    PetscCall(MatRestoreRow(A, i, &length, &columns, &values));
+  }
+  return TestAssemble(*copy);
+}
+
 PetscErrorCode TestDiagonalMatrix(PetscInt n, PetscScalar value, Mat *A)
 {
   PetscCall(Create(PETSC_FALSE, PETSC_FALSE, n, 1, A));
@@ -255,12 +292,12 @@ PetscErrorCode TestDistance(Vec u, Vec v, PetscReal *distance)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode FindShared(const char name[], const char suffix[], char path[PETSC_MAX_PATH_LEN])
+PetscErrorCode TestFindShared(const char subfolder[], const char name[], const char suffix[], char path[PETSC_MAX_PATH_LEN])
 {
   const char *folder = getenv("SHARED");
   PetscBool   found;
 
-  PetscCall(PetscSNPrintf(path, PETSC_MAX_PATH_LEN, "%s/matrices/%s%s", folder ? folder : "../shared", name, suffix));
+  PetscCall(PetscSNPrintf(path, PETSC_MAX_PATH_LEN, "%s/%s/%s%s", folder ? folder : "../shared", subfolder, name, suffix));
   PetscCall(PetscTestFile(path, 'r', &found));
   if (!found) PetscCall(TestSkip("needs the data in ../shared"));
   return PETSC_SUCCESS;
@@ -271,7 +308,7 @@ PetscErrorCode TestSharedMatrix(const char name[], Mat *A)
   char   path[PETSC_MAX_PATH_LEN];
   System system;
 
-  PetscCall(FindShared(name, ".mtx.gz", path));
+  PetscCall(TestFindShared("matrices", name, ".mtx.gz", path));
   PetscCall(SystemLoad(PETSC_COMM_WORLD, path, NULL, INTERCHANGE_ALWAYS, &system));
   *A = system.A;
   PetscCall(PetscObjectReference((PetscObject)*A));
@@ -288,7 +325,7 @@ PetscErrorCode TestEachSharedMatrix(PetscErrorCode (*visit)(const char name[], P
   char  path[PETSC_MAX_PATH_LEN], line[1024];
   FILE *index;
 
-  PetscCall(FindShared("INDEX", ".tsv", path));
+  PetscCall(TestFindShared("matrices", "INDEX", ".tsv", path));
   PetscCall(PetscFOpen(PETSC_COMM_SELF, path, "r", &index));
   for (int number = 0; fgets(line, sizeof(line), index); number++) {
     char *rest = line, *field[OMEGA_OPT + 1];

@@ -38,6 +38,9 @@ PetscErrorCode TestTrussMatrix(PetscInt nx, PetscInt ny, PetscInt nz, Mat *A);
 /* Each entry of A becomes a dense block of noise, and the diagonal dominant. A few rows lack an entry. No block size is set. */
 PetscErrorCode TestExpandToNodes(Mat *A, PetscInt size);
 
+/* A copy of A in that format and with that block size, whose nodes no two ranks share. SBAIJ takes the upper triangle. */
+PetscErrorCode TestConvert(Mat A, MatType type, PetscInt block, Mat *copy);
+
 PetscErrorCode TestDiagonalMatrix(PetscInt n, PetscScalar value, Mat *A);
 
 /* From n² values, row by row. Zeros are not stored. */
@@ -57,6 +60,9 @@ PetscErrorCode TestNoise(Vec v, uint64_t seed);
 
 /* ||u − v|| / ||v||, or ||u|| if v is zero. */
 PetscErrorCode TestDistance(Vec u, Vec v, PetscReal *distance);
+
+/* The path of a file in ../shared. Skips the test without it. */
+PetscErrorCode TestFindShared(const char subfolder[], const char name[], const char suffix[], char path[PETSC_MAX_PATH_LEN]);
 
 /* A matrix of ../shared by its name, with rows interchanged where its diagonal has zeros. Skips the test without that folder. */
 PetscErrorCode TestSharedMatrix(const char name[], Mat *A);

@@ -94,7 +94,7 @@ static int32_t TermLimit(const JBUARows *rows, int32_t entries_a_term, size_t al
 }
 
 /* Searching for terms in vain is dear: after a few failures, try only now and then. */
-static PetscBool TermsAreLikely(const JBUAPacked *p, const JBUASlice *slice)
+PetscBool JBUATermsAreLikely(const JBUAPacked *p, const JBUASlice *slice)
 {
   const ptrdiff_t s = slice - p->slices;
 
@@ -122,14 +122,10 @@ JBUALayout JBUAChooseLayout(const JBUAPacked *p, const JBUARows *rows, size_t al
 
 PetscErrorCode JBUASliceLayOut(JBUAPacked *p, const JBUARows *rows, size_t allowance, JBUASlice *slice)
 {
-  int32_t index[MAX_TERMS * WINDOW_WORDS], terms = 0;
-
-  PetscFunctionBegin;
-  *slice = (JBUASlice){.layout = LAYOUT_POOLED};
-  if (p->pooled || !TermsAreLikely(p, slice)) PetscFunctionReturn(PETSC_SUCCESS);
-
+  int32_t          index[MAX_TERMS * WINDOW_WORDS], terms = 0;
   const JBUALayout layout = JBUAChooseLayout(p, rows, allowance, &terms, index);
 
+  PetscFunctionBegin;
   if (layout != LAYOUT_POOLED) PetscCall(WriteTerms(p, layout, terms, index, slice));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,6 +8,23 @@
 
 #include "kernel/simd/multiply.h"
 
+INLINE void MixNodes(int32_t first, int32_t last, int size, const Real blocks[], Real y[])
+{
+  for (int32_t i = first; i < last; i += size) {
+    const Real *block                  = blocks + (size_t)i * size;
+    Real        sum[JBUA_LARGEST_NODE] = {0};
+
+    _Pragma("GCC unroll 6") for (int c = 0; c < size; c++) _Pragma("GCC unroll 6") for (int r = 0; r < size; r++) sum[r] +=
+        block[c * size + r] * y[i + c];
+    _Pragma("GCC unroll 6") for (int r = 0; r < size; r++) y[i + r] = sum[r];
+  }
+}
+
+static TARGET void Mix(const JBUAPacked *p, int32_t first, int32_t last, const void *blocks, void *y)
+{
+  _Pragma("GCC unroll 5") for (int size = 2; size <= JBUA_LARGEST_NODE; size++) if (size == p->node) MixNodes(first, last, size, blocks, y);
+}
+
 /* Without x, this is also the first sweep, which from zero needs no product. */
 static TARGET void LoadVectors(const JBUAPacked *p, int32_t first, int32_t last, const double b[], const double x[], double omega,
                                double scale, JBUAIterates y)
@@ -31,6 +48,7 @@ static TARGET void LoadVectors(const JBUAPacked *p, int32_t first, int32_t last,
 #pragma omp simd
     for (int32_t i = first; i < last; i++) current[i] = (Real)(shrink * x[i] / dinv[i]);
   }
+  if (x && p->mixing) Mix(p, first, last, p->unmixing, current);
 }
 
 INLINE void SweepSlices(const JBUAPacked *p, int32_t first, int32_t last, Real omega, Real momentum, PetscBool has_momentum, JBUAIterates y)
@@ -51,7 +69,6 @@ INLINE void SweepSlices(const JBUAPacked *p, int32_t first, int32_t last, Real o
   }
 }
 
-/* previous ← current + ω (rhs − A D⁻¹ current) + momentum (current − previous) */
 static TARGET void Sweep(const JBUAPacked *p, int32_t first, int32_t last, double omega, double momentum, JBUAIterates y)
 {
   if (momentum == 0) SweepSlices(p, first, last, (Real)omega, 0, PETSC_FALSE, y);
@@ -59,12 +76,13 @@ static TARGET void Sweep(const JBUAPacked *p, int32_t first, int32_t last, doubl
   AddGhosts(&p->halo, first, last, -omega, (Real *)y.previous + first);
 }
 
-static TARGET void StoreSolution(const JBUAPacked *p, int32_t first, int32_t last, const void *iterate, double scale, double x[])
+static TARGET void StoreSolution(const JBUAPacked *p, int32_t first, int32_t last, void *iterate, double scale, double x[])
 {
   const int32_t *order = p->order;
   const double  *dinv  = p->dinv;
   const Real    *y     = iterate;
 
+  if (p->mixing) Mix(p, first, last, p->mixing, iterate);
   if (order) {
     for (int32_t i = first; i < last; i++) x[order[i]] = scale * y[i] * dinv[order[i]];
   } else {

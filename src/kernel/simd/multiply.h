@@ -119,7 +119,7 @@ INLINE void MultiplyNodes(const JBUANodes *nodes, int size, const Real x[], Real
         sum[q] += tile;
       }
     }
-    _Pragma("GCC unroll 6") for (int l = 0; l < size; l++) if ((uint32_t)(row + l) < BLOCK_ROWS) sums[row + l] = sum[l / 4][l % 4];
+    _Pragma("GCC unroll 6") for (int l = 0; l < size; l++) sums[row + l] = sum[l / 4][l % 4];
   }
 }
 
@@ -131,7 +131,7 @@ static TARGET void MultiplyPool(const JBUAPacked *p, int32_t block, const Real x
 
   __asm__("" : "+r"(near)); /* or the compiler adds the origin to each offset */
   memset(sums, 0, BLOCK_ROWS * sizeof(Real));
-  _Pragma("GCC unroll 5") for (int size = 2; size <= LARGEST_NODE; size++) if (size == p->node)
+  _Pragma("GCC unroll 5") for (int size = 2; size <= JBUA_LARGEST_NODE; size++) if (size == p->node)
       MultiplyNodes(&p->pools[block].nodes, size, x, sums);
   for (int32_t i = 0; i < p->pools[block].count; i++, bundle = JBUANextBundle(bundle)) {
     if (bundle->wide) MultiplyBundle(bundle, PETSC_TRUE, x, sums);

@@ -1,31 +1,46 @@
 /* kernels.h in single precision, and with it the rest of a fused generation. Their table is named SINGLE_KERNELS. */
 #pragma once
 
-#include "kernel/simd/kernels.h"
+#include <float.h>
+#include "kernel/simd/batchkernels.h"
 
-/* The vectors take turns a block at a time, which is too short a stream for the hardware's prefetchers. */
-static TARGET void Scale(int32_t size, float alpha, const float x[], float y[])
+typedef struct {
+  Vector part[PARTS];
+} Lanes;
+
+INLINE Lanes Repeat(const float alpha[JBUA_BATCH])
 {
-  int32_t i = 0;
+  Lanes lanes;
 
-  for (; i + LANES <= size; i += LANES) {
-    Prefetch(x + i, LINE);
-    Prefetch(y + i, LINE);
-    EACH_PART(k) Store(y + i + k * WIDTH, alpha * Load(x + i + k * WIDTH));
-  }
-  for (; i < size; i++) y[i] = alpha * x[i];
+  for (int l = 0; l < LANES; l += JBUA_BATCH) memcpy((float *)&lanes + l, alpha, JBUA_BATCH * sizeof(float));
+  return lanes;
 }
 
-static TARGET void Axpy(int32_t size, float alpha, const float x[], float y[])
+/* The vectors take turns a block at a time, which is too short a stream for the hardware's prefetchers. */
+static TARGET void Scale(int32_t size, const float alpha[], const float x[], float y[])
 {
-  int32_t i = 0;
+  const Lanes a = Repeat(alpha);
+  int32_t     i = 0;
 
   for (; i + LANES <= size; i += LANES) {
     Prefetch(x + i, LINE);
     Prefetch(y + i, LINE);
-    EACH_PART(k) Store(y + i + k * WIDTH, Load(y + i + k * WIDTH) + alpha * Load(x + i + k * WIDTH));
+    EACH_PART(k) Store(y + i + k * WIDTH, a.part[k] * Load(x + i + k * WIDTH));
   }
-  for (; i < size; i++) y[i] += alpha * x[i];
+  for (; i < size; i++) y[i] = alpha[i % JBUA_BATCH] * x[i];
+}
+
+static TARGET void Axpy(int32_t size, const float alpha[], const float x[], float y[])
+{
+  const Lanes a = Repeat(alpha);
+  int32_t     i = 0;
+
+  for (; i + LANES <= size; i += LANES) {
+    Prefetch(x + i, LINE);
+    Prefetch(y + i, LINE);
+    EACH_PART(k) Store(y + i + k * WIDTH, Load(y + i + k * WIDTH) + a.part[k] * Load(x + i + k * WIDTH));
+  }
+  for (; i < size; i++) y[i] += alpha[i % JBUA_BATCH] * x[i];
 }
 
 static TARGET void MultiplyEntries(int32_t size, const float w[], const float x[], float y[])
@@ -34,32 +49,33 @@ static TARGET void MultiplyEntries(int32_t size, const float w[], const float x[
   for (int32_t i = 0; i < size; i++) y[i] = w[i] * x[i];
 }
 
-typedef double Doubles __attribute__((vector_size(sizeof(Vector))));
-
-INLINE Doubles Widen(const float x[])
+/* A piece is short, so floats sum it well, unless their products leave the range. */
+static TARGET void AddDots(int32_t size, const float x[], const float y[], double sums[])
 {
-  Doubles v = {0};
+  Lanes     even = {{{0}}}, odd   = {{{0}}};
+  float     lanes[LANES], largest = 0;
+  int32_t   i      = 0;
+  PetscBool finite = PETSC_TRUE;
 
-  _Pragma("GCC unroll 8") for (int l = 0; l < WIDTH / 2; l++) v[l] = x[l];
-  return v;
-}
-
-/* Products of floats may underflow, and their sum would lose digits. */
-static TARGET double Dot(int32_t size, const float x[], const float y[])
-{
-  Doubles sums[2 * PARTS] = {{0}};
-  double  sum             = 0;
-  int32_t i               = 0;
-
-  for (; i + LANES <= size; i += LANES) {
-    Prefetch(x + i, LINE);
-    Prefetch(y + i, LINE);
-    _Pragma("GCC unroll 8") for (int k = 0; k < 2 * PARTS; k++) sums[k] += Widen(x + i + k * WIDTH / 2) * Widen(y + i + k * WIDTH / 2);
+  for (; i + 2 * LANES <= size; i += 2 * LANES) {
+    Prefetch(x + i, 2 * LINE);
+    Prefetch(y + i, 2 * LINE);
+    EACH_PART(k) even.part[k] += Load(x + i + k * WIDTH) * Load(y + i + k * WIDTH);
+    EACH_PART(k) odd.part[k] += Load(x + i + LANES + k * WIDTH) * Load(y + i + LANES + k * WIDTH);
   }
-  for (; i < size; i++) sum += (double)x[i] * y[i];
-  _Pragma("GCC unroll 8") for (int k = 1; k < 2 * PARTS; k++) sums[0] += sums[k];
-  for (int l = 0; l < WIDTH / 2; l++) sum += sums[0][l];
-  return sum;
+  EACH_PART(k) Store(lanes + k * WIDTH, even.part[k] + odd.part[k]);
+  for (int l = 0; l < JBUA_BATCH; l++) {
+    lanes[l] += lanes[l + JBUA_BATCH];
+    largest = fabsf(lanes[l]) > largest ? fabsf(lanes[l]) : largest;
+    finite  = (PetscBool)(finite & (fabsf(lanes[l]) <= FLT_MAX));
+  }
+  if (!finite || largest < 1e-25F) i = 0;
+  for (int l = 0; l < JBUA_BATCH && i; l++) sums[l] += lanes[l];
+  for (; i + JBUA_BATCH <= size; i += JBUA_BATCH) {
+#pragma omp simd
+    for (int l = 0; l < JBUA_BATCH; l++) sums[l] += (double)x[i + l] * y[i + l];
+  }
+  for (; i < size; i++) sums[i % JBUA_BATCH] += (double)x[i] * y[i];
 }
 
 /* Neighbours add to the same sum, so eight parts of the range take turns, and no addition waits for the last. */
@@ -71,8 +87,6 @@ INLINE void SumByGroup(int32_t count, const int32_t group[], const float fine[],
     _Pragma("GCC unroll 8") for (int j = 0; j < BLOCK_ROWS; j += BLOCK_ROWS / 8) coarse[group[k + j]] += fine[k + j];
   for (int32_t k = 8 * part; k < count; k++) coarse[group[k]] += fine[k];
 }
-
-typedef float Octet __attribute__((vector_size(JBUA_OCTET * sizeof(float)), aligned(sizeof(float)), may_alias));
 
 /* coarse += Pᵀ W (current − previous) */
 static TARGET void RestrictRows(const JBUAPackedTransfer *P, int32_t first, int32_t last, JBUAIterates y)
@@ -159,14 +173,16 @@ static TARGET void ProlongRows(const JBUAPackedTransfer *P, int32_t first, int32
   for (int32_t i = first; i < last; i++) current[i] += fine[i - first] / dinv[i];
 }
 
-/* current ← rhs − (current − previous) */
-static TARGET void TakeImage(int32_t first, int32_t last, JBUAIterates y)
+/* probe ← rhs − (probe − probed) */
+static TARGET void TakeImage(int32_t size, const float rhs[], const float probed[], float probe[])
 {
-  const float *rhs = y.rhs, *probed = y.previous;
-  float       *next = y.current;
-
 #pragma omp simd
-  for (int32_t i = first; i < last; i++) next[i] = rhs[i] - (next[i] - probed[i]);
+  for (int32_t i = 0; i < size; i++) probe[i] = rhs[i] - (probe[i] - probed[i]);
 }
 
-const JBUASingleKernels SINGLE_KERNELS = {Scale, Axpy, MultiplyEntries, Dot, TakeShortcut, RestrictRows, ProlongRows, TakeImage};
+const JBUASingleKernels SINGLE_KERNELS = {Scale,
+                                          Axpy,
+                                          AddDots,
+                                          TakeImage,
+                                          {Sweep, Mix, MultiplyEntries, TakeShortcut, RestrictRows, ProlongRows},
+                                          {SweepBatch, MixBatch, MultiplyBatch, TakeBatchShortcut, RestrictBatch, ProlongBatch}};

@@ -62,12 +62,11 @@ static TARGET double Dot(PetscInt size, const double x[], const double y[])
   return sum;
 }
 
-/* y = w² x, entry by entry. Returns (x, x). */
-static TARGET double Weigh(PetscInt size, const double w[], const double x[], double y[])
+/* y = w² x, entry by entry. */
+static TARGET void Weigh(PetscInt size, const double w[], const double x[], double y[])
 {
 #pragma omp simd
   for (PetscInt i = 0; i < size; i++) y[i] = w[i] * (w[i] * x[i]);
-  return Dot(size, x, x);
 }
 
 const JBUAVecKernels VEC_KERNELS = {Trial, Advance, Axpy, Dot, Weigh};

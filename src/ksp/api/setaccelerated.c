@@ -30,6 +30,7 @@ PetscErrorCode KSPJBUASetAccelerate(KSP ksp, PetscBool accelerate)
   PetscValidLogicalCollectiveBool(ksp, accelerate, 2);
   PetscCall(KSPJBUAEdit(ksp, &settings));
   if (settings) settings->accelerate = accelerate;
+  if (settings) ksp->ops->matsolve = accelerate ? KSPMatSolve_JBUA : NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -2,16 +2,32 @@
 #pragma once
 
 #include "method/method.h"
+#include "krylov/idr.h"
 #include "krylov/minres.h"
 #include "schedule/mutation.h"
 #include "schedule/survey.h"
 
-/* What recombination makes least, in the order in which a solve tries them. */
+/* The skew of a step of CG, in its cosine, that is let pass once a system is known to be nearly Hermitian. */
+#define JBUA_TOLERATED_SKEW 0.1
+
+/* The recurrence of recombination. */
 typedef enum {
-  JBUA_ROUTE_CG,     /* the energy of the error */
-  JBUA_ROUTE_MINRES, /* the residual, where A is Hermitian but CG breaks down */
-  JBUA_ROUTE_GCR     /* the residual, for any A */
+  JBUA_ROUTE_CG,     /* for a Hermitian A */
+  JBUA_ROUTE_MINRES, /* where CG breaks down on one */
+  JBUA_ROUTE_GCR,    /* for any A */
+  JBUA_ROUTE_IDR     /* the same, with few vectors */
 } JBUARoute;
+
+/* A way to run generations without the coarse space. */
+typedef struct {
+  JBUARoute route;
+  PetscInt  sweeps;
+  PetscBool packed, fused; /* if the system allows */
+} JBUACandidate;
+
+enum {
+  JBUA_RIVALS = 3
+};
 
 /* What has been learnt about the coarse space. It outlives new values. */
 typedef struct {
@@ -31,46 +47,63 @@ typedef struct {
 
 /* For each row; see cost.c. */
 typedef struct {
-  PetscReal sweep, single_step; /* a step of GCR in full precision */
-  PetscReal set_up;             /* of the coarse space */
+  PetscReal rows;
+  PetscReal entries, sweep; /* of the matrix; a packed sweep in single precision, or if there is none a plain one */
+  PetscReal latency;        /* of a generation */
+  PetscReal pack, set_up;   /* the second of the coarse space, packing included */
 } JBUACosts;
 
 /* What has been learnt about one matrix. The next solve starts from it. */
 typedef struct {
-  PetscInt64   revision; /* of the system */
-  JBUARoute    route;
-  PetscBool    decoupled, had_decoupled; /* rows without neighbours have been looked for; and found */
-  JBUASchedule schedule;                 /* empty for a single sweep */
-  PetscInt     longest;                  /* schedule that has not failed */
-  PetscBool    full;                     /* precision is needed */
-  PetscBool    proven;                   /* an adapted schedule has converged */
+  PetscInt64    revision; /* of the system */
+  JBUACandidate candidate;
+  JBUASchedule  schedule;                 /* empty for a single sweep */
+  PetscInt      longest;                  /* schedule that has not failed */
+  PetscBool     full, unfused;            /* precision is needed: in the sweeps; in recombination */
+  PetscBool     low_modes;                /* or negative ones, which rule fused generations out until there is a coarse space */
+  PetscBool     skewed;                   /* A is not Hermitian, but so nearly that CG goes on */
+  PetscBool     decoupled, had_decoupled; /* rows without neighbours have been looked for; and found */
+  PetscReal     fall;                     /* of the error between replacements of the residual, where that was least */
+
+  /* The last solve, or 0 */
+  PetscReal gain, fitness; /* of a sweep of the plain recurrence; the gain for the cost */
+  PetscInt  sweeps;        /* of its candidate */
 
   /* A Hermitian system */
-  PetscReal far;      /* beyond the spectrum; 0 until known */
-  PetscReal bound;    /* Gershgorin's */
-  PetscBool surveyed; /* far comes from noise */
-  PetscInt  raises;   /* of far */
+  JBUAEllipse ritz;     /* what single sweeps have shown of the spectrum */
+  PetscReal   far;      /* beyond the spectrum; 0 until known */
+  PetscReal   bound;    /* Gershgorin's */
+  PetscReal   gaps;     /* the factor by which plain CG beats its bound for the whole interval; 0 until known */
+  PetscBool   surveyed; /* far comes from noise */
+  PetscInt    raises;   /* of far */
 
   /* Any other */
-  JBUAFactors factors; /* of the schedule */
-  PetscInt    stalls;  /* schedules that stopped paying */
+  JBUAFactors factors;
+  PetscInt    fitted; /* the sweeps that they were asked for */
+  PetscInt    trials; /* of rivals, since the planned candidate stalled */
 
-  JBUACosts    costs; /* 0 until they are needed */
+  JBUACosts    costs;
+  PetscInt     folded; /* the system's, then */
   JBUATwoLevel two_level;
 } JBUAStrategy;
 
-/* How fast the residual falls, measured over windows that grow. */
+/* Progress is the fall of the logarithm of the error, which is averaged over windows of generations that grow. */
 typedef struct {
-  PetscInt   generations, next_reading; /* since the schedule changed */
-  PetscReal  best, best_before;         /* fitness now, and at the last reading */
-  PetscInt64 sweeps_before;
-  PetscReal  per_sweep; /* the logarithm's fall */
-} JBUARate;
+  PetscInt  generations, count;  /* since the restart; of this window */
+  PetscReal sum, before, centre; /* of this window; the mean of the last one, and its middle */
+} JBUAProgress;
+
+/* The turn of one candidate on a system that is not Hermitian. */
+typedef struct {
+  PetscInt64 sweeps;
+  PetscReal  spent, first, best; /* at its start; the residual then, and its least since */
+} JBUATrial;
 
 /* Without the coarse space: what foretells the rest of the solve. */
 typedef struct {
   PetscInt64 sweeps;       /* at the last look */
   PetscReal  best, before; /* fitness so far, and at the last look */
+  PetscReal  gain;         /* of a plain sweep, at the last plan */
   PetscReal  by_ritz;      /* the gain of a sweep that the last Ritz values promised, or 0 */
 } JBUAOutlook;
 
@@ -87,18 +120,27 @@ typedef struct {
   JBUAOutlook  outlook;
   JBUAWatch    watch;
   PetscReal    way;         /* that x has come since the residual was replaced */
+  PetscInt     unreplaced;  /* generations since then */
   PetscInt     refinements; /* residuals in full precision that fused generations have gone on from */
   PetscReal    fall;        /* of the error between replacements of the residual; 0 until one has been made */
-  JBUARate     rate;
+  JBUAProgress progress;
+  JBUATrial    trial;
+  PetscReal    promise[JBUA_RIVALS]; /* the fitness that each rival may have */
+  PetscReal    skew;                 /* the sum of those of CG's steps */
+  PetscInt     changes;              /* of candidate, that were planned */
+  PetscInt     idle_trials;          /* in a row, that have gained next to nothing */
+  PetscReal    spent, plain_sweeps;  /* the cost so far, and what the plain recurrence would have needed for as much */
   JBUAFCG      fcg;
   JBUAMinres   minres;
   JBUAGCR      gcr;
-  PetscReal    first_fitness, cycle_fitness; /* scaled, at the start of the solve and of GCR's cycle */
-  PetscInt     idle_cycles;                  /* in a row, that have gained next to nothing */
-  PetscInt     sweeps;                       /* of the last mutation */
-  PetscBool    examined;                     /* whether the system has a solution */
-  const char  *event;                        /* for the monitor, or NULL */
-  JBUAFate     fate;                         /* of the last mutant */
+  JBUAIDR      idr;
+  Vec          kept;                        /* the solution that IDR started from, or NULL */
+  PetscReal    first_fitness, kept_fitness; /* scaled, at the start of the solve and of that */
+  PetscInt     sweeps;                      /* of the last mutation */
+  PetscBool    batched;                     /* the generations are of a batch, and so must be fused */
+  PetscBool    examined;                    /* whether the system has a solution */
+  const char  *event;                       /* for the monitor, or NULL */
+  JBUAFate     fate;                        /* of the last mutant */
 } JBUAAccelerated;
 
 /* view.c */
@@ -106,14 +148,25 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer);
 JBUAStatus     JBUAAcceleratedStatus(const JBUAMethod *base);
 
 /* restart.c. Settle brings the KSP's solution up to date and forgets the ancestors. Commit also leaves the system's r fit to go on from.
-   Restart, for a new schedule or recombination, also forgets the rate and picks the kernel. */
+   Restart, for a new schedule or recombination, also forgets the progress and picks the kernel. Keep comes before each generation:
+   Commit goes back to what it kept if that is fitter. */
 PetscErrorCode JBUAAcceleratedSettle(JBUAAccelerated *method);
 PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method);
 PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method);
+PetscErrorCode JBUAAcceleratedKeep(JBUAAccelerated *method);
 
-/* replacement.c. Choose comes before each generation. Stop returns to recombination in full precision for the rest of the solve. */
+/* For a new solve: forgets all but the strategy and the coarse space, and chooses the weights of the residual. */
+PetscErrorCode JBUAAcceleratedClear(JBUAMethod *base);
+
+/* replacement.c. Choose comes before each generation. */
 PetscErrorCode JBUAChoosePrecision(JBUAAccelerated *method);
-PetscErrorCode JBUAStopFusing(JBUAAccelerated *method);
+PetscBool      JBUAMayFuse(const JBUAAccelerated *method, JBUACandidate candidate);
+
+/* Is a replacement due, with so much of the error left after so long a way, and the residual so many times its tolerance? */
+PetscBool JBUAReplacementIsDue(const JBUAAccelerated *method, PetscReal error, PetscReal way, PetscReal shortfall);
+
+/* batch.c */
+PetscErrorCode JBUAAcceleratedBatch(JBUAMethod *base, JBUABatch *batch);
 
 /* twolevel.c. Begin builds the coarse space if it is due. Outdate keeps of it what new values may use, and Forget nothing. */
 PetscErrorCode JBUATwoLevelBegin(JBUAAccelerated *method);
@@ -131,34 +184,81 @@ PetscErrorCode JBUATwoLevelConsider(JBUAAccelerated *method);
 PetscErrorCode JBUATwoLevelAdapt(JBUAAccelerated *method);
 void           JBUATwoLevelReview(JBUAAccelerated *method);
 
-/* cost.c. Once the costs are found: the best sweeps on each side of the coarse correction; and, counted in sweeps, a generation with so
-   many, a solve that sets the coarse space up and lowers the logarithm of the residual by so much, and one of so many sweeps without. */
-PetscErrorCode JBUAFindCosts(JBUAAccelerated *method);
+/* cost.c. Once the costs are found: a generation without the coarse space; the best sweeps on each side of the coarse correction; and,
+   counted in sweeps, a generation with so many, and a solve that sets the coarse space up and has so much to gain. */
+PetscErrorCode JBUAFindCosts(JBUASystem *system, JBUACosts *costs);
+PetscReal      JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal ancestors);
 PetscInt       JBUABestSmoothing(const JBUAAccelerated *method);
 PetscReal      JBUACycleCost(const JBUAAccelerated *method, PetscInt sweeps);
 PetscReal      JBUATwoLevelCost(const JBUAAccelerated *method, PetscReal to_gain);
-PetscReal      JBUAOneLevelCost(const JBUAAccelerated *method, PetscReal sweeps);
 
-/* rate.c. Read is true when the rate is new. Wanted is the best length of schedule at that rate, or 1 if little is left to do. */
-void      JBUARateRestart(JBUARate *rate, const JBUASystem *system);
-PetscBool JBUARateRead(JBUARate *rate, const JBUASystem *system);
-PetscInt  JBUARateWanted(const JBUARate *rate, const JBUASystem *system);
+/* controller.c: adaptation, before a solve's first generation, after each, and after the last. */
+PetscErrorCode JBUAPlanSolve(JBUAAccelerated *method);
+PetscErrorCode JBUAControl(JBUAAccelerated *method);
+void           JBUAReview(JBUAAccelerated *method);
 
-/* hermitian.c and general.c: the first schedule of so many sweeps, and adaptation and selection after each generation. */
-PetscErrorCode JBUAHermitianFit(JBUAAccelerated *method, PetscInt sweeps);
-PetscErrorCode JBUAHermitianAdapt(JBUAAccelerated *method);
-PetscErrorCode JBUAMinresAdapt(JBUAAccelerated *method);
-PetscErrorCode JBUAGeneralFit(JBUAAccelerated *method, PetscInt sweeps);
-PetscErrorCode JBUAGeneralAdapt(JBUAAccelerated *method);
+/* trials.c: after each generation of GCR or IDR. A mutant that was dropped ends the turn. */
+PetscErrorCode JBUAJudgeTrial(JBUAAccelerated *method);
 
-/* Sets the strategy's far from noise, or turns to least residual if the system is not Hermitian after all. */
-PetscErrorCode JBUAHermitianSurvey(JBUAAccelerated *method);
+/* selection.c: *sound is false if the last mutant has shown a fault, for which it has then taken a remedy. */
+PetscErrorCode JBUAVetMutant(JBUAAccelerated *method, PetscBool *sound);
 
-/* Solves the rows that have no neighbours, if any have been found, and starts the recurrence from there. */
-PetscErrorCode JBUAHermitianDecouple(JBUAAccelerated *method);
+/* fit.c. Adopt gives the candidate its schedule and goes on with it. Survey sets the strategy's far from noise. Both turn to GCR if the
+   system is not Hermitian after all, as AvoidSkewPart does unless it finds rows without neighbours, which Decouple solves. */
+PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate);
+PetscErrorCode JBUASurveyFar(JBUAAccelerated *method);
+PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method);
+PetscErrorCode JBUADecouple(JBUAAccelerated *method);
 
-/* Turns to least residual for good. */
-PetscErrorCode JBUAGeneralTakeOver(JBUAAccelerated *method);
+static inline JBUARoute JBUARouteOf(const JBUAAccelerated *method)
+{
+  return method->strategy.candidate.route;
+}
+
+static inline PetscBool JBUAIsGeneral(JBUARoute route)
+{
+  return (PetscBool)(route >= JBUA_ROUTE_GCR);
+}
+
+/* The calls take longer than the arithmetic, so there is nothing to gain from single precision or from an earlier solve. */
+static inline PetscBool JBUAIsTiny(JBUACosts costs)
+{
+  return (PetscBool)(costs.latency > costs.sweep);
+}
+
+/* The logarithm of the factor by which the residual has yet to fall. */
+static inline PetscReal JBUAToGain(const JBUAAccelerated *method)
+{
+  return PetscLogReal(PetscMax(method->system->shortfall, 1));
+}
+
+/* The least that a sweep is expected to gain: few solves outlast many crossings of the mesh, and many times what they have taken. */
+static inline PetscReal JBUALeastGain(const JBUAAccelerated *method)
+{
+  return JBUAToGain(method) / PetscMax(10 * PetscSqrtReal(method->strategy.costs.rows), 3 * (PetscReal)method->system->sweeps);
+}
+
+/* The sweeps that a plateau is sure to last, while they cross a mesh of so many rows. It is negative for a small system, where the bound
+   on products leaves no room for a wrong guess. */
+static inline PetscReal JBUACrossing(const JBUAAccelerated *method)
+{
+  return PetscCbrtReal(method->strategy.costs.rows) - 25;
+}
+
+/* Of a single sweep, unless the user has pinned more that have not failed. */
+static inline JBUACandidate JBUAPlainest(const JBUAAccelerated *method, JBUARoute route)
+{
+  const PetscInt  sweeps = method->system->settings->sweeps > 0 ? PetscMax(method->strategy.longest, 1) : 1;
+  const PetscBool packed = (PetscBool)(sweeps > 1 || method->system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
+
+  return (JBUACandidate){route, sweeps, (PetscBool)(packed && JBUAMayPack(method->system)), PETSC_FALSE};
+}
+
+/* So far that PETSc would soon declare divergence. The residuals of CG and IDR may rise on the way, but not beyond. */
+static inline PetscReal JBUAHighestResidual(KSP ksp, PetscReal first)
+{
+  return first * (ksp->divtol > 1 ? PetscMin(ksp->divtol / 2, 1 / PETSC_SQRT_MACHINE_EPSILON) : 1 / PETSC_SQRT_MACHINE_EPSILON);
+}
 
 static inline PetscBool JBUASweepsArePinned(const JBUAAccelerated *method)
 {

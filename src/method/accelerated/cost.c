@@ -2,90 +2,108 @@
    of the packed kernel, for each row. The weights are rounded from profiles of the benchmark's systems. */
 #include "method/accelerated/accelerated.h"
 
-/* Of an entry in a sweep */
-static const PetscReal gathered = 1, tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2;
+/* Of an entry in a sweep. Full precision doubles the bytes, and another preconditioner is taken for two more products. */
+static const PetscReal gathered = 1, tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2, other_pc = 3;
 
-/* Of a row: a sweep's vectors, packed or not; the rest of a two-level generation with CG; and what GCR's ancestors add */
-static const PetscReal packed_vectors = 1.3, unpacked_vectors = 12, generation = 18, ancestors = 18;
+/* Of a row: a sweep's vectors, packed or not; those of recombination in single precision, and each of GCR's ancestors */
+static const PetscReal packed_vectors = 1.3, unpacked_vectors = 12, ancestor = 1.2;
+static const PetscReal recombination[] = {[JBUA_ROUTE_CG] = 9, [JBUA_ROUTE_MINRES] = 12, [JBUA_ROUTE_GCR] = 9, [JBUA_ROUTE_IDR] = 11};
 
-/* Of a row in a cycle of single GCR sweeps: when its vectors fit the cache, up to so many rows a rank, and when they do not */
-static const PetscReal cached_step = 30, cached_rows = 1e5, uncached_step = 85;
+/* Of a row: the rest of a two-level generation with CG, and what GCR adds */
+static const PetscReal cycle = 18, cycle_ancestors = 18;
 
-/* Of setting up: for an entry, a row and a rank */
-static const PetscReal set_up_entry = 35, set_up_row = 400, set_up_rank = 1e6;
+/* Of a rank: the calls of a generation, and its reductions for each doubling of the ranks */
+static const PetscReal calls = 3e3, reductions = 1e4;
 
-static const PetscReal shortcut       = 0.4;  /* of a sweep */
-static const PetscReal two_level_gain = 0.55; /* of a generation, as the logarithm of the residual's fall */
+/* For an entry, a row and a rank: packing, twice that from a copy; and setting up the coarse space */
+static const PetscReal pack_entry = 9, pack_row = 30, pack_rank = 5e4, set_up_entry = 35, set_up_row = 400, set_up_rank = 1e6;
 
-static PetscErrorCode CountEntries(JBUASystem *system, PetscReal *entries, PetscReal *weighted)
+static const PetscReal shortcut = 0.4, in_batch = 0.35; /* of a sweep; the second for each column */
+static const PetscReal two_level_gain = 0.55;           /* of a generation, as the logarithm of the residual's fall */
+
+/* An SBAIJ matrix counts one triangle. */
+static PetscErrorCode CountEntries(JBUASystem *system, PetscBool readable, PetscReal *entries, PetscReal *weighted)
 {
-  const PetscInt *ghost_columns;
-  PetscBool       counted;
-  MatInfo         info = {0};
-  JBUACsr         own, other;
-  Mat             P;
+  PetscBool counted, triangle;
+  PetscInt  block;
+  MatInfo   info = {0};
+  JBUACsr   own, other;
+  Mat       A = system->A;
 
   PetscFunctionBegin;
-  PetscCall(KSPGetOperators(system->ksp, NULL, &P));
-  PetscCall(MatHasOperation(system->aij ? system->A : P, MATOP_GETINFO, &counted));
-  if (counted) PetscCall(MatGetInfo(system->aij ? system->A : P, MAT_LOCAL, &info));
-  *entries  = (PetscReal)info.nz_used;
-  *weighted = unpacked * *entries;
-  if (!JBUAMayPack(system)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUACsrGet(system->A, &own, &other, &ghost_columns));
+  if (!system->stock) PetscCall(KSPGetOperators(system->ksp, NULL, &A));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &triangle, MATSEQSBAIJ, MATMPISBAIJ, ""));
+  PetscCall(
+      PetscObjectBaseTypeCompareAny((PetscObject)A, &counted, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSELL, MATMPISELL, ""));
+  if (counted || triangle) PetscCall(MatGetInfo(A, MAT_LOCAL, &info));
+  PetscCall(MatGetBlockSize(A, &block));
+  *entries  = (PetscReal)info.nz_used * (triangle ? 2 : 1);
+  *weighted = *entries * (!JBUAMayPack(system) ? unpacked : block > 2 ? tiled : gathered);
+  if (!JBUAMayPack(system) || !readable) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUACsrGet(A, &own, &other));
   *weighted = *entries * (JBUAFindNodeSize(&own) > 2 ? tiled : JBUAIsStencil(&own) ? on_diagonals : gathered);
   PetscCall(JBUACsrRestore(&own, &other));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFindCosts(JBUAAccelerated *method)
+PetscErrorCode JBUAFindCosts(JBUASystem *system, JBUACosts *costs)
 {
-  JBUASystem *system  = method->system;
-  PetscReal   sums[3] = {0, 0, set_up_rank};
-  PetscInt    rows;
+  PetscReal   sums[2];
+  PetscInt    size;
   PetscMPIInt ranks;
+  PetscBool   readable;
 
   PetscFunctionBegin;
-  if (method->strategy.costs.sweep > 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(CountEntries(system, sums, sums + 1));
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, sums, 3, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)system->ksp)));
+  PetscCall(JBUAIsReadable(system, &readable));
+  PetscCall(CountEntries(system, readable, sums, sums + 1));
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)system->ksp)));
   system->reductions++;
-  PetscCall(VecGetSize(system->ksp->vec_sol, &rows));
+  PetscCall(VecGetSize(system->ksp->vec_sol, &size));
   PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)system->ksp), &ranks));
-  method->strategy.costs = (JBUACosts){.single_step = (PetscReal)rows < cached_rows * (PetscReal)ranks ? cached_step : uncached_step,
-                                       .sweep       = sums[1] / (PetscReal)rows + (JBUAMayPack(system) ? packed_vectors : unpacked_vectors),
-                                       .set_up      = (set_up_entry * sums[0] + sums[2]) / (PetscReal)rows + set_up_row};
+
+  const PetscReal rows = (PetscReal)PetscMax(size, 1), entries = sums[0] / rows, of_rank = (PetscReal)ranks / rows;
+
+  *costs = (JBUACosts){.rows    = rows,
+                       .entries = entries,
+                       .sweep   = sums[1] / rows + (JBUAMayPack(system) ? packed_vectors : unpacked_vectors),
+                       .latency = (calls + reductions * PetscLog2Real((PetscReal)ranks)) * of_rank,
+                       .pack    = (readable ? 1 : 2) * (pack_entry * entries + pack_row) + pack_rank * of_rank,
+                       .set_up  = set_up_entry * entries + set_up_row + set_up_rank * of_rank};
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscReal JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal ancestors)
+{
+  const JBUACosts costs  = method->strategy.costs;
+  const PetscReal sweeps = (PetscReal)candidate.sweeps, product = unpacked * costs.entries * (method->system->folded ? 1 : other_pc);
+  const PetscReal vectors = recombination[candidate.route] + (candidate.route == JBUA_ROUTE_GCR ? ancestor * ancestors : 0);
+  const PetscBool packed  = (PetscBool)(candidate.packed && JBUAMayPack(method->system));
+  const PetscReal sweep =
+      packed ? costs.sweep * (method->strategy.full ? full_precision : 1) : product + unpacked_vectors + costs.latency / 2;
+
+  if (packed && JBUAMayFuse(method, candidate)) return sweeps * sweep * (method->batched ? in_batch : 1) + vectors + costs.latency;
+  return (sweeps - 1) * sweep + product + full_precision * (vectors + packed_vectors) + costs.latency;
 }
 
 /* More sweeps save few generations, so they pay only while they are the smaller part of one. */
 PetscInt JBUABestSmoothing(const JBUAAccelerated *method)
 {
-  return (PetscInt)PetscMax(PetscFloorReal(generation / (3 * method->strategy.costs.sweep) + (PetscReal)0.5), 1);
+  return (PetscInt)PetscMax(PetscFloorReal(cycle / (3 * method->strategy.costs.sweep) + (PetscReal)0.5), 1);
 }
 
 /* With one sweep on each side, the shortcut stands for a product. */
 PetscReal JBUACycleCost(const JBUAAccelerated *method, PetscInt sweeps)
 {
-  const PetscReal products = sweeps == 1 && JBUAMayPack(method->system) ? 2 + shortcut : (PetscReal)(2 * sweeps + 1);
+  const PetscBool shortened = (PetscBool)(sweeps == 1 && JBUAMayPack(method->system) && method->system->folded == 1);
+  const PetscReal products  = shortened ? 2 + shortcut : (PetscReal)(2 * sweeps + 1);
 
-  return products + (generation + (method->strategy.route == JBUA_ROUTE_GCR ? ancestors : 0)) / method->strategy.costs.sweep;
+  return products + (cycle + (JBUAIsGeneral(JBUARouteOf(method)) ? cycle_ancestors : 0)) / method->strategy.costs.sweep;
 }
 
 PetscReal JBUATwoLevelCost(const JBUAAccelerated *method, PetscReal to_gain)
 {
   const JBUACosts costs = method->strategy.costs;
 
-  return costs.set_up / costs.sweep + to_gain / two_level_gain * JBUACycleCost(method, JBUABestSmoothing(method));
-}
-
-/* GCR runs a cycle of single sweeps in full precision before it has a schedule. */
-PetscReal JBUAOneLevelCost(const JBUAAccelerated *method, PetscReal sweeps)
-{
-  const JBUAStrategy *strategy = &method->strategy;
-
-  if (strategy->route != JBUA_ROUTE_GCR) return sweeps;
-  return sweeps + (strategy->schedule.count ? 0
-                                            : PetscClipInterval((PetscReal)(JBUA_MAX_SURVEY - method->gcr.count), 0, sweeps) *
-                                                  strategy->costs.single_step / strategy->costs.sweep);
+  return (costs.set_up - (method->system->filled ? costs.pack : 0)) / costs.sweep +
+         to_gain / two_level_gain * JBUACycleCost(method, JBUABestSmoothing(method));
 }

@@ -1,51 +1,61 @@
 /* One generation of accelerated mode.
 
-   Method: mutation runs a schedule of Jacobi-SR sweeps on A z = r. Recombination takes the best combination of the parent, the mutant
-   and some ancestors, with A z in full precision. Adaptation fits the schedule to the spectrum, and its length to the progress seen.
-   Selection drops a useless mutant and shortens the schedule, down to one sweep, where this is CG, MINRES or GMRES.
+   Method: mutation runs a schedule of Jacobi-SR sweeps on A z = r. Recombination combines the parent, the mutant and some ancestors.
+   Adaptation picks the recurrence, the length of the schedule and the kernel from the progress seen, and fits the schedule to the
+   spectrum. Selection drops a useless mutant and retreats, down to one sweep, where this is CG, MINRES, GMRES or IDR.
 
    Mathematically it is a flexible Krylov method with an adaptive polynomial preconditioner. */
 #include "method/accelerated/accelerated.h"
-#include "kernel/multivec.h"
 
-/* A coarse space that was in use carries its route over to the new values. */
-static PetscErrorCode StartAfresh(JBUAAccelerated *method)
+/* New values in a pattern of as many entries are taken to be like the old ones, if the old ones gave no trouble: the progress will show
+   where they are not. A tiny system or a pinned schedule starts anew, so that it repeats. A coarse space that was in use carries its route
+   over in any case. */
+static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
 {
-  JBUASystem         *system    = method->system;
-  const JBUASettings *settings  = system->settings;
-  JBUAStrategy       *strategy  = &method->strategy;
-  const PetscBool     general   = (PetscBool)(system->mixed_signs || (settings->ancestors >= 0 && settings->ancestors != 1) ||
-                                        (strategy->two_level.active && strategy->route == JBUA_ROUTE_GCR));
-  const PetscBool     decoupled = (PetscBool)(strategy->two_level.active && strategy->had_decoupled);
+  JBUASystem         *system   = method->system;
+  const JBUASettings *settings = system->settings;
+  JBUAStrategy       *strategy = &method->strategy;
+  JBUACosts           costs;
 
   PetscFunctionBegin;
-  PetscCall(JBUAScheduleReset(&strategy->schedule));
+  PetscCall(JBUAFindCosts(system, &costs));
+
+  const JBUAStrategy old    = *strategy;
+  const PetscBool    alike  = (PetscBool)(old.revision && old.gain > 0 && !JBUAIsTiny(costs) && !JBUASweepsArePinned(method) &&
+                                      system->folded && system->folded == old.folded && costs.entries == old.costs.entries && !old.trials &&
+                                      old.candidate.route != JBUA_ROUTE_MINRES);
+  const PetscBool    routed = (PetscBool)(alike || old.two_level.active), decoupled = (PetscBool)(routed && old.had_decoupled);
+  const PetscBool    general = (PetscBool)(system->mixed_signs || (settings->ancestors >= 0 && settings->ancestors != 1) ||
+                                        (routed && JBUAIsGeneral(old.candidate.route)));
+
   JBUATwoLevelOutdate(method);
   *strategy = (JBUAStrategy){
       .revision      = system->revision,
-      .route         = general ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
+      .schedule      = old.schedule,
       .decoupled     = decoupled,
       .had_decoupled = decoupled,
       .longest       = JBUASweepsArePinned(method) ? settings->sweeps : JBUA_MAX_FACTORS,
       .full          = (PetscBool)(settings->precision == KSP_JBUA_PRECISION_FULL ||
                           (settings->precision == KSP_JBUA_PRECISION_AUTO && system->wide_range)),
+      .unfused       = (PetscBool)(routed && old.unfused),
+      .bound         = PETSC_MAX_REAL,
+      .costs         = costs,
+      .folded        = system->folded,
       .two_level     = strategy->two_level,
   };
+  strategy->schedule.count = 0;
+  strategy->candidate      = JBUAPlainest(method, general ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG);
+  if (alike && general == JBUAIsGeneral(old.candidate.route)) {
+    strategy->gain      = old.gain;
+    strategy->far       = old.far;
+    strategy->gaps      = old.gaps;
+    strategy->low_modes = old.low_modes;
+    strategy->skewed    = old.skewed;
+    strategy->ritz      = old.ritz;
+    strategy->factors   = old.factors;
+    strategy->fitted    = old.fitted;
+  }
   if (decoupled) PetscCall(JBUAFindDecoupled(system));
-  if (settings->sweeps > 1)
-    PetscCall(strategy->route == JBUA_ROUTE_GCR ? JBUAGeneralFit(method, settings->sweeps) : JBUAHermitianFit(method, settings->sweeps));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* What recombination makes least. A user who asks for ||b − A x|| gets it as it is, and rows of like size do not repay their weights. */
-static PetscErrorCode ChooseNorm(JBUASystem *system)
-{
-  const KSPNormType chosen = system->ksp->normtype_set;
-
-  PetscFunctionBegin;
-  if (chosen == KSP_NORM_UNPRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
-  if (chosen == KSP_NORM_PRECONDITIONED || !system->like_rows || system->null_space) PetscCall(JBUAWeighRows(system));
-  PetscCall(JBUAChooseProjection(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -56,14 +66,12 @@ static PetscErrorCode Begin(JBUAMethod *base)
   PetscViewer      checks = system->settings->theorems.viewer;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGCREnd(&method->gcr, system));
-  *method = (JBUAAccelerated){.system = system, .strategy = method->strategy, .coarse = method->coarse};
-  PetscCall(ChooseNorm(system));
+  PetscCall(JBUAAcceleratedClear(base));
   PetscCall(JBUAMeasure(system, system->ksp->guess_zero));
   method->first_fitness = system->fitness.scaled;
   if (method->strategy.revision == 0) PetscCall(JBUATwoLevelForget(method));
-  if (method->strategy.revision != system->revision) PetscCall(StartAfresh(method));
-  PetscCall(JBUAAcceleratedRestart(method));
+  if (method->strategy.revision != system->revision) PetscCall(TakeNewValues(method));
+  if (method->strategy.skewed) system->tolerated_skew = JBUA_TOLERATED_SKEW;
   if (checks && !system->verdict)
     PetscCall(PetscViewerASCIIPrintf(checks, "The theorems are about the paper's method, and are not checked in accelerated mode\n"));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -71,62 +79,64 @@ static PetscErrorCode Begin(JBUAMethod *base)
 
 static PetscErrorCode Recombine(JBUAAccelerated *method, JBUAMutant mutant)
 {
-  JBUASystem *system = method->system;
-  KSP         ksp    = system->ksp;
-  Vec         r = JBUAWorkingResidual(system), x = JBUAWorkingSolution(system);
+  JBUASystem     *system = method->system;
+  const JBUARoute route  = JBUARouteOf(method);
+  const PetscReal limit  = JBUAHighestResidual(system->ksp, method->first_fitness);
+  Vec             r = JBUAWorkingResidual(system), x = JBUAWorkingSolution(system);
 
   PetscFunctionBegin;
-  PetscCall(PetscLogEventBegin(JBUA_Recombine, ksp, 0, 0, 0));
-  if (method->strategy.route == JBUA_ROUTE_GCR) PetscCall(JBUAGCRStep(&method->gcr, system, mutant, r, &system->fitness, &method->fate));
-  else {
-    /* The residual of this recombination may rise on the way, but not so far that PETSc declares divergence. */
-    const PetscReal rise = ksp->divtol > 1 ? PetscMin(ksp->divtol / 2, 1 / PETSC_SQRT_MACHINE_EPSILON) : 1 / PETSC_SQRT_MACHINE_EPSILON;
-
-    PetscCall(JBUAFCGStep(&method->fcg, system, mutant, rise * method->first_fitness, x, r, &system->fitness, &method->fate));
-  }
-  PetscCall(PetscLogEventEnd(JBUA_Recombine, ksp, 0, 0, 0));
+  PetscCall(PetscLogEventBegin(JBUA_Recombine, system->ksp, 0, 0, 0));
+  if (route == JBUA_ROUTE_CG) PetscCall(JBUAFCGStep(&method->fcg, system, mutant, limit, x, r, &system->fitness, &method->fate));
+  else if (route == JBUA_ROUTE_MINRES) PetscCall(JBUAMinresStep(&method->minres, system, &method->fate));
+  else if (route == JBUA_ROUTE_GCR) PetscCall(JBUAGCRStep(&method->gcr, system, mutant, r, &system->fitness, &method->fate));
+  else PetscCall(JBUAIDRStep(&method->idr, system, mutant, x, r, &system->fitness, &method->fate));
+  if (route == JBUA_ROUTE_IDR && !(system->fitness.scaled <= limit)) method->fate = JBUA_MUTANT_USELESS;
+  PetscCall(PetscLogEventEnd(JBUA_Recombine, system->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* MINRES sweeps in the middle of its recurrence. */
 static PetscErrorCode Breed(JBUAAccelerated *method)
 {
   const JBUAMutation mutation = JBUAAcceleratedMutation(method);
+  const JBUARoute    route    = JBUARouteOf(method);
   JBUASystem        *system   = method->system;
   PetscReal          norm     = system->fitness.plain;
   Vec                source   = JBUAWorkingResidual(system);
-  JBUAMutant         mutant;
+  JBUAMutant         mutant   = {NULL, NULL};
 
   PetscFunctionBegin;
-  if (method->strategy.route == JBUA_ROUTE_MINRES) { /* it sweeps in the middle of its recurrence */
-    method->sweeps = 1;
-    PetscCall(PetscLogEventBegin(JBUA_Recombine, system->ksp, 0, 0, 0));
-    PetscCall(JBUAMinresStep(&method->minres, system, &method->fate));
-    PetscCall(PetscLogEventEnd(JBUA_Recombine, system->ksp, 0, 0, 0));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  if (method->strategy.route == JBUA_ROUTE_GCR) source = JBUAGCRSource(&method->gcr, source, norm, &norm);
   method->sweeps = JBUAMutationSweeps(mutation);
-  PetscCall(JBUARunMutation(system, mutation, source, norm, &mutant));
+  if (route == JBUA_ROUTE_GCR) source = JBUAGCRSource(&method->gcr, source, norm, &norm);
+  if (route == JBUA_ROUTE_IDR) PetscCall(JBUAIDRSource(&method->idr, system, source, &source));
+  if (route != JBUA_ROUTE_MINRES) PetscCall(JBUARunMutation(system, mutation, source, norm, &mutant));
   PetscCall(Recombine(method, mutant));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Adapt(JBUAAccelerated *method)
 {
-  static PetscErrorCode (*const adapt[])(JBUAAccelerated *) = {
-      [JBUA_ROUTE_CG] = JBUAHermitianAdapt, [JBUA_ROUTE_MINRES] = JBUAMinresAdapt, [JBUA_ROUTE_GCR] = JBUAGeneralAdapt};
   const JBUATwoLevel *two_level = &method->strategy.two_level;
+  const JBUARoute     route     = JBUARouteOf(method);
 
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(JBUA_Fit, method->system->ksp, 0, 0, 0));
   if (two_level->active) PetscCall(JBUATwoLevelAdapt(method));
   else {
-    const JBUARoute route = method->strategy.route;
-
     PetscCall(JBUATwoLevelConsider(method));
-    if (!two_level->active && route == method->strategy.route) PetscCall(adapt[route](method));
+    if (!two_level->active && route == JBUARouteOf(method)) PetscCall(JBUAControl(method));
   }
   PetscCall(PetscLogEventEnd(JBUA_Fit, method->system->ksp, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* This waits for the first generation, so that a guess that is good enough costs no packing. */
+static PetscErrorCode Prepare(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  if (method->strategy.had_decoupled && !JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUADecouple(method));
+  PetscCall(JBUATwoLevelBegin(method));
+  PetscCall(method->strategy.two_level.active ? JBUAAcceleratedRestart(method) : JBUAPlanSolve(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -137,13 +147,14 @@ static PetscErrorCode Evolve(JBUAMethod *base)
 
   PetscFunctionBegin;
   method->event = NULL;
-  if (ksp->its == 0) PetscCall(JBUATwoLevelBegin(method));
-  if (ksp->its == 0 && method->strategy.decoupled && method->strategy.route != JBUA_ROUTE_GCR) PetscCall(JBUAHermitianDecouple(method));
+  if (ksp->its == 0) PetscCall(Prepare(method));
   if (base->system->fitness.plain != 0) PetscCall(JBUAChoosePrecision(method));
   if (base->system->fitness.plain != 0) {
+    PetscCall(JBUAAcceleratedKeep(method));
     PetscCall(Breed(method));
     PetscCall(Adapt(method));
   }
+  if (method->kept && ksp->its + 1 == ksp->max_it) PetscCall(JBUAAcceleratedCommit(method)); /* the answer is the fittest, not the last */
   ksp->its++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -155,8 +166,7 @@ static PetscErrorCode Refresh(JBUAMethod *base)
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
   PetscCall(JBUAMeasure(method->system, PETSC_FALSE));
-  JBUARateRestart(&method->rate, method->system);
-  method->cycle_fitness = method->system->fitness.scaled;
+  method->progress = (JBUAProgress){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -168,13 +178,13 @@ static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
 
   PetscFunctionBegin;
   if (system->single.x) {
-    PetscCall(JBUABorrowSingle(system, &steps));
+    PetscCall(JBUABorrowSingle(system, 1, &steps));
     PetscCall(VecZeroEntries(steps));
     PetscCall(JBUAVecAXPY(steps, 1, system->single.x));
   }
   PetscCall(JBUAGCRAddSteps(gcr, system, JBUAWorkingResidual(system), steps));
   if (!system->single.x) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAAddSingle(system, steps, x));
+  PetscCall(JBUAAddSingle(system, steps, 0, x));
   JBUAReturn(system, &steps);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -188,7 +198,7 @@ static PetscErrorCode Finish(JBUAMethod *base)
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
   JBUATwoLevelReview(method);
-  if (reason > 0 && !JBUASweepsArePinned(method)) method->strategy.proven = PETSC_TRUE;
+  if (reason > 0) JBUAReview(method);
   if ((reason < 0 && reason != KSP_DIVERGED_ITS) || base->system->verdict) method->strategy.revision = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -215,4 +225,5 @@ const JBUAMethodOps JBUAAcceleratedOps = {.data_size     = sizeof(JBUAAccelerate
                                           .view          = JBUAAcceleratedView,
                                           .reset         = Reset,
                                           .catch_up      = CatchUp,
+                                          .batch         = JBUAAcceleratedBatch,
                                           .status        = JBUAAcceleratedStatus};

@@ -9,6 +9,10 @@ static const PetscReal good_gain = 0.15, no_gain = 0.01; /* of a generation */
 static const PetscReal worn       = 0.6;                 /* the share of their first gain below which aggregates are grown again */
 static const PetscReal head_start = 3;                   /* the gain that it is credited with, for a plateau to end */
 
+/* What a sweep is worth with its share of recombination: in a solve that has ended, and in the forecast for GCR or IDR. That for CG
+   leaves it out, for its schedule can still grow. */
+static const PetscReal past_sweep = 1.5, general_sweep = 2;
+
 /* While the steps see only the layer along a boundary, the lowest Ritz value is about 1 / (steps × width of the mesh). The gain then
    falls below this trend, and will end at about so many times the steps times its square. */
 static const PetscReal boundary_trend = 0.8, boundary_gain = 0.9;
@@ -18,7 +22,7 @@ static PetscBool Pays(const JBUAAccelerated *method, PetscReal sweeps, PetscReal
 {
   const PetscReal doubt = caution * (PetscReal)(1 << PetscMin(method->strategy.two_level.failures, 20));
 
-  return (PetscBool)(JBUAOneLevelCost(method, sweeps) > doubt * JBUATwoLevelCost(method, to_gain));
+  return (PetscBool)(sweeps > doubt * JBUATwoLevelCost(method, to_gain));
 }
 
 /* The gain of a sweep on a plateau, where the residual says little. CG gains 2 √(λmin / λmax) a step, and Jacobi's λmax is about 2.
@@ -37,7 +41,7 @@ static PetscErrorCode ForetellGain(JBUAAccelerated *method, PetscReal *gain)
     outlook->by_ritz = 2 * PetscSqrtReal(near / PetscMax(far, single ? 2 : 1)) / method->sweeps;
   *gain = outlook->by_ritz;
   if (*gain == 0) *gain = lasted;
-  else if (method->strategy.route == JBUA_ROUTE_GCR) *gain = PetscMin(PetscSqr(*gain), lasted);
+  else if (JBUAIsGeneral(JBUARouteOf(method))) *gain = PetscMin(PetscSqr(*gain), lasted);
   else if (single && *gain < boundary_trend * before) *gain *= PetscMin(PetscSqr(*gain / before), boundary_gain * *gain / lasted);
   else if (single && *gain < before) *gain *= PetscSqr(*gain / before);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -48,7 +52,7 @@ PetscErrorCode JBUATwoLevelConsider(JBUAAccelerated *method)
   const JBUASystem *system  = method->system;
   JBUAOutlook      *outlook = &method->outlook;
   const JBUAOutlook last    = *outlook;
-  const PetscReal   to_gain = PetscLogReal(PetscMax(system->shortfall, 1));
+  const PetscReal   to_gain = JBUAToGain(method);
   PetscReal         gain    = 0;
 
   PetscFunctionBegin;
@@ -61,9 +65,10 @@ PetscErrorCode JBUATwoLevelConsider(JBUAAccelerated *method)
   PetscCall(ForetellGain(method, &gain));
   if (!last.sweeps) PetscFunctionReturn(PETSC_SUCCESS);
 
+  gain = PetscMax(gain, JBUALeastGain(method));
   gain = PetscMax(gain, PetscLogReal(last.before / outlook->best) / (PetscReal)(system->sweeps - last.sweeps));
-  PetscCall(JBUAFindCosts(method));
-  if (Pays(method, to_gain / gain, to_gain)) PetscCall(JBUATwoLevelBuild(method));
+  if (Pays(method, (JBUAIsGeneral(JBUARouteOf(method)) ? general_sweep : 1) * to_gain / gain, to_gain))
+    PetscCall(JBUATwoLevelBuild(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,9 +83,9 @@ void JBUATwoLevelReview(JBUAAccelerated *method)
   const PetscReal gained = PetscLogReal(method->first_fitness / system->fitness.scaled);
 
   if (two_level->active && gained > good_gain * (PetscReal)system->ksp->its) two_level->settled = PETSC_TRUE;
-  if (two_level->active || JBUATwoLevelObstacle(method) || method->strategy.costs.sweep == 0) return;
+  if (two_level->active || JBUATwoLevelObstacle(method) || (two_level->due && gained < head_start)) return;
   two_level->enough = system->sweeps;
-  two_level->due    = Pays(method, (PetscReal)system->sweeps, gained);
+  two_level->due    = Pays(method, past_sweep * (PetscReal)system->sweeps, gained);
 }
 
 /* About what a sweep gains without the coarse space, by the lowest eigenvalue that the coarse matrix has shown. */
@@ -89,7 +94,7 @@ static PetscReal GainWithout(const JBUAAccelerated *method)
   const JBUATwoLevel *two_level = &method->strategy.two_level;
   const PetscReal     ratio     = method->coarse.lowest / two_level->factor / PetscAbsReal(two_level->spectrum.far);
 
-  return method->strategy.route == JBUA_ROUTE_CG ? PetscSqrtReal(ratio) : 2 * ratio;
+  return JBUARouteOf(method) == JBUA_ROUTE_CG ? PetscSqrtReal(ratio) : 2 * ratio;
 }
 
 /* Slow progress first renews aggregates that were grown for other values, and then puts twice the sweeps on trial. */
@@ -125,8 +130,12 @@ static PetscErrorCode Judge(JBUAAccelerated *method)
   const PetscReal cost = generations * JBUACycleCost(method, method->strategy.two_level.schedule.count);
 
   PetscFunctionBegin;
-  if (method->strategy.route == JBUA_ROUTE_GCR)
-    watch->idle = PetscLogReal(watch->last / watch->now) < no_gain * window ? watch->idle + 1 : 0;
+  if (JBUARouteOf(method) == JBUA_ROUTE_GCR) {
+    const PetscReal latest = PetscLogReal(watch->last / watch->now) / window;
+
+    watch->idle = latest < no_gain ? watch->idle + 1 : 0;
+    if (latest < good_gain && method->system->single.r) method->strategy.unfused = PETSC_TRUE; /* rounding may be to blame */
+  }
   if (watch->idle > 1) PetscCall(JBUATwoLevelDrop(method, "it made no progress"));
   else if (!JBUACoarseIsForced(method) && gained + head_start < cost * GainWithout(method))
     PetscCall(JBUATwoLevelDrop(method, "the sweeps alone are faster"));
@@ -142,8 +151,8 @@ static PetscErrorCode Watch(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   if (watch->generations % window == 0) watch->before = watch->last, watch->last = watch->now, watch->now = 0;
-  watch->now = method->strategy.route == JBUA_ROUTE_CG ? PetscHypotReal(watch->now, JBUAFCGStepLength(&method->fcg))
-                                                       : method->system->fitness.scaled;
+  watch->now =
+      JBUARouteOf(method) == JBUA_ROUTE_CG ? PetscHypotReal(watch->now, JBUAFCGStepLength(&method->fcg)) : method->system->fitness.scaled;
   if (++watch->generations == window) watch->first = watch->now;
   else if (watch->generations % window == 0 && watch->now > 0) PetscCall(Judge(method));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -158,12 +167,12 @@ PetscErrorCode JBUATwoLevelAdapt(JBUAAccelerated *method)
   if (method->fate == JBUA_MUTANT_NONSYMMETRIC) {
     two_level->active       = PETSC_FALSE;
     two_level->spectrum.far = 0;
-    PetscCall(JBUAHermitianAdapt(method));
+    PetscCall(JBUAAvoidSkewPart(method));
     PetscCall(JBUATwoLevelBuild(method));
-  } else if (method->fate == JBUA_MUTANT_USELESS || (method->strategy.route == JBUA_ROUTE_CG && method->fcg.flipped))
+  } else if (method->fate == JBUA_MUTANT_USELESS || (JBUARouteOf(method) == JBUA_ROUTE_CG && method->fcg.flipped))
     PetscCall(JBUATwoLevelRetreat(method));
   else {
-    if (method->gcr.count && method->gcr.count == method->gcr.capacity)
+    if (JBUAGCRIsFull(&method->gcr))
       PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_TRUE, JBUAWorkingResidual(system), JBUAWorkingSolution(system)));
     PetscCall(Watch(method));
   }

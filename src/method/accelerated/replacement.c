@@ -12,19 +12,29 @@ static const PetscReal drift  = 2; /* a true residual so much larger than the up
 /* Beside a longer schedule, a product in full precision costs less than the rounding would. */
 static const PetscInt longest = 16;
 
+/* Generations after which a replacement comes anyway, to see whether rounding is what holds the error up. */
+static const PetscInt unchecked = 100;
+
+/* A Rayleigh quotient of M⁻¹ A below this belongs to modes that single precision disturbs. */
+static const PetscReal low_mode = 1e-3;
+
 /* Rounding A to single precision may move an eigenvalue by about this. */
 static const PetscReal rounding = 6e-8;
 
-static PetscBool Fuses(const JBUAAccelerated *method)
+PetscBool JBUAMayFuse(const JBUAAccelerated *method, JBUACandidate candidate)
 {
   const JBUAStrategy *strategy = &method->strategy;
+  const JBUASystem   *system   = method->system;
 
-  if (method->fall > least_fall || !JBUACanRefine(method->system)) return PETSC_FALSE;
+  if (strategy->full || strategy->unfused || system->wide_range || system->projection == JBUA_PROJECT_PRODUCTS) return PETSC_FALSE;
   if (strategy->two_level.active) return PETSC_TRUE;
+  return (PetscBool)(candidate.packed && candidate.fused && !strategy->low_modes && candidate.sweeps <= longest &&
+                     (candidate.route == JBUA_ROUTE_CG || candidate.route == JBUA_ROUTE_IDR));
+}
 
-  /* A short schedule that has been enough shows a system to be well conditioned. */
-  return (PetscBool)(strategy->route == JBUA_ROUTE_CG && strategy->proven && strategy->schedule.count > 0 &&
-                     strategy->schedule.count <= longest);
+static PetscBool Fuses(const JBUAAccelerated *method)
+{
+  return (PetscBool)(JBUACanRefine(method->system) && JBUAMayFuse(method, method->strategy.candidate));
 }
 
 /* Until a gap has been seen, the coarse matrix tells the most that it can be. */
@@ -34,8 +44,16 @@ static PetscReal Fall(const JBUAAccelerated *method)
   return method->strategy.two_level.active ? PetscClipInterval(rounding / method->coarse.lowest, greatest_fall, least_fall) : greatest_fall;
 }
 
+/* Close to the tolerance, the test's own recomputation will do. */
+PetscBool JBUAReplacementIsDue(const JBUAAccelerated *method, PetscReal error, PetscReal way, PetscReal shortfall)
+{
+  const PetscReal least = Fall(method) * way;
+
+  return (PetscBool)(error < least && error / shortfall < least / 10);
+}
+
 /* CG measures the way in energy, where a smooth gap weighs far more than its residual shows. */
-static PetscErrorCode Replace(JBUAAccelerated *method)
+static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
 {
   JBUASystem     *system  = method->system;
   const PetscReal updated = system->fitness.scaled, way = method->way, fall = Fall(method);
@@ -43,25 +61,56 @@ static PetscErrorCode Replace(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_FALSE, system->single.r, system->single.x));
-  PetscCall(JBUAReplaceResidual(system, &gap));
-  if (method->strategy.route == JBUA_ROUTE_CG) gap = gap / way / way;
+  PetscCall(JBUAReplaceResidual(system, JBUARouteOf(method) == JBUA_ROUTE_CG ? &gap : NULL));
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG) gap = gap / way / way;
   else gap = system->fitness.scaled > drift * updated ? system->fitness.scaled / way : 0;
-  method->fall = gap > margin * least_fall ? 1 : PetscClipInterval(PetscMax(margin * gap, fall / 10), greatest_fall, least_fall);
-  method->way  = 0;
+  if (gap > margin * least_fall) method->strategy.unfused = PETSC_TRUE;
+  method->fall          = PetscClipInterval(PetscMax(margin * gap, fall / 10), greatest_fall, least_fall);
+  method->strategy.fall = PetscMax(method->strategy.fall, method->fall);
+  method->way           = 0;
+  method->unreplaced    = 0;
+  method->idr.f_known   = PETSC_FALSE;
   method->refinements++;
-  if (gap > margin * fall || !Fuses(method)) JBUAFCGRestart(&method->fcg, system);
-  if (!Fuses(method)) PetscCall(JBUAEndRefinement(system));
+  if (gap > margin * PetscMax(fall, error / way)) JBUAFCGRestart(&method->fcg, system);
+  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method)) JBUAIDRRestart(&method->idr, system);
+  if (Fuses(method)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAWiden(system, &method->fcg.p));
+  PetscCall(JBUAWiden(system, &method->fcg.Ap));
+  PetscCall(JBUAEndRefinement(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Adds the last generation to the way, and returns about what is left of the error. */
 static PetscReal Advance(JBUAAccelerated *method)
 {
-  const PetscBool energy = (PetscBool)(method->strategy.route == JBUA_ROUTE_CG);
+  const PetscBool energy = (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG);
   const PetscReal error  = energy ? JBUAFCGStepLength(&method->fcg) / 2 : method->system->fitness.scaled;
 
   method->way = energy ? PetscHypotReal(method->way, 2 * error) : PetscMax(method->way, error);
+  method->unreplaced++;
   return error;
+}
+
+/* Without a coarse space, each replacement would make CG find such modes again. s sweeps raise a low eigenvalue about s² times. */
+static PetscBool MeetsLowModes(const JBUAAccelerated *method)
+{
+  const JBUAFCG *fcg = &method->fcg;
+
+  return (PetscBool)(fcg->steps && !method->strategy.two_level.active &&
+                     fcg->pAp / fcg->square < low_mode * PetscSqr((PetscReal)method->sweeps));
+}
+
+/* CG's ancestor comes along. */
+static PetscErrorCode StartFusing(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUABeginRefinement(method->system));
+  if (method->fcg.Ap) PetscCall(JBUANarrow(method->system, &method->fcg.p));
+  if (method->fcg.Ap) PetscCall(JBUANarrow(method->system, &method->fcg.Ap));
+  method->refinements++;
+  method->way        = 0;
+  method->unreplaced = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAChoosePrecision(JBUAAccelerated *method)
@@ -70,23 +119,14 @@ PetscErrorCode JBUAChoosePrecision(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   if (system->single.r) {
-    const PetscReal error = Advance(method), least = Fall(method) * method->way;
+    const PetscReal error = Advance(method);
+    if (MeetsLowModes(method)) method->strategy.low_modes = PETSC_TRUE, method->changes = 0;
 
-    /* Close to the tolerance, the test's own recomputation will do. */
-    if (error < least && error / system->shortfall < least / 10) PetscCall(Replace(method));
-  } else if (Fuses(method) && !method->fcg.Ap && !method->gcr.count) {
-    PetscCall(JBUABeginRefinement(system));
-    method->refinements++;
-    method->way = 0;
-  }
-  if (method->way == 0 && method->strategy.route != JBUA_ROUTE_CG) method->way = system->fitness.scaled;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+    const PetscBool due = (PetscBool)(!Fuses(method) || JBUAReplacementIsDue(method, error, method->way, system->shortfall) ||
+                                      method->unreplaced > unchecked);
 
-PetscErrorCode JBUAStopFusing(JBUAAccelerated *method)
-{
-  PetscFunctionBegin;
-  method->fall = 1;
-  PetscCall(JBUAAcceleratedRestart(method));
+    if (due && JBUAIDRIsBetweenCycles(&method->idr)) PetscCall(Replace(method, error));
+  } else if (Fuses(method) && !method->gcr.count && !method->idr.steps) PetscCall(StartFusing(method));
+  if (method->way == 0 && JBUARouteOf(method) != JBUA_ROUTE_CG) method->way = system->fitness.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

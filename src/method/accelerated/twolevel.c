@@ -3,7 +3,8 @@
 
 static const PetscReal margin         = 1.1; /* over the Ritz values, which come from inside */
 static const PetscReal reach          = 0.9; /* s sweeps damp the eigenvalues above reach λmax / (s + 1)² */
-static const PetscReal factor_a_sweep = 0.625, largest_factor = 3;
+static const PetscReal factor_a_sweep = 0.625, largest_factor = 3, largest_general_factor = 1.5;
+static const PetscReal little        = 2.5;   /* a gain for which a solve starts without forming the coarse matrix again */
 static const PetscReal single_lowest = 1e-11; /* the eigenvalue below which the rounding of a mutant outweighs its energy */
 
 const char *JBUATwoLevelObstacle(const JBUAAccelerated *method)
@@ -12,10 +13,10 @@ const char *JBUATwoLevelObstacle(const JBUAAccelerated *method)
   const JBUASettings *settings = system->settings;
 
   if (settings->coarse == KSP_JBUA_COARSE_NEVER) return "as requested";
-  if (method->strategy.route == JBUA_ROUTE_MINRES) return "the system is indefinite";
+  if (JBUARouteOf(method) == JBUA_ROUTE_MINRES) return "the system is indefinite";
   if (PetscDefined(USE_COMPLEX) && system->ksp->transpose_solve) return "it does not solve with a complex transpose";
   if (JBUACoarseIsForced(method)) return method->strategy.two_level.closed;
-  if (!system->jacobi) return "only -ksp_jbua_coarse always adds it to another preconditioner than Jacobi";
+  if (!system->folded) return "only -ksp_jbua_coarse always adds it to another preconditioner than Jacobi";
   if (settings->sweeps > 0 || settings->ancestors >= 0) return "only -ksp_jbua_coarse always adds it to pinned sweeps or ancestors";
   if (system->zero_in_equation >= 0) return "the diagonal has zeros";
   return method->strategy.two_level.closed;
@@ -30,9 +31,11 @@ static PetscErrorCode Fit(JBUAAccelerated *method, PetscInt sweeps)
 
   PetscFunctionBegin;
   spectrum.near = spectrum.far * reach / ((sweeps + 1) * (sweeps + 1));
+  if (JBUAIsGeneral(JBUARouteOf(method)) && sweeps > 2) spectrum.near *= 2; /* or convection amplifies what it should damp */
   PetscCall(JBUAScheduleChebyshev(&two_level->schedule, sweeps, spectrum));
-  two_level->factor = PetscMin(factor_a_sweep * (PetscReal)(sweeps + 1), largest_factor);
-  method->watch     = (JBUAWatch){0};
+  two_level->factor =
+      PetscMin(factor_a_sweep * (PetscReal)(sweeps + 1), JBUAIsGeneral(JBUARouteOf(method)) ? largest_general_factor : largest_factor);
+  method->watch = (JBUAWatch){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -56,7 +59,7 @@ PetscErrorCode JBUATwoLevelDrop(JBUAAccelerated *method, const char why[])
   if (!two_level->active) PetscFunctionReturn(PETSC_SUCCESS);
   method->event     = "coarse space dropped";
   two_level->active = PETSC_FALSE;
-  PetscCall(JBUAAcceleratedRestart(method));
+  PetscCall(JBUAAdopt(method, JBUAPlainest(method, JBUARouteOf(method))));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -69,12 +72,12 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method, PetscBool rough)
 
   PetscFunctionBegin;
   *spectrum = (JBUAEllipse){0, 0, 0};
-  if (strategy->route == JBUA_ROUTE_CG && rough) PetscCall(JBUASurveyHermitian(method->system, PETSC_TRUE, &spectrum->far, &near));
-  if (strategy->route == JBUA_ROUTE_CG && spectrum->far == 0) {
-    PetscCall(JBUAHermitianSurvey(method));
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG && rough) PetscCall(JBUASurveyHermitian(method->system, PETSC_TRUE, &spectrum->far, &near));
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG && spectrum->far == 0) {
+    PetscCall(JBUASurveyFar(method));
     spectrum->far = strategy->far / margin;
   }
-  if (strategy->route == JBUA_ROUTE_GCR) PetscCall(JBUASurveyEllipse(method->system, rough, spectrum));
+  if (JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUASurveyEllipse(method->system, rough, spectrum));
   spectrum->far *= margin;
   strategy->two_level.surveyed = (PetscBool)!rough;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -98,14 +101,13 @@ static PetscErrorCode SetUp(JBUAAccelerated *method, const char *obstacle[])
   PetscCall(JBUACoarsePrepare(&method->coarse, system, JBUACoarseIsForced(method), obstacle));
   if (*obstacle) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedCommit(method));
-  PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!strategy->full, 2));
-  if (strategy->two_level.spectrum.far == 0) PetscCall(FindSpectrum(method, system->jacobi));
+  PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!strategy->full, 16));
+  if (strategy->two_level.spectrum.far == 0) PetscCall(FindSpectrum(method, (PetscBool)(system->folded > 0)));
   *obstacle = "the spectrum could not be found";
   if (strategy->two_level.spectrum.far == 0) PetscFunctionReturn(PETSC_SUCCESS);
   if (!method->coarse.matrix && JBUACanRefine(system)) PetscCall(JBUAWorkTrim(system)); /* fused generations need other vectors */
-  PetscCall(JBUAFindCosts(method));
   PetscCall(Fit(method, FirstSweeps(method)));
-  PetscCall(JBUACoarseSetUp(&method->coarse, system, (PetscBool)(strategy->route == JBUA_ROUTE_CG),
+  PetscCall(JBUACoarseSetUp(&method->coarse, system, (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG),
                             schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -115,15 +117,21 @@ PetscErrorCode JBUATwoLevelBuild(JBUAAccelerated *method)
   const char *obstacle;
 
   PetscFunctionBegin;
+  method->strategy.two_level.due = PETSC_FALSE;
+  if (method->strategy.skewed) PetscCall(JBUAAvoidSkewPart(method)); /* a slight skew part weighs most on smooth error */
   PetscCall(SetUp(method, &obstacle));
   if (obstacle) {
     PetscCall(JBUATwoLevelDrop(method, obstacle));
+    if (!method->fcg.steps && !method->gcr.count && !method->idr.steps) PetscCall(JBUAAdopt(method, method->strategy.candidate));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   if (method->coarse.lowest < single_lowest && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO)
     method->strategy.full = PETSC_TRUE;
+  if (JBUARouteOf(method) == JBUA_ROUTE_IDR) method->strategy.candidate.route = JBUA_ROUTE_GCR;
+  method->strategy.gain             = 0;
   method->strategy.two_level.active = PETSC_TRUE;
   method->event                     = "coarse space built";
+  PetscCall(PetscInfo(method->system->ksp, "After %" PetscInt64_FMT " products: a coarse space\n", method->system->products));
   PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -143,8 +151,7 @@ PetscErrorCode JBUATwoLevelBegin(JBUAAccelerated *method)
   if (JBUATwoLevelObstacle(method)) {
     two_level->due    = wanted;
     two_level->active = PETSC_FALSE;
-  } else if (wanted && !two_level->active) {
-    two_level->due = PETSC_FALSE;
+  } else if (wanted && !two_level->active && (JBUAToGain(method) > little || JBUACoarseIsForced(method))) {
     PetscCall(JBUATwoLevelBuild(method));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -155,7 +162,7 @@ void JBUATwoLevelOutdate(JBUAAccelerated *method)
 {
   JBUATwoLevel *two_level = &method->strategy.two_level;
 
-  if (!two_level->active || !method->system->jacobi) two_level->spectrum.far = 0;
+  if (!two_level->active || !method->system->folded) two_level->spectrum.far = 0;
   two_level->due      = (PetscBool)(two_level->active || (two_level->due && !two_level->closed));
   two_level->active   = PETSC_FALSE;
   two_level->surveyed = PETSC_FALSE;
@@ -182,9 +189,9 @@ PetscErrorCode JBUATwoLevelRetreat(JBUAAccelerated *method)
     PetscCall(FindSpectrum(method, PETSC_FALSE));
     PetscCall(two_level->spectrum.far != 0 ? JBUATwoLevelSmooth(method, two_level->schedule.count)
                                            : JBUATwoLevelDrop(method, "the spectrum could not be found"));
-  } else if (method->system->single.r) PetscCall(JBUAStopFusing(method));
-  else if (method->system->use_packed && !strategy->full) {
-    strategy->full = PETSC_TRUE;
+  } else if (method->system->use_packed && !strategy->full) {
+    if (method->system->single.r) strategy->unfused = PETSC_TRUE;
+    else strategy->full = PETSC_TRUE;
     PetscCall(JBUAAcceleratedRestart(method));
   } else PetscCall(JBUATwoLevelDrop(method, "its mutants were useless"));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -30,9 +30,10 @@ static PetscErrorCode ViewCoarse(const JBUAAccelerated *method, PetscViewer view
 
 PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
 {
-  const JBUAAccelerated *method   = base->data;
-  const JBUASettings    *settings = base->system->settings;
-  const JBUAStrategy    *strategy = &method->strategy;
+  const JBUAAccelerated *method    = base->data;
+  const JBUASettings    *settings  = base->system->settings;
+  const JBUAStrategy    *strategy  = &method->strategy;
+  const char            *symmetric = PetscDefined(USE_COMPLEX) ? "Hermitian" : "symmetric";
 
   PetscFunctionBegin;
   PetscCall(PetscViewerASCIIPrintf(viewer, "  accelerated mode: schedule %s, precision %s\n", settings->sweeps > 0 ? "pinned" : "adaptive",
@@ -40,18 +41,19 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
   if (!method->system) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(
       PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", JBUAMutationSweeps(JBUAAcceleratedMutation(base->data))));
-  if (strategy->route == JBUA_ROUTE_MINRES)
+  if (JBUARouteOf(method) == JBUA_ROUTE_MINRES)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, by MINRES: CG broke down\n"));
-  else if (strategy->route == JBUA_ROUTE_GCR)
+  else if (JBUARouteOf(method) == JBUA_ROUTE_IDR)
+    PetscCall(
+        PetscViewerASCIIPrintf(viewer, "  recombination by IDR(%d), a short recurrence: the system is not %s\n", JBUA_SHADOWS, symmetric));
+  else if (JBUARouteOf(method) == JBUA_ROUTE_GCR)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, with up to %" PetscInt_FMT " ancestors\n",
-                                     method->gcr.capacity - 1));
-  else
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination in the energy norm, with one ancestor: the system looks %s\n",
-                                     PetscDefined(USE_COMPLEX) ? "Hermitian" : "symmetric"));
+                                     PetscMax(method->gcr.capacity - 1, 0)));
+  else PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination in the energy norm, with one ancestor: the system looks %s\n", symmetric));
 
-  const PetscReal far = strategy->two_level.active         ? strategy->two_level.spectrum.far
-                        : strategy->route == JBUA_ROUTE_CG ? strategy->far
-                                                           : 0;
+  const PetscReal far = strategy->two_level.active             ? strategy->two_level.spectrum.far
+                        : JBUARouteOf(method) == JBUA_ROUTE_CG ? strategy->far
+                                                               : 0;
 
   if (far != 0) PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)far));
   if (method->refinements)

@@ -7,8 +7,7 @@ static PetscErrorCode PreconditionParents(JBUAPopulation *population)
   PetscFunctionBegin;
   for (PetscInt j = 0; j < population->parents && population->system->use_packed; j++) {
     if (!population->z[j]) PetscCall(JBUABorrow(population->system, population->z + j));
-    PetscCall(VecPointwiseMult(population->z[j], population->system->dinv, population->r[j]));
-    PetscCall(KSP_RemoveNullSpace(population->system->ksp, population->z[j]));
+    PetscCall(KSP_PCApply(population->system->ksp, population->r[j], population->z[j]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -19,7 +18,7 @@ static PetscErrorCode Advance(JBUAPopulation *population, PetscReal omega)
   JBUASystem *system = population->system;
 
   PetscFunctionBegin;
-  if (system->use_packed && !system->null_space)
+  if (system->use_packed && system->folded == 1 && !system->null_space)
     PetscCall(JBUAPackedAdvance(system->packed, omega, population->q[0], population->x[0], population->r[0]));
   else {
     PetscCall(PreconditionParents(population));

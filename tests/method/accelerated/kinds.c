@@ -37,8 +37,7 @@ static PetscErrorCode Solve(const Kind *kind, const char options[])
     PetscCall(VecDestroy(&x));
   }
   if (kind->definite && !strstr(options, "ancestors"))
-    CaseExpect(&c, ((JBUAAccelerated *)((KSP_JBUA *)c.ksp->data)->method->data)->strategy.route != JBUA_ROUTE_GCR,
-               "It left the symmetric route");
+    CaseExpect(&c, !JBUAIsGeneral(JBUARouteOf(((KSP_JBUA *)c.ksp->data)->method->data)), "It left the symmetric route");
   if (PetscGlobalSize == 1) PetscCall(CaseExpectLikeNew(&c, 0)); /* a run repeats */
   return CaseDestroy(&c);
 }

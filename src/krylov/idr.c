@@ -1,0 +1,165 @@
+/* IDR(s). The mutation is applied to a new column of U, so that its image is a true product, and rounding does not pile up in G. */
+#include "krylov/idr.h"
+
+enum {
+  S = JBUA_SHADOWS
+};
+
+/* The least cosine between r and its image that a lowering step believes in (Sleijpen and van der Vorst, 1995). */
+static const PetscReal least_cosine = 0.7;
+
+#define EACH_COLUMN(c, r) for (int32_t c = 0; (c) < JBUAColumnCount(r); (c)++)
+
+static const JBUAEach one = {1, 1, 1, 1, 1, 1, 1, 1};
+
+/* The first shadow is W² r, as in BiCGStab: noise alone sees too little of a smooth residual. Each start draws other noise. */
+static PetscErrorCode Start(JBUAIDR *idr, JBUASystem *system, Vec r)
+{
+  Vec weights = JBUAWeightsFor(system, r);
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrowLike(system, r, idr->P));
+  PetscCall(VecZeroEntries(idr->P[0]));
+  PetscCall(JBUAVecPass(1, &(JBUATerm){idr->P[0], one, r}, 0, NULL));
+  for (PetscInt i = 1; i < S; i++) {
+    const PetscInt stream = JBUA_STREAM_SHADOWS - i - S * (PetscInt)(system->sweeps % 1000);
+
+    if (JBUAGetSingle(r)) {
+      PetscCall(JBUABorrowLike(system, r, idr->P + i));
+      PetscCall(JBUASingleSetNoise(idr->P[i], (uint64_t)system->settings->seed + (uint64_t)stream));
+    } else PetscCall(JBUABorrowNoise(system, stream, idr->P + i));
+    if (weights) PetscCall(JBUAVecWeigh(idr->P[i], weights));
+  }
+  for (int power = 0; power < 2 && weights; power++) PetscCall(JBUAVecWeigh(idr->P[0], weights));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void ListShadowDots(const JBUAIDR *idr, Vec v, JBUAEach values[S], JBUADot dots[S])
+{
+  for (PetscInt i = 0; i < S; i++) dots[i] = (JBUADot){values[i], v, idr->P[i], NULL};
+}
+
+/* U_k = r − G γ + U γ / ω, over the columns from k on, where M γ = f. In the first cycle there are none. */
+PetscErrorCode JBUAIDRSource(JBUAIDR *idr, JBUASystem *system, Vec r, Vec *source)
+{
+  const PetscInt k = idr->steps % (S + 1);
+  JBUAEach       of_G[S], of_U[S];
+  JBUATerm       terms[1 + 2 * S];
+  JBUADot        dots[S];
+  PetscInt       count = 1;
+
+  PetscFunctionBegin;
+  if (!idr->P[0]) PetscCall(Start(idr, system, r));
+  ListShadowDots(idr, r, idr->f, dots);
+  if (!idr->f_known) PetscCall(JBUAVecPassCounted(system, 0, NULL, S, dots));
+  idr->f_known = PETSC_TRUE;
+  *source      = r;
+  if (k == S) PetscFunctionReturn(PETSC_SUCCESS);
+
+  PetscCall(JBUABorrowLike(system, r, source));
+  PetscCall(VecZeroEntries(*source));
+  terms[0] = (JBUATerm){*source, one, r};
+  for (PetscInt i = k; i < S && idr->steps > S; i++) {
+    EACH_COLUMN(c, r)
+    {
+      PetscScalar left = idr->f[i][c];
+
+      for (PetscInt j = k; j < i; j++) left += idr->M[i][j][c] * of_G[j][c];
+      of_G[i][c] = -JBUARatio(left, idr->M[i][i][c]);
+      of_U[i][c] = -JBUARatio(of_G[i][c], idr->omega[c]);
+    }
+    terms[count++] = (JBUATerm){*source, of_G[i], idr->G[i]};
+    terms[count++] = (JBUATerm){*source, of_U[i], idr->U[i]};
+  }
+  PetscCall(JBUAVecPass(count, terms, 0, NULL));
+  JBUAReturn(system, idr->U + k);
+  JBUAReturn(system, idr->G + k);
+  idr->U[k] = *source;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Makes G_k orthogonal to the shadows before k, and r to shadow k too. pivot is what that divides by. */
+static PetscErrorCode Project(JBUAIDR *idr, JBUASystem *system, PetscInt k, Vec x, Vec r, JBUANorms norms[], JBUAEach pivot)
+{
+  JBUAEach column[S], alpha[S], beta, minus_beta;
+  JBUATerm terms[3 * S];
+  JBUADot  dots[S];
+  PetscInt count = 0;
+
+  PetscFunctionBegin;
+  ListShadowDots(idr, idr->G[k], column, dots);
+  PetscCall(JBUAVecPassCounted(system, 0, NULL, S, dots));
+  for (PetscInt j = 0; j < k; j++) {
+    EACH_COLUMN(c, r)
+    {
+      alpha[j][c] = -JBUARatio(column[j][c], idr->M[j][j][c]);
+      for (PetscInt i = j; i < S; i++) column[i][c] += alpha[j][c] * idr->M[i][j][c];
+    }
+    terms[count++] = (JBUATerm){idr->U[k], alpha[j], idr->U[j]};
+    terms[count++] = (JBUATerm){idr->Z[k], alpha[j], idr->Z[j]};
+    terms[count++] = (JBUATerm){idr->G[k], alpha[j], idr->G[j]};
+  }
+  EACH_COLUMN(c, r)
+  {
+    pivot[c]      = column[k][c];
+    beta[c]       = JBUARatio(idr->f[k][c], pivot[c]);
+    minus_beta[c] = -beta[c];
+    for (PetscInt i = k; i < S; i++) idr->M[i][k][c] = column[i][c], idr->f[i][c] -= beta[c] * column[i][c];
+  }
+  terms[count++] = (JBUATerm){r, minus_beta, idr->G[k]};
+  terms[count++] = (JBUATerm){x, beta, idr->Z[k]};
+  PetscCall(JBUAVecPassNorms(system, count, terms, r, norms, 0, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* r −= ω A z, for the least residual unless that ω is too small. */
+static PetscErrorCode Lower(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[])
+{
+  Vec      weights = JBUAWeightsFor(system, r), t = mutant.image;
+  JBUAEach tt, tr, minus_omega;
+  JBUADot  dots[S];
+
+  PetscFunctionBegin;
+  PetscCall(JBUAVecPassCounted(system, 0, NULL, 2, (JBUADot[]){{tt, t, t, weights}, {tr, t, r, weights}}));
+  EACH_COLUMN(c, r)
+  {
+    const PetscReal   least = least_cosine * PetscSqrtReal(PetscRealPart(tt[c])) * norms[c].scaled, size = PetscAbsScalar(tr[c]);
+    const PetscScalar sign = size > 0 ? PetscConj(tr[c]) / size : 1;
+
+    idr->omega[c]  = JBUARatio(sign * PetscMax(size, least), tt[c]);
+    minus_omega[c] = -idr->omega[c];
+  }
+  ListShadowDots(idr, r, idr->f, dots);
+  PetscCall(JBUAVecPassNorms(system, 2, (JBUATerm[]){{r, minus_omega, t}, {x, idr->omega, mutant.z}}, r, norms, S, dots));
+  JBUAReturn(system, &mutant.z);
+  JBUAReturn(system, &mutant.image);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAIDRStep(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[], JBUAFate *fate)
+{
+  const PetscInt k = idr->steps++ % (S + 1);
+  JBUAEach       pivot;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAFindImage(system, &mutant));
+  if (k < S) idr->Z[k] = mutant.z, idr->G[k] = mutant.image;
+  PetscCall(k < S ? Project(idr, system, k, x, r, norms, pivot) : Lower(idr, system, mutant, x, r, norms));
+  for (PetscInt j = 0; j < S && k == S - 1; j++) JBUAReturn(system, idr->Z + j);
+  *fate = JBUA_MUTANT_KEPT;
+  EACH_COLUMN(c, r)
+  if (norms[c].scaled != 0 && !PetscIsNormalReal(PetscAbsScalar(k < S ? pivot[c] : idr->omega[c]))) *fate = JBUA_MUTANT_USELESS;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void JBUAIDRRestart(JBUAIDR *idr, JBUASystem *system)
+{
+  if (!idr->P[0]) return;
+  for (PetscInt i = 0; i < S; i++) {
+    JBUAReturn(system, idr->P + i);
+    JBUAReturn(system, idr->U + i);
+    JBUAReturn(system, idr->Z + i);
+    JBUAReturn(system, idr->G + i);
+  }
+  *idr = (JBUAIDR){0};
+}

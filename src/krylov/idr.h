@@ -1,0 +1,37 @@
+/* IDR(s) (Sonneveld and van Gijzen, 2008), for any A, in the form that keeps its basis biorthogonal (2011). It is a short recurrence like
+   BiCGStab, which is IDR(1), and its residual may rise on the way. A cycle is s steps that make r orthogonal to s shadow vectors, and
+   then one that lowers r. Each takes one mutant, and x follows the mutants, so the mutation may vary a little.
+
+   r may be a batch, whose columns each have a recurrence of their own. */
+#pragma once
+
+#include "krylov/mutant.h"
+
+enum {
+  JBUA_SHADOWS = 2
+};
+
+/* The struct is zero before the first step. */
+typedef struct {
+  PetscInt  steps;
+  Vec       P[JBUA_SHADOWS];                                   /* the shadows */
+  Vec       U[JBUA_SHADOWS], Z[JBUA_SHADOWS], G[JBUA_SHADOWS]; /* sources, their mutants, and A Z */
+  JBUAEach  M[JBUA_SHADOWS][JBUA_SHADOWS];                     /* PᴴG, which is lower triangular */
+  JBUAEach  f[JBUA_SHADOWS], omega;                            /* Pᴴr; the factor of the last step that lowered r */
+  PetscBool f_known;                                           /* whoever changes r clears this */
+} JBUAIDR;
+
+/* What to mutate next. */
+PetscErrorCode JBUAIDRSource(JBUAIDR *idr, JBUASystem *system, Vec r, Vec *source);
+
+/* Takes the mutant of that source, and updates x, r and the norms of its columns. A breakdown makes the mutant useless, and leaves its
+   column as it was. */
+PetscErrorCode JBUAIDRStep(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[], JBUAFate *fate);
+
+void JBUAIDRRestart(JBUAIDR *idr, JBUASystem *system);
+
+/* Only then may r be replaced. */
+static inline PetscBool JBUAIDRIsBetweenCycles(const JBUAIDR *idr)
+{
+  return (PetscBool)(idr->steps % (JBUA_SHADOWS + 1) == 0);
+}

@@ -1,0 +1,22 @@
+/* Truncated recombination for a batch, each of whose columns has a recurrence of its own. In the energy norm it is flexible CG, and for
+   least residual Orthomin (Vinsome, 1976), which is GCR with only its last few ancestors. */
+#pragma once
+
+#include "krylov/mutant.h"
+
+enum {
+  JBUA_ORTHOMIN_ANCESTORS = 4 /* CG keeps one */
+};
+
+/* All but energy is zero before the first step. */
+typedef struct {
+  PetscBool energy;
+  PetscInt  steps;
+  Vec       p[JBUA_ORTHOMIN_ANCESTORS], Ap[JBUA_ORTHOMIN_ANCESTORS]; /* a ring */
+  JBUAEach  square[JBUA_ORTHOMIN_ANCESTORS];                         /* of each p, in the norm that is made least */
+  PetscReal length[JBUA_BATCH];                                      /* of the last step, in that norm */
+} JBUAOrthomin;
+
+/* Takes the mutant, which has its image, and updates x, r and the norms of its columns. */
+PetscErrorCode JBUAOrthominStep(JBUAOrthomin *orthomin, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[]);
+void           JBUAOrthominRestart(JBUAOrthomin *orthomin, JBUASystem *system);

@@ -1,0 +1,151 @@
+/* Gives a candidate its schedule: for CG, Chebyshev's on [reach λmax / s², λmax]; otherwise the factors of a cycle of GMRES. */
+#include "method/accelerated/accelerated.h"
+
+static const PetscReal reach         = 1.5;  /* more gains more in a generation, but less in a sweep */
+static const PetscReal margin        = 1.1;  /* over a Lanczos estimate, which comes from inside */
+static const PetscReal slight_skew   = 0.03; /* of a step, with which CG still beats IDR */
+static const PetscReal single_growth = 1e5;  /* the most that single precision lets a schedule amplify its rounding */
+
+static void SetSpectrum(JBUAAccelerated *method, PetscReal far, PetscReal near)
+{
+  JBUAStrategy *strategy = &method->strategy;
+
+  strategy->far = PetscCopysignReal(PetscMin(margin * PetscAbsReal(far), strategy->bound), far);
+
+  /* s sweeps amplify an eigenvalue on the other side of zero by about cosh(2 s √|near / far|). */
+  if (near * far < 0 && !JBUASweepsArePinned(method))
+    strategy->longest = (PetscInt)PetscClipInterval(PetscSqrtReal(-far / near), 1, strategy->longest);
+}
+
+/* The residual may rise by this, which is no divergence. */
+PetscErrorCode JBUADecouple(JBUAAccelerated *method)
+{
+  const PetscReal before = method->system->fitness.scaled;
+
+  PetscFunctionBegin;
+  PetscCall(JBUASolveDecoupled(method->system));
+  if (method->system->fitness.scaled > before && before > 0) method->first_fitness *= method->system->fitness.scaled / before;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A skew part that comes from rows without neighbours can be avoided, which is tried once. */
+static PetscErrorCode LookForDecoupled(JBUAAccelerated *method, PetscBool *found)
+{
+  PetscFunctionBegin;
+  *found = PETSC_FALSE;
+  PetscCall(JBUAAcceleratedCommit(method));
+  if (method->strategy.decoupled) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAFindDecoupled(method->system));
+  method->strategy.decoupled = PETSC_TRUE;
+  *found = method->strategy.had_decoupled = method->system->decoupled.any;
+  PetscCall(JBUADecouple(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method)
+{
+  const PetscBool slight = (PetscBool)(method->fate == JBUA_MUTANT_NONSYMMETRIC && JBUARouteOf(method) == JBUA_ROUTE_CG &&
+                                       method->fcg.skew < slight_skew && !method->strategy.skewed);
+  PetscBool       found;
+
+  PetscFunctionBegin;
+  PetscCall(LookForDecoupled(method, &found));
+  if (!found && slight) method->strategy.skewed = found = PETSC_TRUE, method->system->tolerated_skew = JBUA_TOLERATED_SKEW;
+  else if (!found) method->strategy.skewed = PETSC_FALSE;
+  method->strategy.gain = 0;
+  PetscCall(JBUAAdopt(method, found ? method->strategy.candidate : JBUAPlainest(method, JBUA_ROUTE_GCR)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASurveyFar(JBUAAccelerated *method)
+{
+  const PetscReal before = PetscAbsReal(method->strategy.far);
+  PetscReal       far, near;
+  PetscBool       found = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUASurveyHermitian(method->system, PETSC_FALSE, &far, &near));
+  if (far == 0) PetscCall(LookForDecoupled(method, &found));
+  if (found) PetscCall(JBUASurveyHermitian(method->system, PETSC_FALSE, &far, &near));
+  SetSpectrum(method, far != 0 ? PetscCopysignReal(PetscMax(PetscAbsReal(far), before), far) : 0, near);
+  method->strategy.surveyed = PETSC_TRUE;
+  if (far == 0) method->strategy.candidate = JBUAPlainest(method, JBUA_ROUTE_GCR);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The single sweeps so far give an estimate for free. It falls short if b lacks the upper modes, and then the first mutants show it. */
+static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
+{
+  JBUASystem     *system = method->system;
+  const PetscReal far    = method->strategy.ritz.far;
+  PetscBool       readable;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAIsReadable(system, &readable));
+  if (system->jacobi && readable) {
+    PetscCall(JBUAGetScaling(system));
+    PetscCall(
+        JBUAGershgorinBound(system->A, system->dinv, far != 0 ? margin * PetscAbsReal(far) : PETSC_MAX_REAL, &method->strategy.bound));
+    system->reductions++;
+  }
+  if (far != 0) SetSpectrum(method, far, method->strategy.ritz.near);
+  else PetscCall(JBUASurveyFar(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Noise holds every mode. A rival that follows GMRES takes the factors of its cycle instead, which suit what is left of the residual. */
+static PetscErrorCode FitFactors(JBUAAccelerated *method, PetscBool from_cycle)
+{
+  JBUAStrategy  *strategy = &method->strategy;
+  const PetscInt sweeps   = strategy->candidate.sweeps;
+  PetscReal      growth;
+
+  PetscFunctionBegin;
+  if (!from_cycle && strategy->fitted != sweeps)
+    PetscCall(JBUASurveyGeneral(method->system, (PetscBool)!strategy->trials, sweeps, &strategy->factors));
+  strategy->fitted = sweeps;
+  PetscCall(JBUAScheduleFactors(&strategy->schedule, &strategy->factors, &growth));
+  if (growth > single_growth && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
+  if (JBUASweepsArePinned(method) && strategy->factors.count) PetscCall(JBUAScheduleResize(&strategy->schedule, sweeps));
+  if (strategy->schedule.count <= 1) strategy->schedule.count = 0, strategy->longest = strategy->candidate.sweeps = 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate)
+{
+  JBUAStrategy   *strategy = &method->strategy;
+  JBUACandidate  *adopted  = &strategy->candidate;
+  const PetscBool from_cycle =
+      (PetscBool)(strategy->trials && candidate.sweeps > 1 && method->gcr.implicit && method->gcr.count >= candidate.sweeps);
+
+  PetscFunctionBegin;
+  /* A recurrence that only moves to the packed kernel keeps its ancestor. */
+  if (method->fcg.steps && candidate.fused && !adopted->fused && candidate.route == adopted->route && candidate.sweeps == adopted->sweeps) {
+    *adopted = candidate;
+    PetscCall(JBUAChooseSweepKernel(method->system, (PetscBool)!strategy->full, 0));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  *adopted = candidate;
+  if (from_cycle) PetscCall(JBUAGCRFactors(&method->gcr, candidate.sweeps, &strategy->factors));
+  if (candidate.route == JBUA_ROUTE_CG && candidate.sweeps > 1 && strategy->far == 0) PetscCall(FindSpectrum(method));
+  if (!strategy->trials) adopted->sweeps = PetscClipInterval(strategy->longest, 1, adopted->sweeps);
+  if (adopted->route == JBUA_ROUTE_CG && adopted->sweeps % 2 == 0 && adopted->sweeps != method->system->settings->sweeps) adopted->sweeps--;
+
+  const PetscInt sweeps = adopted->sweeps;
+
+  strategy->schedule.count = 0;
+  if (sweeps > 1 && JBUAIsGeneral(adopted->route)) {
+    PetscCall(JBUAAcceleratedRestart(method)); /* the survey runs on the candidate's kernel */
+    PetscCall(FitFactors(method, from_cycle));
+  } else if (sweeps > 1)
+    PetscCall(JBUAScheduleChebyshev(&strategy->schedule, sweeps,
+                                    (JBUAEllipse){reach * strategy->far / (PetscReal)(sweeps * sweeps), strategy->far, 0}));
+  PetscCall(PetscInfo(method->system->ksp, "After %" PetscInt64_FMT " products: %s with %" PetscInt_FMT " sweeps a generation%s\n",
+                      method->system->products, (const char *[]){"CG", "MINRES", "GCR", "IDR"}[adopted->route], adopted->sweeps,
+                      adopted->fused    ? ", fused"
+                      : adopted->packed ? ", packed"
+                                        : ""));
+  PetscCall(JBUAAcceleratedRestart(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
