@@ -77,7 +77,7 @@ static PetscErrorCode Arrange(JBUAPacked *p, const JBUACsr *own, JBUAScaling sca
   PetscFunctionBegin;
   p->node          = scaling.node > 1 ? (int32_t)scaling.node : JBUAFindNodeSize(own);
   p->unit_diagonal = PETSC_TRUE;
-  if (format.reorder) PetscCall(JBUAReorder(p, own));
+  if (format.reorder) PetscCall(JBUAReorder(p, own, format.reorder));
   if ((p->node == 2 && scaling.node == 1) || (p->node == 1 && format.single)) PetscCall(JBUATermsPay(p, own, &terms_pay));
   if (terms_pay) p->node = 1;
   p->pooled = (PetscBool)(!terms_pay && (p->node > 1 || format.single));

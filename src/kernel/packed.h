@@ -16,10 +16,17 @@ typedef struct {
   PetscScalar omega, momentum;
 } JBUASweep;
 
+/* When the rows are renumbered. A batch has eight times the bytes a row, so the cache tolerates less disorder. */
+typedef enum {
+  JBUA_ORDER_GIVEN,
+  JBUA_ORDER_IF_SCATTERED,
+  JBUA_ORDER_FOR_BATCH
+} JBUAOrder;
+
 typedef struct {
   KSPJBUASimd simd;
-  PetscBool   single;  /* hold the entries and run the sweeps in single precision */
-  PetscBool   reorder; /* renumber the rows if they are scattered */
+  PetscBool   single; /* hold the entries and run the sweeps in single precision */
+  JBUAOrder   reorder;
 } JBUAPackedFormat;
 
 enum {

@@ -257,7 +257,7 @@ typedef struct {
   PetscBool      lay_out;
 } JBUAFilling;
 
-PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own);
+PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own, JBUAOrder when);
 PetscErrorCode JBUASortByLength(JBUAPacked *p, const JBUACsr *own);
 PetscErrorCode JBUATermsPay(const JBUAPacked *p, const JBUACsr *own, PetscBool *pay);
 JBUALayout     JBUAChooseLayout(const JBUAPacked *p, const JBUARows *rows, size_t allowance, int32_t *terms, int32_t index[]);

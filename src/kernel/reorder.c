@@ -59,14 +59,15 @@ PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered)
 }
 
 /* PETSc orders a BAIJ matrix by its blocks. */
-PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own)
+PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own, JBUAOrder when)
 {
   const int32_t   block = (int32_t)own->block, together = PetscMax(p->node, block);
+  const PetscBool batch = (PetscBool)(when == JBUA_ORDER_FOR_BATCH);
   const PetscInt *order;
   IS              rows, columns;
 
   PetscFunctionBegin;
-  if (!IsScattered(own)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (batch ? own->rows <= NEAR || JBUAIsStencil(own) : !IsScattered(own)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(MatGetOrdering(own->mat, MATORDERINGRCM, &rows, &columns));
   PetscCall(ISGetIndices(rows, &order));
   PetscCall(PetscMalloc2(p->rows, &p->order, p->rows, &p->position));
@@ -82,7 +83,7 @@ PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own)
   PetscCall(ISRestoreIndices(rows, &order));
   PetscCall(ISDestroy(&rows));
   PetscCall(ISDestroy(&columns));
-  if (2 * MeanReach(own, p->position) > MeanReach(own, NULL)) PetscCall(PetscFree2(p->order, p->position));
+  if ((batch ? 1 : 2) * MeanReach(own, p->position) > MeanReach(own, NULL)) PetscCall(PetscFree2(p->order, p->position));
   p->renumbered = (PetscBool)(p->order != NULL);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -87,7 +87,8 @@ PetscErrorCode KSPMatSolve_JBUA(KSP ksp, Mat B, Mat X)
   const PetscBool transposed = JBUAMatSolveIsTransposed(ksp);
   Outcome         outcome    = {.reason = KSP_CONVERGED_ITS};
   PetscInt        columns;
-  PetscBool       may = PETSC_FALSE;
+  PetscBool       may        = PETSC_FALSE;
+  const char     *why_packed = NULL;
 
   PetscFunctionBegin;
   PetscCall(MatGetSize(B, NULL, &columns));
@@ -97,6 +98,7 @@ PetscErrorCode KSPMatSolve_JBUA(KSP ksp, Mat B, Mat X)
     JBUABatch batch = {.B = B, .X = X, .first = first, .count = PetscMin(columns - first, JBUA_BATCH)};
 
     if (may && !transposed && batch.count >= fewest) PetscCall(Advance(ksp, &batch));
+    if (batch.advanced) why_packed = system->why;
     for (PetscInt c = 0; c < (batch.advanced ? batch.count : 1); c++, first++) {
       TakeCounts(system, &outcome);
       PetscCall(SolveColumn(ksp, &batch, c, transposed));
@@ -107,6 +109,8 @@ PetscErrorCode KSPMatSolve_JBUA(KSP ksp, Mat B, Mat X)
     }
     TakeCounts(system, &outcome);
   }
+  if (why_packed && system->filled)
+    system->use_packed = PETSC_TRUE, system->why = why_packed; /* a solve that only confirms needs no kernel */
   ksp->its           = outcome.its;
   ksp->reason        = outcome.reason;
   system->sweeps     = outcome.sweeps;

@@ -43,7 +43,7 @@ static PetscErrorCode MutateFused(JBUASystem *system, JBUAMutation mutation, Vec
   PetscCall(mutation.coarse ? FusedCycle(system, &fused, mutation.coarse, mutation.factor) : JBUAFusedSweeps(&fused));
   PetscCall(PetscLogEventEnd(JBUA_Sweeps, system->ksp, 0, 0, 0));
   system->sweeps += sweeps;
-  system->packed_sweeps += sweeps;
+  system->packed_sweeps += (PetscInt64)sweeps * JBUAColumnCount(r);
   system->products += sweeps;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -191,6 +191,7 @@ PetscErrorCode JBUASystemBegin(JBUASystem *system)
   system->diagnosis[0]                                   = '\0';
   system->remark                                         = NULL;
   system->unsolvable = system->symmetry_known = PETSC_FALSE;
+  system->batched                             = PETSC_FALSE;
   system->tolerated_skew                      = 0;
   system->weights                             = NULL;
   system->projection                          = JBUA_PROJECT_NOTHING;

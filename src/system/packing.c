@@ -87,7 +87,7 @@ static PetscErrorCode Choose(JBUASystem *system, PetscBool single, PetscReal for
   const PetscBool  requested = (PetscBool)(system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
   const PetscBool  pays      = (PetscBool)(requested || foreseen >= 0 || system->plain_products >= products_to_pay);
   const char      *obstacle  = FindObstacle(system);
-  JBUAPackedFormat format    = {system->settings->simd, single, PETSC_FALSE};
+  JBUAPackedFormat format    = {system->settings->simd, single, JBUA_ORDER_GIVEN};
 
   PetscFunctionBegin;
   system->use_packed = PETSC_FALSE;
@@ -98,9 +98,9 @@ static PetscErrorCode Choose(JBUASystem *system, PetscBool single, PetscReal for
   if (obstacle) system->why = obstacle;
   if (obstacle || !system->inspected) PetscFunctionReturn(PETSC_SUCCESS);
 
-  if (system->scattered && foreseen >= 0)
-    format.reorder =
-        (PetscBool)((system->packed && system->format.reorder) || (PetscReal)system->packed_sweeps + foreseen >= sweeps_to_reorder);
+  if (foreseen >= 0 && (PetscReal)system->packed_sweeps + foreseen >= sweeps_to_reorder)
+    format.reorder = system->batched ? JBUA_ORDER_FOR_BATCH : system->scattered ? JBUA_ORDER_IF_SCATTERED : JBUA_ORDER_GIVEN;
+  if (foreseen >= 0 && system->packed) format.reorder = PetscMax(format.reorder, system->format.reorder);
   if (format.single != system->format.single || format.reorder != system->format.reorder) {
     PetscCall(MatDestroy(&system->packed));
     system->filled = PETSC_FALSE;

@@ -100,6 +100,7 @@ typedef struct {
   MatNullSpace       projected; /* the null space of the system being solved, A's or its transpose's */
   JBUAProjection     projection;
   PetscBool          symmetry_known, hermitian;
+  PetscBool          batched;        /* its sweeps are of a batch, and may have an order of their own */
   PetscReal          tolerated_skew; /* by CG, beyond its own tolerance */
   PetscInt64         sweeps, products, reductions;
   KSPConvergedReason verdict; /* negative once the method has given up */

@@ -131,7 +131,8 @@ static PetscErrorCode CheckMatrix(const char name[], Mat A, PetscBool large)
   for (PetscInt k = 0; k < Length(vectors); k++) PetscCall(MatCreateVecs(A, vectors[k], NULL));
   for (int simd = !large; simd <= (large ? KSP_JBUA_SIMD_AUTO : KSP_JBUA_SIMD_AVX512); simd++) {
     for (int kind = 0; kind < (large ? 2 : 3) && JBUASimdAvailable((KSPJBUASimd)simd); kind++) {
-      const JBUAPackedFormat format = {.simd = (KSPJBUASimd)simd, .single = (PetscBool)(kind == 1), .reorder = (PetscBool)(kind > 0)};
+      const JBUAPackedFormat format = {
+          .simd = (KSPJBUASimd)simd, .single = (PetscBool)(kind == 1), .reorder = kind > 0 ? JBUA_ORDER_IF_SCATTERED : JBUA_ORDER_GIVEN};
 
       PetscCall(Pack(&o, format, 0));
       PetscCall(Check(&o, format, large));

@@ -80,7 +80,7 @@ static PetscErrorCode ExpectSolved(Block *block, PetscInt but)
 /* Destroys A. */
 static PetscErrorCode Check(Mat A, const char options[], PetscBool together)
 {
-  PetscInt its;
+  PetscInt its, rows;
   Block    block;
   Case    *c = &block.c;
   int      passes;
@@ -94,6 +94,9 @@ static PetscErrorCode Check(Mat A, const char options[], PetscBool together)
     PetscCall(ExpectSolved(&block, -1));
     CaseExpect(c, solve != 1 || !together || !CAN_PACK || passes <= 3 * its, "%d passes for %d iterations", passes, (int)its);
   }
+
+  PetscCall(MatGetLocalSize(A, &rows, NULL));
+  if (CAN_PACK && rows > 8500) PetscCall(CaseExpectView(c, "reordered"));
 
   PetscCall(KSPSetInitialGuessNonzero(c->ksp, PETSC_TRUE));
   PetscCall(Solve(&block, &passes));
@@ -129,6 +132,7 @@ PetscErrorCode Test(void)
                {{.nx = 50, .ny = 40, .scatter = 500}, "-ksp_jbua_coarse always", PETSC_TRUE},
                {{.nx = 50, .ny = 40, .wind = 0.1}, "-ksp_jbua_coarse always", PETSC_TRUE},
                {{.nx = 50, .ny = 40}, "-ksp_jbua_coarse always -ksp_jbua_aggregate_size 3 -ksp_jbua_sweeps 4", PETSC_TRUE},
+               {{.nx = 97, .ny = 90 * PetscGlobalSize, .shift = 1, .scatter = 2000}, "", PETSC_TRUE}, /* gets reordered */
                {{.nx = 15, .ny = 12, .shift = -1}, "", PETSC_FALSE},
                {{.nx = 15, .ny = 12, .wind = 1}, "-pc_type sor", PETSC_FALSE}};
   Mat A;

@@ -184,6 +184,7 @@ static PetscErrorCode Prepare(JBUAMethod *base, PetscBool *fused)
   PetscCall(JBUAAcceleratedClear(base));
   PetscCall(JBUABorrow(system, &system->r));
   method->batched   = PETSC_TRUE;
+  system->batched   = (PetscBool)!strategy->two_level.active; /* whose shortcut is made for one order */
   system->shortfall = 1 / PetscMax(system->ksp->rtol, PETSC_MACHINE_EPSILON);
   PetscCall(strategy->two_level.active ? JBUAAcceleratedRestart(method) : JBUAPlanSolve(method));
   *fused = (PetscBool)(JBUACanRefine(system) && JBUAMayFuse(method, strategy->candidate));
