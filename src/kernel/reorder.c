@@ -83,7 +83,7 @@ PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own, JBUAOrder when)
   PetscCall(ISRestoreIndices(rows, &order));
   PetscCall(ISDestroy(&rows));
   PetscCall(ISDestroy(&columns));
-  if ((batch ? 1 : 2) * MeanReach(own, p->position) > MeanReach(own, NULL)) PetscCall(PetscFree2(p->order, p->position));
+  if (!batch && 2 * MeanReach(own, p->position) > MeanReach(own, NULL)) PetscCall(PetscFree2(p->order, p->position));
   p->renumbered = (PetscBool)(p->order != NULL);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

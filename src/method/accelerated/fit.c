@@ -94,16 +94,15 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Noise holds every mode. A rival that follows GMRES takes the factors of its cycle instead, which suit what is left of the residual. */
-static PetscErrorCode FitFactors(JBUAAccelerated *method, PetscBool from_cycle)
+/* From noise, which holds every mode. */
+static PetscErrorCode FitFactors(JBUAAccelerated *method)
 {
   JBUAStrategy  *strategy = &method->strategy;
   const PetscInt sweeps   = strategy->candidate.sweeps;
   PetscReal      growth;
 
   PetscFunctionBegin;
-  if (!from_cycle && strategy->fitted != sweeps)
-    PetscCall(JBUASurveyGeneral(method->system, (PetscBool)!strategy->trials, sweeps, &strategy->factors));
+  if (strategy->fitted != sweeps) PetscCall(JBUASurveyGeneral(method->system, (PetscBool)!strategy->trials, sweeps, &strategy->factors));
   strategy->fitted = sweeps;
   PetscCall(JBUAScheduleFactors(&strategy->schedule, &strategy->factors, &growth));
   if (growth > single_growth && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
@@ -114,10 +113,8 @@ static PetscErrorCode FitFactors(JBUAAccelerated *method, PetscBool from_cycle)
 
 PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate)
 {
-  JBUAStrategy   *strategy = &method->strategy;
-  JBUACandidate  *adopted  = &strategy->candidate;
-  const PetscBool from_cycle =
-      (PetscBool)(strategy->trials && candidate.sweeps > 1 && method->gcr.implicit && method->gcr.count >= candidate.sweeps);
+  JBUAStrategy  *strategy = &method->strategy;
+  JBUACandidate *adopted  = &strategy->candidate;
 
   PetscFunctionBegin;
   /* A recurrence that only moves to the packed kernel keeps its ancestor. */
@@ -127,7 +124,6 @@ PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate)
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   *adopted = candidate;
-  if (from_cycle) PetscCall(JBUAGCRFactors(&method->gcr, candidate.sweeps, &strategy->factors));
   if (candidate.route == JBUA_ROUTE_CG && candidate.sweeps > 1 && strategy->far == 0) PetscCall(FindSpectrum(method));
   if (!strategy->trials) adopted->sweeps = PetscClipInterval(strategy->longest, 1, adopted->sweeps);
   if (adopted->route == JBUA_ROUTE_CG && adopted->sweeps % 2 == 0 && adopted->sweeps != method->system->settings->sweeps) adopted->sweeps--;
@@ -137,7 +133,7 @@ PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate)
   strategy->schedule.count = 0;
   if (sweeps > 1 && JBUAIsGeneral(adopted->route)) {
     PetscCall(JBUAAcceleratedRestart(method)); /* the survey runs on the candidate's kernel */
-    PetscCall(FitFactors(method, from_cycle));
+    PetscCall(FitFactors(method));
   } else if (sweeps > 1)
     PetscCall(JBUAScheduleChebyshev(&strategy->schedule, sweeps,
                                     (JBUAEllipse){reach * strategy->far / (PetscReal)(sweeps * sweeps), strategy->far, 0}));

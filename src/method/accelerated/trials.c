@@ -26,6 +26,19 @@ static PetscErrorCode Stagnate(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A Hermitian system that has left CG and makes no progress is likely to have no solution. For any other the search costs too much. */
+static PetscErrorCode Examine(JBUAAccelerated *method)
+{
+  PetscBool hermitian;
+
+  PetscFunctionBegin;
+  method->examined = PETSC_TRUE;
+  PetscCall(JBUAIsHermitian(method->system, &hermitian));
+  if (hermitian) PetscCall(JBUAAcceleratedCommit(method));
+  if (hermitian) PetscCall(JBUARefuteSolvability(method->system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* A rival that has had no turn comes first, and plain IDR at once if a fancier one has stalled. A turn may have ended on a plateau, so each
    is credited with a further gain of one; and one that broke down counts as dear. */
 static PetscErrorCode ChooseRival(JBUAAccelerated *method, PetscReal gain, PetscReal cost)
@@ -69,8 +82,8 @@ PetscErrorCode JBUAJudgeTrial(JBUAAccelerated *method)
 {
   JBUASystem     *system  = method->system;
   JBUATrial      *trial   = &method->trial;
-  const PetscBool dropped = (PetscBool)(method->fate != JBUA_MUTANT_KEPT),
-                  failed  = (PetscBool)(dropped && JBUARouteOf(method) == JBUA_ROUTE_IDR);
+  const PetscBool dropped = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
+  const PetscBool failed  = (PetscBool)(dropped && JBUARouteOf(method) == JBUA_ROUTE_IDR);
 
   PetscFunctionBegin;
   if (!failed) trial->best = PetscMin(trial->best, system->fitness.scaled);
@@ -79,11 +92,7 @@ PetscErrorCode JBUAJudgeTrial(JBUAAccelerated *method)
 
   if (dropped || (IsRipe(method) && (cost > turn * trial->spent || gain < idle))) {
     method->idle_trials = gain < idle ? method->idle_trials + 1 : 0;
-    if (method->idle_trials && !failed && !method->examined) {
-      method->examined = PETSC_TRUE;
-      PetscCall(JBUAAcceleratedCommit(method));
-      PetscCall(JBUARefuteSolvability(system));
-    }
+    if (method->idle_trials && !failed && !method->examined) PetscCall(Examine(method));
     if (method->idle_trials > 2 * JBUA_RIVALS) PetscCall(Stagnate(method));
     else if (failed || method->spent * gain / cost < JBUAToGain(method)) PetscCall(ChooseRival(method, gain, cost));
 

@@ -1,4 +1,5 @@
-/* Accelerated mode solves every shared matrix that CG or GMRES(30) with Jacobi solves in 20,000 products. */
+/* Accelerated mode solves every shared matrix that CG or GMRES(30) with Jacobi solves in 20,000 products, and of the rest all but
+   a known few. */
 #include "support/cases.h"
 
 enum {
@@ -49,8 +50,11 @@ static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal 
   PetscCall(CaseExpectFinite(&c));
   if (c.reason < 0 && symmetric) PetscCall(PeerSolves(A, KSPCG, &peer));
   if (c.reason < 0 && !peer) PetscCall(PeerSolves(A, KSPGMRES, &peer));
-  if (peer) PetscCall(PetscStrlcat(tally->missed, " ", sizeof(tally->missed)));
-  if (peer) PetscCall(PetscStrlcat(tally->missed, name, sizeof(tally->missed)));
+
+  const PetscBool missed = (PetscBool)(peer || (c.reason < 0 && !strstr("bp_1200 cavity14 hangGlider_2", name)));
+
+  if (missed) PetscCall(PetscStrlcat(tally->missed, " ", sizeof(tally->missed)));
+  if (missed) PetscCall(PetscStrlcat(tally->missed, name, sizeof(tally->missed)));
   tally->solved += c.reason > 0;
   PetscCall(CaseDestroy(&c));
   return MatDestroy(&A);
@@ -61,6 +65,6 @@ PetscErrorCode Test(void)
   Tally tally = {0};
 
   PetscCall(TestEachSharedMatrix(Compare, &tally));
-  Expect(tally.solved > 0 && !*tally.missed, "%d are solved, but only CG or GMRES solves%s", tally.solved, tally.missed);
+  Expect(tally.solved > 0 && !*tally.missed, "%d are solved, but not%s", tally.solved, tally.missed);
   return PETSC_SUCCESS;
 }
