@@ -89,6 +89,8 @@ static inline __attribute__((always_inline)) JBUARow Expand(const JBUACsr *csr, 
 
 JBUARow JBUACsrExpandRow(const JBUACsr *csr, PetscInt i)
 {
+  if (!csr->mat) return (JBUARow){0, NULL, NULL};
+
   return csr->block == 3 ? Expand(csr, 3, i) : Expand(csr, csr->block, i);
 }
 

@@ -43,7 +43,7 @@ PetscScalar JBUACsrEntry(const JBUACsr *csr, PetscInt i, PetscInt j);
 static inline JBUARow JBUACsrRow(const JBUACsr *csr, PetscInt i)
 {
   if (csr->block == 1) return (JBUARow){csr->start[i + 1] - csr->start[i], csr->column + csr->start[i], csr->value + csr->start[i]};
-  return csr->mat ? JBUACsrExpandRow(csr, i) : (JBUARow){0, NULL, NULL};
+  return JBUACsrExpandRow(csr, i);
 }
 
 static inline PetscInt JBUACsrLength(const JBUACsr *csr, PetscInt i)

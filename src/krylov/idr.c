@@ -42,8 +42,8 @@ static void ListShadowDots(const JBUAIDR *idr, Vec v, JBUAEach values[S], JBUADo
 /* U_k = r − G γ + U γ / ω, over the columns from k on, where M γ = f. In the first cycle there are none. */
 PetscErrorCode JBUAIDRSource(JBUAIDR *idr, JBUASystem *system, Vec r, Vec *source)
 {
-  const PetscInt k = idr->steps % (S + 1);
-  JBUAEach       of_G[S], of_U[S];
+  const PetscInt k       = idr->steps % (S + 1);
+  JBUAEach       of_G[S] = {{0}}, of_U[S];
   JBUATerm       terms[1 + 2 * S];
   JBUADot        dots[S];
   PetscInt       count = 1;
@@ -138,8 +138,8 @@ static PetscErrorCode Lower(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant,
 
 PetscErrorCode JBUAIDRStep(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[], JBUAFate *fate)
 {
-  const PetscInt k = idr->steps++ % (S + 1);
-  JBUAEach       pivot;
+  const PetscInt k     = idr->steps++ % (S + 1);
+  JBUAEach       pivot = {0};
 
   PetscFunctionBegin;
   PetscCall(JBUAFindImage(system, &mutant));

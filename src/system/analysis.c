@@ -67,26 +67,6 @@ static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFindZero(JBUASystem *system, Vec v, Vec other, PetscInt *first)
-{
-  const PetscScalar *values, *others = NULL;
-  PetscInt           start, end, size, i = 0;
-
-  PetscFunctionBegin;
-  PetscCall(VecGetSize(v, &size));
-  PetscCall(VecGetOwnershipRange(v, &start, &end));
-  PetscCall(VecGetArrayRead(v, &values));
-  if (other) PetscCall(VecGetArrayRead(other, &others));
-  while (i < end - start && (values[i] != (PetscScalar)0 || (others && others[i] == (PetscScalar)0))) i++;
-  if (other) PetscCall(VecRestoreArrayRead(other, &others));
-  PetscCall(VecRestoreArrayRead(v, &values));
-  *first = i < end - start ? start + i : size;
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, first, 1, MPIU_INT, MPI_MIN, PetscObjectComm((PetscObject)system->ksp)));
-  system->reductions++;
-  if (*first == size) *first = -1;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* An empty row is one whose product with noise is zero. */
 static PetscErrorCode FindZeroDiagonal(JBUASystem *system)
 {

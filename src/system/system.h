@@ -125,9 +125,6 @@ PetscErrorCode JBUATakeFingerprint(const JBUASystem *system, JBUAFingerprint *fi
 PetscErrorCode JBUASystemBegin(JBUASystem *system);
 PetscErrorCode JBUASystemReset(JBUASystem *system);
 
-/* The first row in which v is zero and other, if given, is not; or -1. */
-PetscErrorCode JBUAFindZero(JBUASystem *system, Vec v, Vec other, PetscInt *first);
-
 /* entries.c. Get gives an AIJ or BAIJ matrix with the entries of a stock A, or else of the preconditioner's matrix; NULL if there is none.
    Fill creates a copy of that in whole nodes. */
 PetscErrorCode JBUAGetEntries(JBUASystem *system, Mat *entries);
@@ -164,6 +161,9 @@ PetscErrorCode JBUAResidual(JBUASystem *system, Vec b, Vec x, Vec r);   /* r = b
 PetscErrorCode JBUAVecNorm(JBUASystem *system, Vec v, PetscReal *norm); /* ||v|| */
 PetscErrorCode JBUAVecPassCounted(JBUASystem *system, PetscInt terms, const JBUATerm term[], PetscInt dots, const JBUADot dot[]);
 PetscErrorCode JBUAVecDots(JBUASystem *system, Vec x, PetscInt count, const Vec y[], PetscScalar dots[]);
+
+/* The first row in which v is zero and other, if given, is not; or -1. */
+PetscErrorCode JBUAFindZero(JBUASystem *system, Vec v, Vec other, PetscInt *first);
 
 /* ||weights v|| with no work vector, or 0 if that may have left the range of the numbers. */
 PetscErrorCode JBUAVecScaledNorm(JBUASystem *system, Vec weights, Vec v, PetscReal *norm);

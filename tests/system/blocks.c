@@ -59,12 +59,11 @@ static PetscErrorCode Check(Mat reference, MatType type, PetscInt size, const ch
 }
 
 /* A truss needs its coarse space, and that must not depend on the format. */
-static PetscErrorCode Truss(const char pc[], PetscInt formats)
+static PetscErrorCode Truss(const char pc[], PetscInt formats, const MatType types[])
 {
-  const MatType types[] = {MATAIJ, MATBAIJ, MATSBAIJ};
-  MatNullSpace  modes;
-  Mat           truss, A;
-  Case          c[3];
+  MatNullSpace modes;
+  Mat          truss, A;
+  Case         c[3];
 
   PetscCall(TestTrussMatrix(24, 6, 6, &truss));
   PetscCall(MatGetNearNullSpace(truss, &modes));
@@ -98,6 +97,6 @@ PetscErrorCode Test(void)
       PetscCall(MatDestroy(&A));
     }
   }
-  PetscCall(Truss(PCJACOBI, 3));
-  return Truss(PCPBJACOBI, 2);
+  PetscCall(Truss(PCJACOBI, 3, types));
+  return Truss(PCPBJACOBI, 2, types);
 }

@@ -56,7 +56,7 @@ static PetscErrorCode ReuseSchedule(void)
 {
   Case c;
 
-  PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 100, .ny = 90}, ACCELERATE));
+  PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 100, .ny = 90}, ACCELERATE "-ksp_jbua_coarse never"));
   PetscCall(CaseConverges(&c));
   PetscCall(KSPSetTolerances(c.ksp, 1e-8, 0, PETSC_DEFAULT, 1));
   PetscCall(CaseFails(&c));

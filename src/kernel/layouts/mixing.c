@@ -40,8 +40,8 @@ PetscErrorCode JBUAPackMixing(JBUAPacked *p, const JBUAFilling *filling)
   if (filling->lay_out) PetscCall(JBUAArenaTake(&p->arena, (size_t)p->rows * size * bytes, LINE, &p->mixing));
   if (filling->lay_out) PetscCall(JBUAArenaTake(&p->arena, (size_t)p->rows * size * bytes, LINE, &p->unmixing));
   for (int32_t row = 0; row < p->rows; row += size) {
-    const double *block = filling->mixing + (size_t)JBUAMatrixRow(p, row) * size;
-    double        inverse[JBUA_LARGEST_NODE * JBUA_LARGEST_NODE];
+    const double *block                                          = filling->mixing + (size_t)JBUAMatrixRow(p, row) * size;
+    double        inverse[JBUA_LARGEST_NODE * JBUA_LARGEST_NODE] = {0};
 
     Invert(size, block, inverse);
     for (int32_t k = 0; k < size * size; k++) {

@@ -28,7 +28,8 @@ static PetscReal Foretell(const JBUAAccelerated *method, JBUACandidate candidate
   const PetscReal     sweeps = (PetscReal)candidate.sweeps, lost = same ? 0 : (PetscReal)(method->progress.generations * method->sweeps);
   const PetscReal     generations =
       (Inflation(method, candidate) * remaining + PetscMin(lost, remaining)) / sweeps + (sweeps > 1 ? overshoot : 0);
-  PetscReal cost = generations * JBUAGenerationCost(method, candidate, PetscMin(method->gcr.count + generations / 2, JBUA_MAX_SURVEY / 2));
+  PetscReal cost =
+      generations * JBUAGenerationCost(method, candidate, PetscMin(method->gcr.count + generations / 2, JBUA_MAX_SURVEY / 2.0));
 
   /* The residual is replaced at the end, and after each gain of about 8. */
   if (candidate.fused)

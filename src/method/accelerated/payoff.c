@@ -13,16 +13,18 @@ static const PetscReal head_start = 3;                   /* the gain that it is 
    leaves it out, for its schedule can still grow. */
 static const PetscReal past_sweep = 1.5, general_sweep = 2;
 
+static const PetscInt small_wait = 40; /* sweeps without symmetry: a small system may take fewer than a failed trial wastes */
+
 /* While the steps see only the layer along a boundary, the lowest Ritz value is about 1 / (steps × width of the mesh). The gain then
    falls below this trend, and will end at about so many times the steps times its square. */
 static const PetscReal boundary_trend = 0.8, boundary_gain = 0.9;
 
-/* Is it cheaper than so many sweeps, with so much to gain? */
-static PetscBool Pays(const JBUAAccelerated *method, PetscReal sweeps, PetscReal to_gain)
+/* Is it cheaper than so many sweeps, with so much to gain? Beside a plain sweep recombination is cheap, and their worth does not count. */
+static PetscBool Pays(const JBUAAccelerated *method, PetscReal sweeps, PetscReal worth, PetscReal to_gain)
 {
   const PetscReal doubt = caution * (PetscReal)(1 << PetscMin(method->strategy.two_level.failures, 20));
 
-  return (PetscBool)(sweeps > doubt * JBUATwoLevelCost(method, to_gain));
+  return (PetscBool)((JBUAMayPack(method->system) ? worth : 1) * sweeps > doubt * JBUATwoLevelCost(method, to_gain));
 }
 
 /* The gain of a sweep on a plateau, where the residual says little. CG gains 2 √(λmin / λmax) a step, and Jacobi's λmax is about 2.
@@ -40,7 +42,8 @@ static PetscErrorCode ForetellGain(JBUAAccelerated *method, PetscReal *gain)
   if (near > 0 && (single || method->fcg.steps > 1))
     outlook->by_ritz = 2 * PetscSqrtReal(near / PetscMax(far, single ? 2 : 1)) / method->sweeps;
   *gain = outlook->by_ritz;
-  if (*gain == 0) *gain = lasted;
+  if (near * far < -0.01 * far * far) *gain = PETSC_MAX_REAL; /* strongly indefinite: it would not help */
+  else if (*gain == 0) *gain = lasted;
   else if (JBUAIsGeneral(JBUARouteOf(method))) *gain = PetscMin(PetscSqr(*gain), lasted);
   else if (single && *gain < boundary_trend * before) *gain *= PetscMin(PetscSqr(*gain / before), boundary_gain * *gain / lasted);
   else if (single && *gain < before) *gain *= PetscSqr(*gain / before);
@@ -63,12 +66,13 @@ PetscErrorCode JBUATwoLevelConsider(JBUAAccelerated *method)
   outlook->sweeps = system->sweeps;
   outlook->before = outlook->best;
   PetscCall(ForetellGain(method, &gain));
-  if (!last.sweeps) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!last.sweeps ||
+      ((JBUAIsGeneral(JBUARouteOf(method)) || method->strategy.skewed) && JBUACrossing(method) < 0 && system->sweeps < small_wait))
+    PetscFunctionReturn(PETSC_SUCCESS);
 
   gain = PetscMax(gain, JBUALeastGain(method));
   gain = PetscMax(gain, PetscLogReal(last.before / outlook->best) / (PetscReal)(system->sweeps - last.sweeps));
-  if (Pays(method, (JBUAIsGeneral(JBUARouteOf(method)) ? general_sweep : 1) * to_gain / gain, to_gain))
-    PetscCall(JBUATwoLevelBuild(method));
+  if (Pays(method, to_gain / gain, JBUAIsGeneral(JBUARouteOf(method)) ? general_sweep : 1, to_gain)) PetscCall(JBUATwoLevelBuild(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -85,7 +89,7 @@ void JBUATwoLevelReview(JBUAAccelerated *method)
   if (two_level->active && gained > good_gain * (PetscReal)system->ksp->its) two_level->settled = PETSC_TRUE;
   if (two_level->active || JBUATwoLevelObstacle(method) || (two_level->due && gained < head_start)) return;
   two_level->enough = system->sweeps;
-  two_level->due    = Pays(method, past_sweep * (PetscReal)system->sweeps, gained);
+  two_level->due    = Pays(method, (PetscReal)system->sweeps, past_sweep, gained);
 }
 
 /* About what a sweep gains without the coarse space, by the lowest eigenvalue that the coarse matrix has shown. */
@@ -122,7 +126,8 @@ static PetscErrorCode Improve(JBUAAccelerated *method, PetscReal gain)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* After each window but the first. Plateaus come and go, so the sweeps are judged late, and by the better of the whole and its end. */
+/* After each window but the first. Plateaus come and go, so the sweeps are judged late, and by the better of the whole and its end.
+   A small system has less to gain from patience. */
 static PetscErrorCode Judge(JBUAAccelerated *method)
 {
   JBUAWatch      *watch       = &method->watch;
@@ -133,7 +138,7 @@ static PetscErrorCode Judge(JBUAAccelerated *method)
   if (JBUARouteOf(method) == JBUA_ROUTE_GCR) {
     const PetscReal latest = PetscLogReal(watch->last / watch->now) / window;
 
-    watch->idle = latest < no_gain ? watch->idle + 1 : 0;
+    watch->idle = latest < (JBUACrossing(method) < 0 && !JBUACoarseIsForced(method) ? 5 : 1) * no_gain ? watch->idle + 1 : 0;
     if (latest < good_gain && method->system->single.r) method->strategy.unfused = PETSC_TRUE; /* rounding may be to blame */
   }
   if (watch->idle > 1) PetscCall(JBUATwoLevelDrop(method, "it made no progress"));

@@ -22,7 +22,7 @@ static PetscErrorCode Retreat(JBUAAccelerated *method)
     strategy->far = PetscCopysignReal(PetscMin(PetscSqr(raise_by) * PetscAbsReal(strategy->far), strategy->bound), strategy->far);
   else if (dropped && method->system->single.r) strategy->unfused = PETSC_TRUE;
   else if (dropped && method->system->use_packed && !strategy->full) strategy->full = PETSC_TRUE;
-  else strategy->longest = next.sweeps / 2;
+  else strategy->longest = strategy->candidate.sweeps = PetscMax(next.sweeps / 2, 1);
   PetscCall(JBUAAdopt(method, strategy->candidate));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

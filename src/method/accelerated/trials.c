@@ -67,14 +67,15 @@ static PetscErrorCode ChooseRival(JBUAAccelerated *method, PetscReal gain, Petsc
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* GCR is judged when it must restart. The residual of a short recurrence may rest while the sweeps cross the mesh several times. */
+/* GCR is judged when it must restart, or with a schedule after 48 generations. The residual of a short recurrence may rest while the
+   sweeps cross the mesh several times. */
 static PetscBool IsRipe(const JBUAAccelerated *method)
 {
+  const PetscReal lasted = (PetscReal)(method->system->sweeps - method->trial.sweeps), sweeps = (PetscReal)method->sweeps;
   const PetscReal crossings = JBUARouteOf(method) == JBUA_ROUTE_CG ? 16 : 8;
-  const PetscReal rest      = 50 + crossings * PetscSqrtReal(method->strategy.costs.rows) + 10 * (PetscReal)method->sweeps;
 
-  return JBUARouteOf(method) == JBUA_ROUTE_GCR ? JBUAGCRIsFull(&method->gcr)
-                                               : (PetscBool)((PetscReal)(method->system->sweeps - method->trial.sweeps) > rest);
+  if (JBUARouteOf(method) == JBUA_ROUTE_GCR) return (PetscBool)(JBUAGCRIsFull(&method->gcr) || (sweeps > 1 && lasted > 48 * sweeps));
+  return (PetscBool)(lasted > 50 + crossings * PetscSqrtReal(method->strategy.costs.rows) + 10 * sweeps);
 }
 
 /* A candidate stays if it would finish within the cost so far. */
