@@ -57,6 +57,17 @@ typedef PetscMPIInt       JBUARankCount;
   #define JBUAMatSolveIsTransposed(ksp) ((ksp)->transpose.solve_requested)
 #endif
 
+/* Diagonal scaling has left KSP and PC, and the state of P that a PC was set up for has become part of a MatState. */
+#if PETSC_VERSION_LT(3, 26, 0)
+  #define JBUAScalesDiagonally(ksp) ((ksp)->dscale)
+  #define JBUASetUpState(pc)        ((pc)->matstate)
+#else
+  #define JBUAScalesDiagonally(ksp)        PETSC_FALSE
+  #define PCGetDiagonalScale(pc, scales)   (*(scales) = PETSC_FALSE, PETSC_SUCCESS)
+  #define KSPSetDiagonalScaleFix(ksp, fix) PETSC_SUCCESS
+  #define JBUASetUpState(pc)               ((pc)->matstate.state)
+#endif
+
 /* Marks a vector as the result of a failed solve. */
 #if PETSC_VERSION_LT(3, 22, 0)
   #define VecFlag(v, failed) ((failed) ? VecSetInf(v) : PETSC_SUCCESS)

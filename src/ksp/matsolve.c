@@ -15,10 +15,10 @@ static PetscErrorCode MayBatch(KSP ksp, PetscBool *may)
   PetscCall(KSPGetOperators(ksp, &A, &P));
   PetscCall(MatGetNullSpace(A, &null));
   PetscCall(MatGetTransposeNullSpace(P, &transposed_null));
-  *may =
-      (PetscBool)(ksp->converged == KSPConvergedDefault && !test->initialrtol && !test->mininitialrtol && ksp->normtype != KSP_NORM_NONE &&
-                  !ksp->numbermonitors && !((KSP_JBUA *)ksp->data)->settings.monitor.viewer && !ksp->res_hist && !ksp->dscale &&
-                  !ksp->guess && !ksp->guess_knoll && !ksp->presolve && !ksp->postsolve && !null && !transposed_null);
+  *may = (PetscBool)(ksp->converged == KSPConvergedDefault && !test->initialrtol && !test->mininitialrtol &&
+                     ksp->normtype != KSP_NORM_NONE && !ksp->numbermonitors && !((KSP_JBUA *)ksp->data)->settings.monitor.viewer &&
+                     !ksp->res_hist && !JBUAScalesDiagonally(ksp) && !ksp->guess && !ksp->guess_knoll && !ksp->presolve &&
+                     !ksp->postsolve && !null && !transposed_null);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -136,7 +136,7 @@ PetscErrorCode JBUATakeFingerprint(const JBUASystem *system, JBUAFingerprint *fi
   PC pc = system->ksp->pc;
 
   PetscFunctionBegin;
-  *fingerprint = (JBUAFingerprint){.set_up = (uint64_t)pc->matstate};
+  *fingerprint = (JBUAFingerprint){.set_up = (uint64_t)JBUASetUpState(pc)};
   HashObject(pc, &fingerprint->set_up);
   HashObject(pc->pmat, &fingerprint->set_up);
   fingerprint->announced = fingerprint->set_up;
@@ -158,7 +158,7 @@ static PetscErrorCode Announce(PC pc)
   Mat          block;
 
   PetscFunctionBegin;
-  pc->matstate = -1;
+  JBUASetUpState(pc) = -1;
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCJACOBI, &jacobi));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)pc->pmat, &aij, MATSEQAIJ, MATMPIAIJ, ""));
   if (!jacobi && aij) {
