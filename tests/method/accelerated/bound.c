@@ -230,7 +230,7 @@ PetscErrorCode Test(void)
     PetscCall(CompareAndDestroy(name, A, b));
   }
   Expect(!violations, "%d systems of the family break the bound", violations);
-  if (cases > 1) PetscCall(Meshes());
+  if (cases > 1 && !PetscDefined(USE_COMPLEX)) PetscCall(Meshes()); /* the files hold real numbers */
   Expect(!violations, "%d meshes break the bound", violations);
   return PETSC_SUCCESS;
 }
