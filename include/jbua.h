@@ -27,6 +27,10 @@ typedef enum {
   KSP_JBUA_ADAPTATION_NONE
 } KSPJBUAAdaptation;
 
+/* A rule that adapts one pair of factors in place: index 0 is the less fit individual, and 1 the fitter. */
+typedef PetscErrorCode KSPJBUAAdaptationFn(KSP ksp, PetscInt generation, const PetscReal fitness[2], const PetscReal random[2],
+                                           PetscReal omega[2], void *ctx);
+
 /* What applies the matrix: PETSc's own MatMult (plain) or jbua's diagonally scaled SIMD copy (packed). */
 typedef enum {
   KSP_JBUA_KERNEL_AUTO,
@@ -77,6 +81,7 @@ JBUA_EXTERN PetscErrorCode KSPJBUASetMutation(KSP ksp, KSPJBUAMutation mutation)
 JBUA_EXTERN PetscErrorCode KSPJBUAGetMutation(KSP ksp, KSPJBUAMutation *mutation);
 JBUA_EXTERN PetscErrorCode KSPJBUASetAdaptation(KSP ksp, KSPJBUAAdaptation adaptation);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetAdaptation(KSP ksp, KSPJBUAAdaptation *adaptation);
+JBUA_EXTERN PetscErrorCode KSPJBUASetAdaptationFunction(KSP ksp, KSPJBUAAdaptationFn *adapt, void *ctx);
 JBUA_EXTERN PetscErrorCode KSPJBUASetSafeguard(KSP ksp, PetscBool safeguard);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetSafeguard(KSP ksp, PetscBool *safeguard);
 
@@ -136,6 +141,8 @@ typedef struct {
   PetscReal    lower, upper; /* the open interval of the factors that converge */
 } JBUAOptimum;
 
+typedef PetscErrorCode JBUASpectrumMonitorFn(JBUASpectrum spectrum, PetscInt64 products, void *ctx);
+
 JBUA_EXTERN PetscErrorCode KSPJBUAGetSpectrum(KSP ksp, JBUASpectrum *spectrum);
 JBUA_EXTERN PetscErrorCode JBUASpectrumComputeRadius(JBUASpectrum spectrum, PetscReal omega, JBUAEstimate *rho);
 JBUA_EXTERN PetscErrorCode JBUASpectrumComputeNorm(JBUASpectrum spectrum, PetscReal omega, JBUAEstimate *norm);
@@ -144,6 +151,7 @@ JBUA_EXTERN PetscErrorCode JBUASpectrumComputeOptimum(JBUASpectrum spectrum, JBU
 JBUA_EXTERN PetscErrorCode JBUASpectrumGetEigenvalues(JBUASpectrum spectrum, PetscInt *n, const PetscReal *re[], const PetscReal *im[],
                                                       const PetscReal *error[]);
 JBUA_EXTERN PetscErrorCode JBUASpectrumGetCaution(JBUASpectrum spectrum, const char *caution[]);
+JBUA_EXTERN PetscErrorCode JBUASpectrumSetMonitor(JBUASpectrum spectrum, JBUASpectrumMonitorFn *monitor, void *ctx);
 
 /* What the theorem checks judge, and how */
 typedef enum {

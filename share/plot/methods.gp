@@ -9,6 +9,7 @@ set yrange [floor(lowest):floor(highest) + 1]
 set ytics 2 * ceil((highest - lowest + 1) / 16.0)
 set format y "10^{%.0f}"
 set rmargin 4
-set key bottom left noenhanced
-dash(i) = i > 3 ? 2 : 1
+set bmargin at screen 0.27
+set key at screen 0.53, 0.02 bottom center vertical maxrows 3 width -4 noenhanced
+dash(i) = i == methods ? 2 : 1
 plot for [i = 1:methods] $methods using 1:(column(i + 1)) with lines linetype i dashtype dash(i) title names[i]

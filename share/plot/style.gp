@@ -1,8 +1,12 @@
-# What every picture shares. The program sets svg (0 or 1), heading, width and height (in points).
+# What every picture shares. The program sets kind ("png", "svg" or "pdf"), heading, width and height (in points).
 set encoding utf8
-if (svg) {
+if (kind eq "svg") {
   set terminal svg size width, height dynamic enhanced font "DejaVu Sans,11" background "white"
-} else {
+}
+if (kind eq "pdf") {
+  set terminal pdfcairo size width / 72.0, height / 72.0 enhanced font "DejaVu Sans,12" fontscale 0.7 linewidth 1.6
+}
+if (kind eq "png") {
   set terminal pngcairo size 2 * width, 2 * height enhanced font "DejaVu Sans,9" fontscale 2 linewidth 2 dashlength 0.5 pointscale 2
 }
 

@@ -9,7 +9,11 @@
   "or a built-in problem: poisson2d:N, poisson3d:N, poisson27:N, convdiff:N, heat:N or unstructured:ROWS.\n" \
   "N is the grid's side, or a shape such as 200x100x50.\n"
 
+#define RHS_NOTES "Without RHS, b is the one stored with the matrix, or else A times ones; A times noise if the rows sum to zero.\n"
+
 #define BLOCK_SIZE_HELP  "the unknowns of a node (from the matrix's .info file)"
+#define CONSTANT_HELP    "give a built-in grid constant coefficients, so that its spectrum has a closed form"
+#define PROGRESS_HELP    "show progress even if standard error is not a terminal"
 #define COORDINATES_HELP "the nodes' coordinates, for rigid-body modes, or none (NAME.coords beside the matrix)"
 
 static const Option common_options[] = {
@@ -18,16 +22,21 @@ static const Option common_options[] = {
     {0},
 };
 
-static const Option no_options[] = {{0}};
+static const Option matrix_options[] = {
+    {"-constant", NULL, CONSTANT_HELP},
+    {0},
+};
 
 static const Option solve_options[] = {
     {"-output", "FILE", "write the solution: Matrix Market if FILE ends in .mtx or is -, else PETSc binary"},
-    {"-plot", "FILE", "draw the residual and the factors by generation, as .png or .svg"},
+    {"-guess", "FILE", "start from this vector instead of zero"},
+    {"-plot", "FILE", "draw the residual and the factors as the solve went, as .png, .svg or .pdf"},
     {"-verify", NULL, "report the error against a direct solve by SuiteSparse, and fail if it is far too large"},
     {"-block_size", "N", BLOCK_SIZE_HELP},
     {"-coordinates", "FILE", COORDINATES_HELP},
     {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
-    {"-progress", NULL, "show progress even if standard error is not a terminal"},
+    {"-constant", NULL, CONSTANT_HELP},
+    {"-progress", NULL, PROGRESS_HELP},
     {"-ksp_jbua_accelerate", NULL, "use accelerated mode instead of the paper's method"},
     {"-ksp_rtol", "R", "stop at this relative residual (1e-8)"},
     {"-ksp_max_it", "N", "stop after N generations (10000)"},
@@ -43,7 +52,10 @@ static const Option spectrum_options[] = {
     {"-ksp_rtol", "R", "the tolerance for the expected sweeps and for the checked solve (1e-8)"},
     {"-ksp_max_it", "N", "generations of the solve that the theorems are checked on (1000)"},
     {"-ksp_jbua_mutation", "TYPE", "whose iteration matrix to study: jacobi or gauss_seidel (jacobi)"},
-    {"-plot", "FILE", "draw the spectral radius against the factor, as .png or .svg"},
+    {"-csv", NULL, "make standard output a CSV table of the samples"},
+    {"-plot", "FILE", "draw the spectral radius and the rate against the factor, as .png, .svg or .pdf"},
+    {"-constant", NULL, CONSTANT_HELP},
+    {"-progress", NULL, PROGRESS_HELP},
     {0},
 };
 
@@ -57,18 +69,19 @@ static const Option bench_options[] = {
     {"-max_products", "N", "matrix-vector products for one solve (20000)"},
     {"-ksp_rtol", "R", "the true relative residual that every solver must reach (1e-8)"},
     {"-csv", NULL, "make standard output a CSV table"},
-    {"-plot", "FILE", "draw a performance profile, as .png or .svg"},
+    {"-plot", "FILE", "draw a performance profile, as .png, .svg or .pdf"},
     {"-block_size", "N", BLOCK_SIZE_HELP},
     {"-coordinates", "FILE", COORDINATES_HELP},
     {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
-    {"-progress", NULL, "show progress even if standard error is not a terminal"},
+    {"-constant", NULL, CONSTANT_HELP},
+    {"-progress", NULL, PROGRESS_HELP},
     {0},
 };
 
 static const Option paper_options[] = {
     {"-table", "N", "run this table alone"},
-    {"-ksp_jbua_safeguard", NULL, "with false, run the method to the letter"},
-    {"-plot", "FILE", "draw the paper's figure, as .png or .svg"},
+    {"-ksp_jbua_safeguard", NULL, "with false, run the method to the letter alone, and not with the safeguard beside it"},
+    {"-plot", "FILE", "draw the paper's figure, as .png, .svg or .pdf"},
     {0},
 };
 
@@ -79,12 +92,11 @@ static const Option options_options[] = {
 };
 
 static const Command commands[] = {
-    {"solve", CommandSolve, "MATRIX [RHS]", 1, 2, "Solve Ax = b", solve_options,
-     MATRIX_NOTES "Without RHS, b is the one stored with the matrix, or else A times ones. Any PETSc option may be given.\n"},
-    {"info", CommandInfo, "FILE", 1, 1, "Describe a matrix or a vector", no_options, ""},
-    {"convert", CommandConvert, "FILE OUT", 2, 2, "Convert to PETSc binary, or to Matrix Market if OUT ends in .mtx", no_options, ""},
-    {"spectrum", CommandSpectrum, "MATRIX", 1, 1, "Find which relaxation factors converge, and the best one", spectrum_options,
-     MATRIX_NOTES},
+    {"solve", CommandSolve, "MATRIX [RHS]", 1, 2, "Solve Ax = b", solve_options, MATRIX_NOTES RHS_NOTES "Any PETSc option may be given.\n"},
+    {"info", CommandInfo, "FILE", 1, 1, "Describe a matrix or a vector", matrix_options, ""},
+    {"convert", CommandConvert, "FILE OUT", 2, 2, "Convert to PETSc binary, or to Matrix Market if OUT ends in .mtx", matrix_options, ""},
+    {"spectrum", CommandSpectrum, "MATRIX [RHS]", 1, 2, "Find which relaxation factors converge, and the best one", spectrum_options,
+     MATRIX_NOTES RHS_NOTES},
     {"bench", CommandBench, "MATRIX|FOLDER...", 1, INT_MAX, "Compare jbua with PETSc's own solvers", bench_options,
      MATRIX_NOTES "Solvers: jbua, accelerated; richardson, chebyshev, cg, gmres, bcgs (with Jacobi); icc, ilu, gamg, hypre, direct.\n"
                   "The last five run by default for up to three inputs.\n"},

@@ -91,6 +91,27 @@ static PetscErrorCode EstimateNoise(JBUACheck check, const JBUAGeneration genera
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Theorem 1 speaks of a solution. The part of b along the null space of the residual's form stays in every residual. */
+static PetscErrorCode TestSolvable(KSP ksp, PetscBool transposed, JBUATheorems *theorems)
+{
+  const JBUABasis *null = &theorems->spectrum->null[theorems->form];
+  PetscReal        whole, outside;
+  Vec              part;
+
+  PetscFunctionBegin;
+  if (!null->count || !ksp->vec_rhs) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecDuplicate(ksp->vec_rhs, &part));
+  PetscCall(VecCopy(ksp->vec_rhs, part));
+  PetscCall(VecNorm(part, NORM_2, &whole));
+  PetscCall(JBUABasisProject(null, transposed, part));
+  PetscCall(VecAXPY(part, -1, ksp->vec_rhs));
+  PetscCall(VecNorm(part, NORM_2, &outside));
+  PetscCall(VecDestroy(&part));
+  theorems->unsolvable = outside > JBUA_ACCURACY * whole ? PETSC_TRUE : PETSC_FALSE;
+  theorems->noise += 4 * outside;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* rows may be NULL. */
 static PetscErrorCode Judge(JBUACheck check, PetscViewer rows, PetscBool csv, JBUATheorems *theorems)
 {
@@ -103,6 +124,7 @@ static PetscErrorCode Judge(JBUACheck check, PetscViewer rows, PetscBool csv, JB
   PetscCall(GetGenerations(check, &generations));
   PetscCall(EstimateNoise(check, generations, &theorems->noise));
   PetscCall(JBUASpectrumOf(check->ksp, check->mutation, jacobi ? PETSC_FALSE : transposed, &theorems->spectrum));
+  PetscCall(TestSolvable(check->ksp, jacobi ? transposed : PETSC_FALSE, theorems));
   PetscCall(JBUAJudgeShape(theorems, check->count, generations));
   for (const JBUAGeneration *generation = generations; generation < generations + check->count; generation++) {
     JBUAContraction contraction;
@@ -111,11 +133,43 @@ static PetscErrorCode Judge(JBUACheck check, PetscViewer rows, PetscBool csv, JB
     PetscCall(JBUAJudgeGeneration(theorems, generation, &contraction));
     if (rows && !generation->steps) PetscCall(JBUAReportRow(rows, csv, generation->number, &contraction, NULL));
     for (PetscInt i = 0; i < generation->steps; i++) {
-      PetscCall(JBUAJudgeStep(theorems, generation, &generation->step[i], moves));
+      PetscCall(JBUAJudgeStep(theorems, &generation->step[i], moves));
       if (rows) PetscCall(JBUAReportRow(rows, csv, generation->number, &contraction, moves));
     }
   }
-  PetscCall(JBUAJudgeOutcome(theorems));
+  PetscCall(JBUAJudgeOutcome(theorems, check->count, generations));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+#define FAILURE_LENGTH 256
+
+/* Keeps the first message, which is that of the error itself, and prints nothing. */
+static PetscErrorCode KeepFailure(MPI_Comm comm, int line, const char function[], const char file[], PetscErrorCode code,
+                                  PetscErrorType type, const char message[], void *failure)
+{
+  (void)comm, (void)line, (void)file;
+  if (type == PETSC_ERROR_INITIAL && !*(char *)failure)
+    (void)snprintf(failure, FAILURE_LENGTH, "%s (in %s)", message && message[0] ? message : "an error", function);
+  return code;
+}
+
+/* The solve has ended well or badly by itself, so an error in the estimates is reported and goes no further. failure is empty without one.
+ */
+static PetscErrorCode JudgeOrExplain(JBUACheck check, PetscViewer rows, PetscBool csv, JBUATheorems *theorems, char failure[FAILURE_LENGTH])
+{
+  PetscErrorCode error;
+
+  PetscFunctionBegin;
+  PetscCall(PetscPushErrorHandler(KeepFailure, failure));
+  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF)); /* NaN and Inf stand for what is unknown */
+  error = Judge(check, rows, csv, theorems);
+  PetscCall(PetscFPTrapPop());
+  PetscCall(PetscPopErrorHandler());
+  if (!error) failure[0] = '\0';
+  else {
+    *theorems = (JBUATheorems){.tally[JBUA_CLAIM_SHAPE][JBUA_FINDING_NOT_CONVERGED] = 1};
+    if (!failure[0]) (void)snprintf(failure, FAILURE_LENGTH, "error %d", (int)error);
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -140,15 +194,17 @@ PetscErrorCode JBUACheckEnd(JBUACheck *check, PetscViewer viewer, PetscViewerFor
   const PetscBool csv      = format == PETSC_VIEWER_ASCII_CSV ? PETSC_TRUE : PETSC_FALSE;
   JBUATheorems    theorems = {0};
   PetscViewer     rows = format == PETSC_VIEWER_ASCII_INFO ? NULL : viewer, summary = viewer;
-  KSP             ksp = (*check)->ksp;
+  KSP             ksp                     = (*check)->ksp;
+  char            failure[FAILURE_LENGTH] = "";
 
   PetscFunctionBegin;
   if (rows) PetscCall(JBUAReportHeader(rows, csv));
-  if ((*check)->count) PetscCall(Judge(*check, rows, csv, &theorems));
+  if ((*check)->count) PetscCall(JudgeOrExplain(*check, rows, csv, &theorems, failure));
   PetscCall(KeepTally(ksp, &theorems));
   PetscCall(PetscViewerFlush(viewer));
   if (csv) PetscCall(PetscViewerASCIIGetStdout(PetscObjectComm((PetscObject)ksp), &summary)); /* a CSV file holds rows alone */
-  PetscCall(JBUAReportSummary(summary, csv ? "# " : "", &theorems));
+  if (failure[0]) PetscCall(PetscViewerASCIIPrintf(summary, "%sThe theorem checks could not be made: %s\n", csv ? "# " : "", failure));
+  else PetscCall(JBUAReportSummary(summary, csv ? "# " : "", &theorems));
   PetscCall(PetscViewerFlush(summary));
 
   PetscCall(PetscSegBufferDestroy(&(*check)->generations));

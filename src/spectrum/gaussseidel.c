@@ -1,31 +1,87 @@
-/* ρ(ω) of the Gauss-Seidel-SR iteration matrix, which takes an eigensolve for each ω, and its minimum over (0, 2).
+/* ρ(ω) of the Gauss-Seidel-SR iteration matrix, and its minimum over (0, 2). Unless Young's relation holds, each ω takes an eigensolve.
 
    Method: a scan, then golden-section search between the neighbours of the best point, and bisection for the interval's end. */
 #include "spectrum/spectrum.h"
 
-#define RESOLUTION 1e-5 /* of the searches, relative to ω */
-
 static const PetscReal scan[] = {0, 0.001, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4, 1.6, 1.8, 1.9, 2};
+
+/* Of the searches, relative to ω. Under Young's relation a step costs nothing. */
+static PetscReal Resolution(JBUASpectrum s)
+{
+  return s->hull.complete ? 1e3 * JBUA_ROUNDING : 1e-5;
+}
+
+static PetscErrorCode DenseRadius(JBUASpectrum s, PetscReal omega, PetscInt n, JBUAEstimate *rho)
+{
+  JBUAEigenvalue *lambda;
+  PetscReal      *condition, highest = 0;
+  PetscInt        dominant = 0;
+  Mat             H;
+
+  PetscFunctionBegin;
+  PetscCall(JBUACreateIterationMatrix(s, s->form, omega, &H));
+  PetscCall(JBUADenseEigenvalues(s, H, &lambda, &condition));
+  PetscCall(MatDestroy(&H));
+  for (PetscInt k = 0; k < n; k++) {
+    if (PetscAbsComplex(lambda[k].value) > PetscAbsComplex(lambda[dominant].value)) dominant = k;
+    highest = PetscMax(highest, PetscAbsComplex(lambda[k].value) + lambda[k].error);
+  }
+  *rho = JBUAEstimateOf(PetscAbsComplex(lambda[dominant].value), highest - PetscAbsComplex(lambda[dominant].value));
+  /* Rounding scatters a defective eigenvalue over a circle, whose radius changes little with more noise. */
+  if (!rho->converged) rho->error = PetscMax(rho->error, PetscMin(1, JBUA_ROUNDING * condition[dominant]) * rho->value);
+  PetscCall(PetscFree2(lambda, condition));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode KrylovRadius(JBUASpectrum s, PetscReal omega, JBUAEstimate *rho)
+{
+  JBUAEigenvalue lambda;
+
+  PetscFunctionBegin;
+  PetscCall(JBUADominantEigenvalue(s, 1, omega, &lambda));
+  *rho = JBUAEstimateOf(PetscAbsComplex(lambda.value), lambda.error);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Each solver stands in where the other fails. A dense one is paid for at every ω, so it has half the rows that it has on BA. */
+static PetscErrorCode SolveRadius(JBUASpectrum s, PetscReal omega, JBUAEstimate *rho)
+{
+  JBUAEstimate other = JBUAEstimateUnknown();
+  PetscInt     n;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetSize(s->A, &n, NULL));
+  if (n <= s->dense_first / 2) {
+    PetscCall(DenseRadius(s, omega, n, rho));
+    if (!rho->converged) PetscCall(KrylovRadius(s, omega, &other));
+  } else {
+    PetscCall(KrylovRadius(s, omega, rho));
+    if (!rho->converged && n <= JBUA_MAX_EIGENVALUES / 2) PetscCall(DenseRadius(s, omega, n, &other));
+    if (other.converged) s->dense_first = JBUA_MAX_EIGENVALUES;
+  }
+  if (other.converged) *rho = other;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 PetscErrorCode JBUAGaussSeidelRadius(JBUASpectrum s, PetscReal omega, JBUAEstimate *rho)
 {
-  JBUAEigenvalue lambda;
-  Mat            H;
-
   PetscFunctionBegin;
   *rho = JBUAEstimateOf(1, 0);
+  if (s->structure.consistent) PetscCall(JBUAHullComplete(s, JBUA_MAX_EIGENVALUES));
   if (omega == 0 || JBUASamplesFind(&s->radii, omega, rho)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUACreateIterationMatrix(s, JBUA_FORM_ERROR, omega, &H));
-  PetscCall(JBUADominantEigenvalue(s, H, 1, 0, &lambda));
-  PetscCall(MatDestroy(&H));
-  *rho = JBUAEstimateOf(PetscAbsComplex(lambda.value), lambda.error);
+  if (s->hull.complete) {
+    *rho = JBUAYoungRadius(&s->hull, s->null[s->form].count ? PETSC_TRUE : PETSC_FALSE, omega);
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(SolveRadius(s, omega, rho));
   if (!rho->converged) s->failures++;
   JBUASamplesInsert(&s->radii, omega, *rho);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Whether ρ(ω) is surely no less than best. Where the eigenvalues crowd on a circle and no estimate converges, Kahan's bound still
-   holds for a true SOR sweep: det H = (1 − ω)ⁿ, so ρ ≥ |1 − ω|. */
+   holds for a true SOR sweep of a regular matrix: det H = (1 − ω)ⁿ, so ρ ≥ |1 − ω|. Young's relation
+   is searched so finely that the errors of converged estimates count too. */
 static PetscErrorCode IsSurelyWorse(JBUASpectrum s, PetscReal omega, JBUAEstimate best, PetscBool *worse)
 {
   JBUAEstimate rho;
@@ -34,9 +90,10 @@ static PetscErrorCode IsSurelyWorse(JBUASpectrum s, PetscReal omega, JBUAEstimat
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(s->comm, &ranks));
   PetscCall(JBUAGaussSeidelRadius(s, omega, &rho));
-  *worse = rho.converged || rho.value - rho.error >= best.value || (ranks == 1 && s->A == s->P && PetscAbsReal(1 - omega) >= best.value)
-               ? PETSC_TRUE
-               : PETSC_FALSE;
+
+  const PetscReal least = ranks == 1 && s->A == s->P && !s->null[s->form].count ? PetscAbsReal(1 - omega) : 0;
+
+  *worse = (rho.converged && !s->hull.complete) || PetscMax(rho.value - rho.error, least) >= best.value ? PETSC_TRUE : PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -47,7 +104,7 @@ static PetscErrorCode GoldenSection(JBUASpectrum s, PetscReal ends[2], JBUAOptim
   PetscReal       omega = optimum->omega.value, sure[2] = {0, 2};
 
   PetscFunctionBegin;
-  while (ends[1] - ends[0] > RESOLUTION * omega) {
+  while (ends[1] - ends[0] > Resolution(s) * omega) {
     const PetscInt  side  = ends[1] - omega > omega - ends[0];
     const PetscReal trial = omega + share * (ends[side] - omega);
     JBUAEstimate    rho;
@@ -79,7 +136,7 @@ static PetscErrorCode Crossing(JBUASpectrum s, PetscReal inside, PetscReal outsi
   *omega = outside;
   if (outside == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAGaussSeidelRadius(s, outside, &rho));
-  while (PetscAbsReal(outside - inside) > RESOLUTION * outside && PetscAbsReal(rho.value - 1) > rho.error) {
+  while (PetscAbsReal(outside - inside) > Resolution(s) * outside && PetscAbsReal(rho.value - 1) > rho.error) {
     *omega = (inside + outside) / 2;
     PetscCall(JBUAGaussSeidelRadius(s, *omega, &rho));
     *(rho.value < 1 ? &inside : &outside) = *omega;

@@ -3,10 +3,11 @@
 
 #include "base/compat.h"
 
-/* Eq. (14) on one pair. x is the less fit of the two and y the fitter, as in the paper. */
+/* Adaptation of one pair. x is the less fit of the two and y the fitter, as in the paper. */
 typedef struct {
-  PetscReal x_before, x_after, x_fitness, p_x;
-  PetscReal y_before, y_after, y_fitness, p_y;
+  PetscReal x_before, x_after, y_before, y_after;
+  PetscReal shift; /* of the new ω_x from the mean of the two, by the rule: τ (ω_x + ω_y) in Theorem 2 */
+  PetscReal delta; /* how far ω_y is to move away from ω_x, likewise */
 } JBUAAdaptationStep;
 
 /* What the safeguard did in place of adaptation and selection, or after them. */

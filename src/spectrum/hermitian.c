@@ -52,13 +52,13 @@ static PetscErrorCode Rayleigh(Mat S, Vec x, Vec work, JBUAEigenvalue *end)
 }
 
 /* When one end is near zero both need more digits, or the least ρ could not be told from 1. */
-static PetscReal Tolerance(PetscReal lambda, PetscReal size)
+static PetscReal Tolerance(PetscReal accuracy, PetscReal lambda, PetscReal size)
 {
-  return PetscMax(PetscMin(PETSC_SQRT_MACHINE_EPSILON * size, 1e-3 * PetscAbsReal(lambda)), 4 * JBUA_ROUNDING * size);
+  return PetscMax(PetscMin(accuracy * size, 1e-3 * PetscAbsReal(lambda)), 4 * JBUA_ROUNDING * size);
 }
 
 /* Improves end and its vector x. other, an estimate of the opposite end, may lie somewhat inside the spectrum. */
-static PetscErrorCode Refine(Filter *filter, JBUAEigenvalue other, JBUAEigenvalue *end, Vec x)
+static PetscErrorCode Refine(Filter *filter, PetscReal accuracy, JBUAEigenvalue other, JBUAEigenvalue *end, Vec x)
 {
   Mat T;
 
@@ -69,7 +69,7 @@ static PetscErrorCode Refine(Filter *filter, JBUAEigenvalue other, JBUAEigenvalu
     const PetscReal size = PetscMax(PetscAbsReal(near), PetscAbsReal(far)), span = near - far;
     const PetscReal cut       = near - span / (PetscReal)PetscSqr(filter->degree); /* the polynomial is about cosh 2 at the estimate */
     const PetscReal stop      = far - 0.02 * span - PetscSignReal(span) * other.error;
-    const PetscReal tolerance = Tolerance(PetscMin(PetscAbsReal(near), PetscAbsReal(far)), size);
+    const PetscReal tolerance = Tolerance(accuracy, PetscMin(PetscAbsReal(near), PetscAbsReal(far)), size);
     JBUAKrylov      run       = {.hermitian = PETSC_TRUE, .linear = -1, .wanted = 1, .basis = BASIS, .restarts = RESTARTS};
     PetscComplex    ignored;
 
@@ -84,7 +84,7 @@ static PetscErrorCode Refine(Filter *filter, JBUAEigenvalue other, JBUAEigenvalu
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAHermitianEnds(Mat S, JBUAEigenvalue ends[2])
+PetscErrorCode JBUAHermitianEnds(Mat S, PetscReal accuracy, JBUAEigenvalue ends[2])
 {
   Filter    filter = {.S = S};
   Vec       x[2];
@@ -102,7 +102,7 @@ PetscErrorCode JBUAHermitianEnds(Mat S, JBUAEigenvalue ends[2])
     PetscCall(Rayleigh(S, x[i], filter.product, &ends[i]));
     size = PetscMax(size, PetscAbsComplex(ends[i].value));
   }
-  for (PetscInt turn = 0; turn < 3; turn++) PetscCall(Refine(&filter, ends[1 - turn % 2], &ends[turn % 2], x[turn % 2]));
+  for (PetscInt turn = 0; turn < 3; turn++) PetscCall(Refine(&filter, accuracy, ends[1 - turn % 2], &ends[turn % 2], x[turn % 2]));
   for (PetscInt i = 0; i < 2; i++) {
     ends[i].error += JBUA_ROUNDING * size;
     PetscCall(VecDestroy(&x[i]));

@@ -1,6 +1,6 @@
 /* ρ(ω) = max |1 − ωλ| over the eigenvalues λ of BA, and its minimum, from a few eigenvalues on their convex hull.
 
-   For a Hermitian matrix the two ends of the spectrum give every ω. Otherwise let t = |ω| and σ = sign ω. Then ρ² = 1 + t h(t), where
+   Where hull.c cannot find them all at once, let t = |ω| and σ = sign ω. Then ρ² = 1 + t h(t), where
    h(t) = max (t|λ|² − 2σ Re λ) is convex and piecewise linear. The eigenvalues found so far bound h from below. A probe, which is one
    eigensolve, fixes h at one t, and the chord between two probes bounds it from above. New probes go to the corners of the lower bound,
    until the two bounds meet at the ω in question. */
@@ -49,29 +49,6 @@ static PetscReal Corner(const JBUAHull *hull, PetscInt i, PetscReal sign, PetscR
   return end;
 }
 
-/* A guess with a large error is never taken for another eigenvalue: it stands for a part of the spectrum that is still unknown. */
-static PetscBool IsSame(const JBUAHull *hull, PetscInt i, JBUAEigenvalue lambda)
-{
-  const PetscReal distance = PetscAbsComplex(lambda.value - PetscCMPLX(hull->re[i], hull->im[i]));
-  const PetscReal loose    = PetscMin(PetscMax(lambda.error, hull->error[i]), 1e-4 * PetscAbsComplex(lambda.value));
-
-  return distance <= PetscMax(loose, 4 * PetscMin(lambda.error, hull->error[i])) ? PETSC_TRUE : PETSC_FALSE;
-}
-
-/* Of two estimates of one eigenvalue the more accurate stays. */
-static void AddEigenvalue(JBUAHull *hull, JBUAEigenvalue lambda)
-{
-  const PetscReal re = PetscRealPartComplex(lambda.value), im = PetscImaginaryPartComplex(lambda.value);
-  PetscInt        i = 0;
-
-  while (i < hull->count && !IsSame(hull, i, lambda)) i++;
-  if (i == JBUA_MAX_EIGENVALUES || (i < hull->count && hull->error[i] <= lambda.error)) return;
-  if (i == hull->count) hull->count++;
-  hull->re[i]    = re;
-  hull->im[i]    = im;
-  hull->error[i] = lambda.error;
-}
-
 static JBUASamples *Probes(JBUASpectrum s, PetscReal sign)
 {
   return &s->probes[sign < 0];
@@ -81,55 +58,42 @@ static PetscErrorCode Probe(JBUASpectrum s, PetscReal sign, PetscReal t)
 {
   JBUAEigenvalue lambda;
   JBUAEstimate   estimate;
-  Mat            BA;
 
   PetscFunctionBegin;
-  if (JBUASamplesFind(Probes(s, sign), t, &estimate)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUACreatePreconditionedMatrix(s, &BA));
-  PetscCall(JBUADominantEigenvalue(s, BA, t, sign, &lambda));
-  PetscCall(MatDestroy(&BA));
+  if (s->hull.complete || JBUASamplesFind(Probes(s, sign), t, &estimate)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUADominantEigenvalue(s, sign, t, &lambda));
   estimate = JBUAEstimateOf(PetscAbsComplex(lambda.value), lambda.error);
   if (!estimate.converged) s->failures++;
-  AddEigenvalue(&s->hull, lambda);
+  JBUAHullAdd(&s->hull, lambda);
   JBUASamplesInsert(Probes(s, sign), t, estimate);
+  if (!estimate.converged) PetscCall(JBUAHullComplete(s, JBUA_MAX_EIGENVALUES));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The two ends if BA is Hermitian; else the probes at t = 0, for the least σ Re λ, and far out, for the largest |λ|. */
+/* By Perron and Frobenius every eigenvalue lies within some μ of 1, and 1 − μ is one. If I − BA is 2-cyclic, so is 1 + μ.
+   The first dominates for every ω < 1. */
+static PetscErrorCode FindPerronPair(JBUASpectrum s)
+{
+  JBUAHull *hull = &s->hull;
+
+  PetscFunctionBegin;
+  PetscCall(Probe(s, 1, 0.75));
+  if (hull->complete || s->failures || PetscAbsReal(hull->im[0]) > hull->error[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  JBUAHullAdd(hull, (JBUAEigenvalue){2 - hull->re[0], hull->error[0]});
+  hull->complete = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The first probe is far out, for the largest |λ|, which a null space at zero cannot disturb. The second finds the least σ Re λ.
+   With no transpose a probe cannot tell its error, so a dense solve goes first wherever it can. */
 static PetscErrorCode Start(JBUASpectrum s, PetscReal sign)
 {
   PetscFunctionBegin;
-  if (!s->hermitian) {
-    PetscCall(Probe(s, sign, 0));
-    PetscCall(Probe(s, sign, 1e3 / PetscMin(PetscMax(s->scale, PETSC_SMALL), 1)));
-  } else if (!s->hull.count) {
-    JBUAEigenvalue ends[2];
-    Mat            BA;
-
-    PetscCall(JBUACreatePreconditionedMatrix(s, &BA));
-    PetscCall(JBUAHermitianEnds(BA, ends));
-    PetscCall(MatDestroy(&BA));
-    for (PetscInt i = 0; i < 2; i++) AddEigenvalue(&s->hull, ends[i]);
-    s->eigensolves += 2;
-  }
+  PetscCall(JBUAHullComplete(s, JBUAIsTransposable(s) ? s->dense_first : JBUA_MAX_EIGENVALUES));
+  if (s->structure.perron && !s->hull.count) PetscCall(FindPerronPair(s));
+  PetscCall(Probe(s, sign, 1e3 / PetscMin(PetscMax(s->scale, PETSC_SMALL), 1)));
+  PetscCall(Probe(s, sign, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscReal Modulus(const JBUAHull *hull, PetscInt i, PetscReal omega)
-{
-  return PetscHypotReal(1 - omega * hull->re[i], omega * hull->im[i]);
-}
-
-/* ρ from the hull alone. Its error is how high any of its eigenvalues could lie. */
-static JBUAEstimate HullRadius(const JBUAHull *hull, PetscReal omega)
-{
-  PetscReal rho = 0, highest = 0;
-
-  for (PetscInt i = 0; i < hull->count; i++) {
-    rho     = PetscMax(rho, Modulus(hull, i, omega));
-    highest = PetscMax(highest, Modulus(hull, i, omega) + PetscAbsReal(omega) * hull->error[i]);
-  }
-  return JBUAEstimateOf(rho, highest - rho + 4 * PETSC_MACHINE_EPSILON * rho);
 }
 
 /* What is still open at t. */
@@ -163,8 +127,8 @@ PetscErrorCode JBUAJacobiRadius(JBUASpectrum s, PetscReal omega, JBUAEstimate *r
   *rho = JBUAEstimateOf(1, 0);
   if (omega == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(Start(s, sign));
-  *rho = HullRadius(&s->hull, omega);
-  for (PetscInt probes = 0; !s->hermitian; probes++) {
+  *rho = JBUAHullRadius(&s->hull, omega);
+  for (PetscInt probes = 0; !s->hull.complete; probes++) {
     const Bracket   open  = Examine(s, sign, t, rho->value);
     const PetscReal slack = PetscMin(1e-2 * JBUA_ACCURACY, 1e-4 * PetscAbsReal(1 - rho->value)) + JBUA_ROUNDING * rho->value;
     const PetscBool wide  = open.gap > slack ? PETSC_TRUE : PETSC_FALSE;
@@ -172,7 +136,7 @@ PetscErrorCode JBUAJacobiRadius(JBUASpectrum s, PetscReal omega, JBUAEstimate *r
     *rho = JBUAEstimateOf(rho->value, PetscMax(rho->error, open.doubt) + open.gap);
     if ((!wide && rho->converged) || probes > MOST_CORNERS || s->failures >= MOST_FAILURES) break;
     PetscCall(Probe(s, sign, wide && probes < MOST_CORNERS ? open.next : t));
-    *rho = HullRadius(&s->hull, omega);
+    *rho = JBUAHullRadius(&s->hull, omega);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -32,6 +32,14 @@ PetscErrorCode JBUASetNoise(Vec v, PetscInt stream)
   return JBUAVecSetUniform(v, seed, (uint64_t)stream, -1, 1);
 }
 
+PetscErrorCode JBUASetUnitNoise(Vec v, PetscInt stream)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUASetNoise(v, stream));
+  PetscCall(VecNormalize(v, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscReal Score(const JBUAKrylov *run, PetscScalar re, PetscScalar im)
 {
   const PetscComplex lambda = JBUAComplex(re, PetscAbsScalar(im)); /* a conjugate pair of a real matrix must rank alike */

@@ -26,8 +26,13 @@ typedef struct {
 /* Starts from re, and returns the best Ritz pair, converged or not: the vector is re + i im. im may be NULL if M is Hermitian. */
 PetscErrorCode JBUAKrylovSolve(Mat M, JBUAKrylov *run, PetscComplex *lambda, Vec re, Vec im);
 
+/* power.c: a matrix whose largest eigenvalue belongs to the one of M that is farthest from centre. scale is about the size of M.
+   NULL if the power overflows or vanishes. */
+PetscErrorCode JBUACreatePower(Mat M, PetscReal centre, PetscReal scale, Mat *T);
+
 /* The same noise on any number of ranks. */
 PetscErrorCode JBUASetNoise(Vec v, PetscInt stream);
+PetscErrorCode JBUASetUnitNoise(Vec v, PetscInt stream);
 
 /* SLEPc's two parts of a number: im is zero when scalars are complex. */
 static inline PetscComplex JBUAComplex(PetscScalar re, PetscScalar im)

@@ -41,16 +41,22 @@ static PetscErrorCode LargestSingularValue(Mat H, JBUAEstimate *norm)
 
 PetscErrorCode JBUAIterationNorm(JBUASpectrum s, JBUAForm form, PetscReal omega, JBUAEstimate *norm)
 {
-  Mat H;
+  Mat      H, entries = NULL;
+  PetscInt n;
 
   PetscFunctionBegin;
   *norm = omega == 0 ? JBUAEstimateOf(1, 0) : JBUAEstimateUnknown();
-  if (omega == 0 || PetscIsInfOrNanReal(s->scale) || JBUASamplesFind(&s->norms[form], omega, norm)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (omega == 0 || s->obstacle || JBUASamplesFind(&s->norms[form], omega, norm)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetSize(s->A, &n, NULL));
   if (s->hermitian && s->skew == 1) PetscCall(JBUAJacobiRadius(s, omega, norm)); /* H itself is Hermitian */
-  else if (s->transposable) {
+  else if (s->of_A != JBUA_TRANSPOSE_NONE || n <= JBUA_MAX_EIGENVALUES) {
     PetscCall(JBUACreateIterationMatrix(s, form, omega, &H));
-    PetscCall(LargestSingularValue(H, norm));
+    if (s->of_A == JBUA_TRANSPOSE_NONE) PetscCall(MatComputeOperator(H, MATDENSE, &entries));
+    PetscCall(LargestSingularValue(entries ? entries : H, norm));
+    PetscCall(MatDestroy(&entries));
     PetscCall(MatDestroy(&H));
+    /* Where H is nearly zero, the rounding of I − ωBA is all that is left of it. */
+    *norm = JBUAEstimateOf(norm->value, norm->error + JBUA_ROUNDING + PetscAbsReal(omega) * s->slack);
     JBUASamplesInsert(&s->norms[form], omega, *norm);
   }
   PetscFunctionReturn(PETSC_SUCCESS);

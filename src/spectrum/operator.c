@@ -1,29 +1,88 @@
-/* The iteration matrix as a shell, and what a few products tell about it. */
-#include "spectrum/krylov.h"
+/* The iteration matrix as a shell. */
+#include "spectrum/spectrum.h"
 #include "base/sor.h"
 
-/* identity I + weight M, where M is the form's product of A and B. For Gauss-Seidel, B stands for the sweep (D/ω + L)⁻¹. */
+/* Π (identity I + weight M) Π + on_null (I − Π), where M is the form's product of A and B, and Π projects off its null space. Since that
+   space is invariant under M or its adjoint, the other eigenvalues stay as they are. */
 typedef struct {
   JBUASpectrum s;
   JBUAForm     form;
+  PetscBool    sweeps; /* B is the Gauss-Seidel sweep (D/ω + L)⁻¹ */
   PetscReal    omega, identity, weight;
-  Vec          work;
+  PetscScalar  on_null;
+  Vec          work[3];
 } Shell;
 
 static PetscErrorCode ApplyA(const Shell *shell, PetscBool transpose, Vec x, Vec y)
 {
-  return transpose ? MatMultTranspose(shell->s->A, x, y) : MatMult(shell->s->A, x, y);
+  return transpose && shell->s->of_A == JBUA_TRANSPOSE_OWN ? MatMultTranspose(shell->s->A, x, y) : MatMult(shell->s->A, x, y);
+}
+
+/* (D/ω + L)ᵀ is the upper triangle of Pᵀ; ω = 1 is avoided as in the forward sweep. */
+static PetscErrorCode Sweep(Mat P, Mat P_transposed, PetscReal omega, PetscBool transpose, Vec x, Vec y)
+{
+  const MatSORType backward = (MatSORType)(SOR_LOCAL_BACKWARD_SWEEP | SOR_ZERO_INITIAL_GUESS);
+
+  if (!transpose) return JBUAGaussSeidelSweep(P, omega, x, y);
+  return MatSOR(P_transposed, x, omega == 1 ? 1 + PETSC_MACHINE_EPSILON : omega, backward, 0, 1, 1, y);
+}
+
+/* During a solve, PCEISENSTAT moves its two sweeps into the operator, and PCApply() is only the diagonal between them. */
+static PetscErrorCode ApplyEisenstat(const Shell *shell, Vec x, Vec y)
+{
+  JBUASpectrum s = shell->s;
+
+  PetscFunctionBegin;
+  PetscCall(MatSOR(s->P, x, s->eisenstat, (MatSORType)(SOR_LOCAL_FORWARD_SWEEP | SOR_ZERO_INITIAL_GUESS), 0, 1, 1, y));
+  PetscCall(PCApply(s->pc, y, shell->work[2]));
+  PetscCall(MatSOR(s->P, shell->work[2], s->eisenstat, (MatSORType)(SOR_LOCAL_BACKWARD_SWEEP | SOR_ZERO_INITIAL_GUESS), 0, 1, 1, y));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ApplyB(const Shell *shell, PetscBool transpose, Vec x, Vec y)
 {
-  const MatSORType backward = (MatSORType)(SOR_LOCAL_BACKWARD_SWEEP | SOR_ZERO_INITIAL_GUESS);
-  JBUASpectrum     s        = shell->s;
+  JBUASpectrum s = shell->s;
 
-  if (s->mutation == KSP_JBUA_MUTATION_JACOBI) return transpose ? PCApplyTranspose(s->pc, x, y) : PCApply(s->pc, x, y);
-  if (!transpose) return JBUAGaussSeidelSweep(s->P, shell->omega, x, y);
-  /* (D/ω + L)ᵀ is the upper triangle of Pᵀ; ω = 1 is avoided as in the forward sweep. */
-  return MatSOR(s->P_transposed, x, shell->omega == 1 ? 1 + PETSC_MACHINE_EPSILON : shell->omega, backward, 0, 1, 1, y);
+  if (shell->sweeps) return Sweep(s->P, s->P_transposed, shell->omega, transpose, x, y);
+  if (s->eisenstat != 0) return ApplyEisenstat(shell, x, y);
+  return transpose && s->of_B == JBUA_TRANSPOSE_OWN ? PCApplyTranspose(s->pc, x, y) : PCApply(s->pc, x, y);
+}
+
+/* A null space of the adjoint alone is invariant only if the sweep comes first, as in the residual form. */
+static PetscErrorCode ApplyBalanced(const Shell *shell, PetscBool transpose, Vec x, Vec y)
+{
+  Mat S = shell->s->structure.balanced, S_transposed = shell->s->structure.transposed;
+
+  PetscFunctionBegin;
+  if (!shell->sweeps) PetscCall(MatMult(transpose ? S_transposed : S, x, y));
+  else if (JBUAHasLeftNullSpaceOnly(shell->s) != transpose) {
+    PetscCall(Sweep(S, S_transposed, shell->omega, transpose, x, shell->work[0]));
+    PetscCall(MatMult(transpose ? S_transposed : S, shell->work[0], y));
+  } else {
+    PetscCall(MatMult(transpose ? S_transposed : S, x, shell->work[0]));
+    PetscCall(Sweep(S, S_transposed, shell->omega, transpose, shell->work[0], y));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ApplyProduct(const Shell *shell, PetscBool transpose, Vec x, Vec y)
+{
+  Vec between = shell->work[0];
+
+  PetscFunctionBegin;
+  if (shell->form == JBUA_FORM_BALANCED) PetscCall(ApplyBalanced(shell, transpose, x, y));
+  else if (shell->form == JBUA_FORM_SCALED) {
+    PetscCall(VecPointwiseMult(between, transpose ? shell->s->left : shell->s->right, x));
+    PetscCall(ApplyA(shell, transpose, between, y));
+    PetscCall(VecPointwiseMult(y, transpose ? shell->s->right : shell->s->left, y));
+  } else if ((shell->form == JBUA_FORM_RESIDUAL) == !transpose) {
+    PetscCall(ApplyB(shell, transpose, x, between));
+    PetscCall(ApplyA(shell, transpose, between, y));
+  } else {
+    PetscCall(ApplyA(shell, transpose, x, between));
+    PetscCall(ApplyB(shell, transpose, between, y));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Apply(Mat M, PetscBool transpose, Vec x, Vec y)
@@ -32,18 +91,19 @@ static PetscErrorCode Apply(Mat M, PetscBool transpose, Vec x, Vec y)
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(M, &shell));
-  if (shell->form == JBUA_FORM_SCALED && shell->s->left) {
-    PetscCall(VecPointwiseMult(shell->work, transpose ? shell->s->left : shell->s->right, x));
-    PetscCall(ApplyA(shell, transpose, shell->work, y));
-    PetscCall(VecPointwiseMult(y, transpose ? shell->s->right : shell->s->left, y));
-  } else if ((shell->form == JBUA_FORM_RESIDUAL) == !transpose) {
-    PetscCall(ApplyB(shell, transpose, x, shell->work));
-    PetscCall(ApplyA(shell, transpose, shell->work, y));
-  } else {
-    PetscCall(ApplyA(shell, transpose, x, shell->work));
-    PetscCall(ApplyB(shell, transpose, shell->work, y));
-  }
-  if (shell->identity != 0) PetscCall(VecAXPBY(y, shell->identity, shell->weight, x));
+
+  JBUASpectrum     s         = shell->s;
+  const JBUABasis *null      = &s->null[shell->form];
+  Vec              projected = null->count ? shell->work[1] : x;
+
+  if (null->count) PetscCall(VecCopy(x, projected));
+  PetscCall(JBUABasisProject(null, transpose, projected));
+  PetscCall(ApplyProduct(shell, transpose, projected, y));
+  if (shell->identity != 0) PetscCall(VecAXPBY(y, shell->identity, shell->weight, projected));
+  PetscCall(JBUABasisProject(null, transpose, y));
+  if (null->count && shell->on_null != 0) PetscCall(VecAXPBYPCZ(y, shell->on_null, -shell->on_null, 1, x, projected));
+  s->products++;
+  if (s->monitor) PetscCall(s->monitor(s, s->products, s->monitor_ctx));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -63,7 +123,7 @@ static PetscErrorCode MatDestroy_Iteration(Mat M)
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(M, &shell));
-  PetscCall(VecDestroy(&shell->work));
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(shell->work); i++) PetscCall(VecDestroy(&shell->work[i]));
   PetscCall(PetscFree(shell));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -94,129 +154,28 @@ static PetscErrorCode CreateShell(Shell settings, Mat *M)
   PetscCall(JBUACreateShellLike(shell->s->A, shell, MatMult_Iteration, M));
   PetscCall(MatShellSetOperation(*M, MATOP_MULT_TRANSPOSE, (JBUAShellOperation)MatMultTranspose_Iteration));
   PetscCall(MatShellSetOperation(*M, MATOP_DESTROY, (JBUAShellOperation)MatDestroy_Iteration));
-  PetscCall(MatCreateVecs(*M, &shell->work, NULL));
+  PetscCall(MatCreateVecs(*M, &shell->work[0], shell->s->null[shell->form].count ? &shell->work[1] : NULL));
+  if (shell->s->eisenstat != 0) PetscCall(MatCreateVecs(*M, &shell->work[2], NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscBool Sweeps(JBUASpectrum s)
+{
+  return s->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL ? PETSC_TRUE : PETSC_FALSE;
 }
 
 PetscErrorCode JBUACreateIterationMatrix(JBUASpectrum s, JBUAForm form, PetscReal omega, Mat *H)
 {
-  return CreateShell((Shell){s, form, omega, 1, s->mutation == KSP_JBUA_MUTATION_JACOBI ? -omega : -1, NULL}, H);
+  return CreateShell((Shell){.s = s, .form = form, .sweeps = Sweeps(s), .omega = omega, .identity = 1, .weight = Sweeps(s) ? -1 : -omega},
+                     H);
 }
 
-PetscErrorCode JBUACreatePreconditionedMatrix(JBUASpectrum s, Mat *BA)
+PetscErrorCode JBUACreateProductMatrix(JBUASpectrum s, JBUAForm form, Mat *M)
 {
-  return CreateShell((Shell){s, JBUA_FORM_SCALED, 1, 0, 1, NULL}, BA);
+  return CreateShell((Shell){.s = s, .form = form, .sweeps = Sweeps(s), .omega = 1}, M);
 }
 
-/* ‖Mx‖ / ‖x‖ for noise x, where M is the form's product of A and B. */
-static PetscErrorCode Gain(JBUASpectrum s, JBUAForm form, PetscReal *gain)
+PetscErrorCode JBUACreatePreconditionedMatrix(JBUASpectrum s, PetscScalar on_null, Mat *BA)
 {
-  Mat M;
-  Vec x, y;
-
-  PetscFunctionBegin;
-  PetscCall(CreateShell((Shell){s, form, 1, 0, 1, NULL}, &M));
-  PetscCall(MatCreateVecs(M, &x, &y));
-  PetscCall(JBUASetNoise(x, 0));
-  PetscCall(VecNormalize(x, NULL));
-  PetscCall(MatMult(M, x, y));
-  PetscCall(VecNorm(y, NORM_2, gain));
-  PetscCall(VecDestroy(&x));
-  PetscCall(VecDestroy(&y));
-  PetscCall(MatDestroy(&M));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAFingerprint(JBUASpectrum s, PetscReal *fingerprint)
-{
-  return Gain(s, JBUA_FORM_ERROR, fingerprint);
-}
-
-/* With B = diag(b): right = √|b| and left = b / right. */
-static PetscErrorCode FindScaling(JBUASpectrum s)
-{
-  PetscBool diagonal;
-  PetscReal least, greatest;
-
-  PetscFunctionBegin;
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)s->pc, &diagonal, PCJACOBI, PCNONE, ""));
-  if (!diagonal) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatCreateVecs(s->A, &s->right, &s->left));
-  PetscCall(VecSet(s->right, 1));
-  PetscCall(PCApply(s->pc, s->right, s->left));
-  PetscCall(VecCopy(s->left, s->right));
-  PetscCall(VecSqrtAbs(s->right));
-  PetscCall(VecMin(s->right, NULL, &least));
-  PetscCall(VecMax(s->right, NULL, &greatest));
-  if (least > 0) {
-    PetscCall(VecPointwiseDivide(s->left, s->left, s->right));
-    s->skew = greatest / least;
-  } else {
-    PetscCall(VecDestroy(&s->left));
-    PetscCall(VecDestroy(&s->right));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* ⟨Sx, y⟩ = ⟨x, Sy⟩ for unit noise, to rounding. This needs no entries, no transpose and no flag from the user. */
-static PetscErrorCode TestHermitian(JBUASpectrum s)
-{
-  Mat S;
-  Vec x, y, product;
-
-  PetscFunctionBegin;
-  PetscCall(JBUACreatePreconditionedMatrix(s, &S));
-  PetscCall(MatCreateVecs(S, &x, &y));
-  PetscCall(VecDuplicate(x, &product));
-  s->hermitian = PETSC_TRUE;
-  for (PetscInt trial = 0; trial < 2; trial++) {
-    PetscScalar forth, back;
-
-    PetscCall(JBUASetNoise(x, 2 * trial));
-    PetscCall(JBUASetNoise(y, 2 * trial + 1));
-    PetscCall(VecNormalize(x, NULL));
-    PetscCall(VecNormalize(y, NULL));
-    PetscCall(MatMult(S, x, product));
-    PetscCall(VecDot(product, y, &forth));
-    PetscCall(MatMult(S, y, product));
-    PetscCall(VecDot(x, product, &back));
-    if (!(PetscAbsScalar(forth - back) <= JBUA_ROUNDING * s->scale)) s->hermitian = PETSC_FALSE;
-  }
-  PetscCall(VecDestroy(&x));
-  PetscCall(VecDestroy(&y));
-  PetscCall(VecDestroy(&product));
-  PetscCall(MatDestroy(&S));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FindTranspose(JBUASpectrum s)
-{
-  PetscBool of_A, of_B, sor;
-
-  PetscFunctionBegin;
-  PetscCall(MatHasOperation(s->A, MATOP_MULT_TRANSPOSE, &of_A));
-  if (s->mutation == KSP_JBUA_MUTATION_JACOBI) {
-    PetscCall(PCApplyTransposeExists(s->pc, &of_B));
-    PetscCall(PetscObjectTypeCompare((PetscObject)s->pc, PCSOR, &sor));
-    if (sor) of_B = PETSC_FALSE; /* PCSOR's transpose is an error, or right for symmetric matrices only */
-  } else {
-    PetscCall(MatHasOperation(s->P, MATOP_TRANSPOSE, &of_B));
-    if (of_A && of_B) PetscCall(MatTranspose(s->P, MAT_INITIAL_MATRIX, &s->P_transposed));
-  }
-  s->transposable = of_A && of_B ? PETSC_TRUE : PETSC_FALSE;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAInspect(JBUASpectrum s)
-{
-  PetscFunctionBegin;
-  s->scale = s->fingerprint;
-  if (PetscIsInfOrNanReal(s->scale)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (s->mutation == KSP_JBUA_MUTATION_JACOBI) PetscCall(FindScaling(s));
-  if (s->left) {
-    PetscCall(Gain(s, JBUA_FORM_SCALED, &s->scale));
-    PetscCall(TestHermitian(s));
-  }
-  PetscCall(FindTranspose(s));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return CreateShell((Shell){.s = s, .form = s->form, .on_null = on_null}, BA);
 }

@@ -3,6 +3,7 @@
 
 /* The condition number of an eigenvalue from which a matrix counts as strongly non-normal. */
 #define ILL_CONDITIONED 1e3
+#define LONG_CHAIN      10 /* of diagonal blocks, likewise */
 
 static PetscErrorCode CheckArguments(JBUASpectrum s, PetscReal omega, const void *result)
 {
@@ -35,7 +36,8 @@ PetscErrorCode JBUASpectrumComputeRadius(JBUASpectrum spectrum, PetscReal omega,
 {
   PetscFunctionBegin;
   PetscCall(CheckArguments(spectrum, omega, rho));
-  if (PetscIsInfOrNanReal(spectrum->scale)) *rho = JBUAEstimateUnknown();
+  PetscCall(JBUAFindStructure(spectrum));
+  if (spectrum->obstacle) *rho = JBUAEstimateUnknown();
   else if (spectrum->mutation == KSP_JBUA_MUTATION_JACOBI) PetscCall(JBUAJacobiRadius(spectrum, omega, rho));
   else PetscCall(JBUAGaussSeidelRadius(spectrum, omega, rho));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -51,7 +53,7 @@ PetscErrorCode JBUASpectrumComputeRadius(JBUASpectrum spectrum, PetscReal omega,
 - omega    - the factor
 
   Output Parameter:
-. norm - the estimate, which is NaN and not converged if the matrix or the preconditioner has no transpose
+. norm - the estimate, which is NaN and not converged if there are over 1024 rows and the matrix or the preconditioner has no transpose
 
   Level: intermediate
 
@@ -112,7 +114,8 @@ PetscErrorCode JBUASpectrumComputeSweeps(JBUASpectrum spectrum, PetscReal omega,
   Level: intermediate
 
   Note:
-  The search covers all real factors for Jacobi mutation, and (0, 2) for Gauss-Seidel mutation. No factor converges on a singular matrix.
+  The search covers all real factors for Jacobi mutation, and (0, 2) for Gauss-Seidel mutation.
+  No factor converges on a singular matrix, unless its null space is attached.
 
 .seealso: `KSPJBUAGetSpectrum()`, `JBUASpectrumComputeRadius()`
 @*/
@@ -120,7 +123,8 @@ PetscErrorCode JBUASpectrumComputeOptimum(JBUASpectrum spectrum, JBUAOptimum *op
 {
   PetscFunctionBegin;
   PetscCall(CheckArguments(spectrum, 0, optimum));
-  if (!spectrum->optimum_known && !PetscIsInfOrNanReal(spectrum->scale)) {
+  PetscCall(JBUAFindStructure(spectrum));
+  if (!spectrum->optimum_known && !spectrum->obstacle) {
     if (spectrum->mutation == KSP_JBUA_MUTATION_JACOBI) PetscCall(JBUAJacobiOptimum(spectrum, &spectrum->optimum));
     else PetscCall(JBUAGaussSeidelOptimum(spectrum, &spectrum->optimum));
     spectrum->optimum_known = PETSC_TRUE;
@@ -130,7 +134,7 @@ PetscErrorCode JBUASpectrumComputeOptimum(JBUASpectrum spectrum, JBUAOptimum *op
 }
 
 /*@C
-  JBUASpectrumGetEigenvalues - Gets the outer eigenvalues of the preconditioned matrix B A that the estimates so far rest on
+  JBUASpectrumGetEigenvalues - Gets the eigenvalues of the preconditioned matrix B A that the estimates so far rest on
 
   Not Collective
 
@@ -138,7 +142,8 @@ PetscErrorCode JBUASpectrumComputeOptimum(JBUASpectrum spectrum, JBUAOptimum *op
 . spectrum - from `KSPJBUAGetSpectrum()`
 
   Output Parameters:
-+ n     - how many there are; none under Gauss-Seidel mutation, and one of each conjugate pair when scalars are real
++ n     - how many there are: all after a dense solve, else the outer ones; none under Gauss-Seidel mutation, and one of each conjugate
+          pair when scalars are real
 . re    - their real parts
 . im    - their imaginary parts
 - error - their errors; the arrays are valid until the next estimate
@@ -152,11 +157,29 @@ PetscErrorCode JBUASpectrumGetEigenvalues(JBUASpectrum spectrum, PetscInt *n, co
 {
   PetscFunctionBegin;
   PetscCall(CheckArguments(spectrum, 0, n));
-  *n = spectrum->hull.count;
+  *n = spectrum->mutation == KSP_JBUA_MUTATION_JACOBI ? spectrum->hull.count : 0;
   if (re) *re = spectrum->hull.re;
   if (im) *im = spectrum->hull.im;
   if (error) *error = spectrum->hull.error;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Writes the caution, if anything has shown the iteration matrix to be strongly non-normal. */
+static PetscBool IsNonNormal(JBUASpectrum s)
+{
+  char sign[96];
+
+  if (s->condition >= ILL_CONDITIONED) (void)snprintf(sign, sizeof(sign), "an eigenvalue has condition number %.0e", (double)s->condition);
+  else if (s->structure.decades >= PetscLog10Real(ILL_CONDITIONED))
+    (void)snprintf(sign, sizeof(sign), "the diagonal scaling that balances it spans %.0f decades", (double)s->structure.decades);
+  else if (s->structure.chain >= LONG_CHAIN)
+    (void)snprintf(sign, sizeof(sign), "it is block triangular, with a chain of %" PetscInt_FMT " blocks", s->structure.chain);
+  else return PETSC_FALSE;
+  (void)snprintf(s->caution, sizeof(s->caution),
+                 "the iteration matrix is strongly non-normal (%s), so the error may grow for many sweeps before it falls at the rate of "
+                 "the spectral radius",
+                 sign);
+  return PETSC_TRUE;
 }
 
 /*@C
@@ -179,17 +202,41 @@ PetscErrorCode JBUASpectrumGetCaution(JBUASpectrum spectrum, const char *caution
   PetscFunctionBegin;
   PetscCall(CheckArguments(spectrum, 0, caution));
   *caution = NULL;
-  if (PetscIsInfOrNanReal(spectrum->scale)) *caution = "the matrix or the preconditioner gives NaN or Inf, so nothing can be estimated";
-  else if (spectrum->condition >= ILL_CONDITIONED) {
-    PetscCall(PetscSNPrintf(spectrum->caution, sizeof(spectrum->caution),
-                            "the iteration matrix is strongly non-normal (an eigenvalue has condition number %.0e), so the error may grow "
-                            "for many sweeps before it falls at the rate of the spectral radius",
-                            (double)spectrum->condition));
-    *caution = spectrum->caution;
-  } else if (spectrum->failures) {
+  if (spectrum->obstacle) *caution = spectrum->obstacle;
+  else if (IsNonNormal(spectrum)) *caution = spectrum->caution;
+  else if (spectrum->failures) {
     *caution = "an eigensolve did not converge: the outer eigenvalues lie too close together, or the matrix is strongly non-normal";
-  } else if (!spectrum->hermitian && !spectrum->transposable) {
-    *caution = "the matrix or the preconditioner has no transpose, so the errors assume that the iteration matrix is nearly normal";
+  } else if ((spectrum->attached[0] || spectrum->attached[1]) && !spectrum->null[spectrum->form].count) {
+    *caution = "the attached null space has no vectors or is not one of the matrix, so it is not left out";
+  } else if (!spectrum->hull.complete && !JBUAIsTransposable(spectrum)) {
+    *caution = "the matrix or the preconditioner has no transpose that passes a test, so the errors assume that the iteration matrix is "
+               "nearly normal";
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@C
+  JBUASpectrumSetMonitor - Sets a function to call after each product that an estimate takes, so that a long one can show progress
+
+  Logically Collective
+
+  Input Parameters:
++ spectrum - from `KSPJBUAGetSpectrum()`
+. monitor  - the function, which gets the number of products so far and must not use the spectrum; or `NULL` for none
+- ctx      - its last argument
+
+  Level: advanced
+
+  Note:
+  The monitor lasts as long as the spectrum, and so sees the theorem checks of later solves with the same matrix.
+
+.seealso: `KSPJBUAGetSpectrum()`
+@*/
+PetscErrorCode JBUASpectrumSetMonitor(JBUASpectrum spectrum, JBUASpectrumMonitorFn *monitor, void *ctx)
+{
+  PetscFunctionBegin;
+  PetscCall(CheckArguments(spectrum, 0, spectrum));
+  spectrum->monitor     = monitor;
+  spectrum->monitor_ctx = ctx;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

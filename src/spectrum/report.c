@@ -115,6 +115,24 @@ static PetscErrorCode ReportEvolved(PetscViewer viewer, const char margin[], con
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode ReportRate(PetscViewer viewer, const char margin[], const JBUATheorems *theorems)
+{
+  const JBUAOptimum *optimum  = &theorems->optimum;
+  const double       observed = theorems->observed, best = optimum->rho.value;
+  char               beside[96] = "";
+
+  PetscFunctionBegin;
+  if (PetscIsInfOrNanReal(theorems->observed)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (optimum->converged && optimum->exists) {
+    const int length = snprintf(beside, sizeof(beside), ", beside rho(omega*) %.10g", best);
+
+    if (0 < observed && observed < 1 && best > optimum->rho.error && best + optimum->rho.error < 1)
+      (void)snprintf(beside + length, sizeof(beside) - (size_t)length, ": %.3g times as fast", log(observed) / log(best));
+  }
+  PetscCall(PetscViewerASCIIPrintf(viewer, "%s  Observed rate %.10g over the second half%s\n", margin, observed, beside));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAReportSummary(PetscViewer viewer, const char margin[], const JBUATheorems *theorems)
 {
   const JBUAFindingInfo *shape = &JBUAFindings[theorems->shape];
@@ -133,6 +151,10 @@ PetscErrorCode JBUAReportSummary(PetscViewer viewer, const char margin[], const 
   PetscCall(ReportClaim(viewer, margin, "Theorem 2 (i), the less fit factor", theorems->tally[JBUA_CLAIM_WORSE]));
   PetscCall(ReportClaim(viewer, margin, "Theorem 2 (ii), the fitter factor", theorems->tally[JBUA_CLAIM_BETTER]));
   PetscCall(ReportEvolved(viewer, margin, theorems));
+  PetscCall(ReportRate(viewer, margin, theorems));
+  if (theorems->spectrum->null[theorems->spectrum->form].count)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "%s  A null space of dimension %" PetscInt_FMT " is left out\n", margin,
+                                     theorems->spectrum->null[theorems->spectrum->form].count));
   PetscCall(JBUASpectrumGetCaution(theorems->spectrum, &caution));
   if (caution) PetscCall(PetscViewerASCIIPrintf(viewer, "%s  Caution: %s\n", margin, caution));
   PetscFunctionReturn(PETSC_SUCCESS);

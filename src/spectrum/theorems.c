@@ -1,12 +1,14 @@
 /* Theorems 1 and 2 of the paper, judged on the record of a solve. A violation is a conclusion that fails, beyond the errors of the
    estimates, while every hypothesis holds. */
 #include "spectrum/theorems.h"
+#include "base/rate.h"
 
 #define SHAPE_POINTS 20
 
 /* Where each factor takes a solve of its own, later factors are interpolated between samples this close, relative to the factor. */
 #define EXACT_RADII 256
 #define EXACT_NORMS 16
+#define LARGE       20000 /* rows, above which no norm is worth a solve off the grid */
 #define MOST_NORMS  128
 #define SPACING     0.04
 #define FAILURES    12 /* after this many solves without convergence, any two samples will do */
@@ -19,10 +21,11 @@ const JBUAFindingInfo JBUAFindings[JBUA_FINDINGS] = {
     [JBUA_FINDING_NO_OPTIMUM]    = {JBUA_VERDICT_OUTSIDE, "no_optimum", "no factor converges"},
     [JBUA_FINDING_SHAPE]         = {JBUA_VERDICT_OUTSIDE, "shape", "rho does not just fall to omega* and rise after it"},
     [JBUA_FINDING_ORDER]         = {JBUA_VERDICT_OUTSIDE, "order", "the fitter factor has the larger rho"},
-    [JBUA_FINDING_TAU]           = {JBUA_VERDICT_OUTSIDE, "tau", "the factors are so close that |p_x| >= E_x"},
+    [JBUA_FINDING_TAU]           = {JBUA_VERDICT_OUTSIDE, "tau", "the less fit factor does not land between the two (|p_x| >= E_x)"},
     [JBUA_FINDING_SIDES]         = {JBUA_VERDICT_OUTSIDE, "sides", "the fitter factor is not between the other and omega*"},
-    [JBUA_FINDING_DELTA]         = {JBUA_VERDICT_OUTSIDE, "delta", "the fitter factor steps over omega*, or rests at a bound"},
+    [JBUA_FINDING_DELTA]         = {JBUA_VERDICT_OUTSIDE, "delta", "the fitter factor steps over omega*, or not away from the other"},
     [JBUA_FINDING_NORM]          = {JBUA_VERDICT_OUTSIDE, "norm", "||H|| is 1 or more for one of the factors"},
+    [JBUA_FINDING_NO_SOLUTION]   = {JBUA_VERDICT_OUTSIDE, "no_solution", "b is not in the range of the matrix"},
 };
 
 PetscInt JBUACountVerdicts(const PetscInt tally[JBUA_FINDINGS], JBUAVerdict verdict)
@@ -64,16 +67,21 @@ static PetscErrorCode Norm(const JBUATheorems *theorems, PetscReal omega, JBUAEs
 {
   JBUASpectrum       s       = theorems->spectrum;
   const JBUASamples *samples = &s->norms[theorems->form];
+  PetscInt           rows;
 
   PetscFunctionBegin;
+  PetscCall(MatGetSize(s->A, &rows, NULL));
+
+  const PetscInt exact = rows > LARGE ? 0 : EXACT_NORMS;
+
   if (s->hermitian || omega == 0 || PetscIsInfOrNanReal(omega)) PetscCall(Radius(s, omega, norm));
-  else if (samples->count < EXACT_NORMS) PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
-  else if (!Interpolate(samples, EXACT_NORMS, omega, norm)) {
+  else if (samples->count < exact) PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
+  else if (!Interpolate(samples, exact, omega, norm)) {
     const PetscReal ratio = 1 + 0.95 * SPACING, level = PetscFloorReal(PetscLogReal(PetscAbsReal(omega)) / PetscLogReal(ratio));
 
     for (PetscInt i = 0; i < 2; i++)
       PetscCall(JBUAIterationNorm(s, theorems->form, PetscSignReal(omega) * PetscPowReal(ratio, level + i), norm));
-    if (!Interpolate(samples, EXACT_NORMS, omega, norm)) PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
+    if (!Interpolate(samples, exact, omega, norm)) PetscCall(JBUAIterationNorm(s, theorems->form, omega, norm));
   }
   /* An interpolation that cannot tell whether the hypothesis holds is worth a solve. */
   if (!s->hermitian && samples->count < MOST_NORMS && IsLess(*norm, JBUAEstimateOf(1, 0)) == JBUA_FINDING_WITHIN_ERROR)
@@ -99,7 +107,7 @@ static JBUAFinding JudgeSlopes(const JBUASamples *samples, const JBUAOptimum *op
   return shape;
 }
 
-/* Under Gauss-Seidel mutation ρ can have small dips anywhere, so the factors of the run join the grid. */
+/* Under Gauss-Seidel mutation without Young's relation, ρ can have small dips anywhere, so the factors of the run join the grid. */
 static PetscErrorCode SampleRun(JBUASpectrum s, PetscInt count, const JBUAGeneration generations[])
 {
   PetscFunctionBegin;
@@ -129,8 +137,8 @@ static PetscErrorCode SampleShape(JBUATheorems *theorems, PetscInt count, const 
     PetscCall(Radius(s, omega, &rho));
     JBUASamplesInsert(grid, omega, rho);
   }
-  if (s->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL) PetscCall(SampleRun(s, count, generations));
-  theorems->shape = JudgeSlopes(s->mutation == KSP_JBUA_MUTATION_JACOBI ? grid : &s->radii, &theorems->optimum, lower, upper);
+  if (s->radii.count) PetscCall(SampleRun(s, count, generations));
+  theorems->shape = JudgeSlopes(s->radii.count ? &s->radii : grid, &theorems->optimum, lower, upper);
   PetscCall(PetscFree(grid));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -187,7 +195,8 @@ PetscErrorCode JBUAJudgeGeneration(JBUATheorems *theorems, const JBUAGeneration 
 
   contraction->ratio   = theorems->parent > 0 ? worst / theorems->parent : NAN;
   contraction->finding = converged ? IsLess(contraction->norm, JBUAEstimateOf(1, 0)) : JBUA_FINDING_NOT_CONVERGED;
-  if (contraction->finding == JBUA_FINDING_VIOLATED) contraction->finding = JBUA_FINDING_NORM;
+  if (theorems->unsolvable) contraction->finding = JBUA_FINDING_NO_SOLUTION;
+  else if (contraction->finding == JBUA_FINDING_VIOLATED) contraction->finding = JBUA_FINDING_NORM;
   else if (contraction->finding == JBUA_FINDING_CONFIRMED) {
     if (theorems->parent == 0) contraction->finding = JBUA_FINDING_NONE;
     else if (exceeded) contraction->finding = JBUA_FINDING_VIOLATED;
@@ -205,17 +214,13 @@ PetscErrorCode JBUAJudgeGeneration(JBUATheorems *theorems, const JBUAGeneration 
 /* Part (i) needs |p_x| < E_x = |ω_y − ω_x| / (2 |ω_x + ω_y|), which keeps the new ω_x between the old factors. */
 static JBUAFinding JudgeTau(const JBUAAdaptationStep *step)
 {
-  const PetscReal sum = step->x_before + step->y_before, distance = PetscAbsReal(step->y_before - step->x_before);
-
-  return 2 * PetscAbsReal(step->p_x * sum) < distance ? JBUA_FINDING_CONFIRMED : JBUA_FINDING_TAU;
+  return 2 * PetscAbsReal(step->shift) < PetscAbsReal(step->y_before - step->x_before) ? JBUA_FINDING_CONFIRMED : JBUA_FINDING_TAU;
 }
 
-/* Part (ii) needs ω_y between ω_x and ω*, and 0 < δ ≤ |ω* − ω_y|. δ is that of eq. (14) with the recorded p_y, not the move made. */
-static JBUAFinding JudgeDelta(const JBUAOptimum *optimum, const JBUAGeneration *generation, const JBUAAdaptationStep *step)
+/* Part (ii) needs ω_y between ω_x and ω*, and 0 < δ ≤ |ω* − ω_y|. */
+static JBUAFinding JudgeDelta(const JBUAOptimum *optimum, const JBUAAdaptationStep *step)
 {
-  const PetscReal y = step->y_before, direction = y > step->x_before ? 1 : -1;
-  const PetscReal delta = direction * step->p_y * ((direction > 0 ? generation->upper : generation->lower) - y);
-  const PetscReal room  = direction * (optimum->omega.value - y);
+  const PetscReal y = step->y_before, delta = step->delta, room = (y > step->x_before ? 1 : -1) * (optimum->omega.value - y);
 
   if (room < -optimum->omega.error) return JBUA_FINDING_SIDES;
   if (delta > room + optimum->omega.error || delta <= JBUA_ROUNDING * PetscAbsReal(y)) return JBUA_FINDING_DELTA;
@@ -236,7 +241,7 @@ static JBUAFinding JudgeMove(JBUAFinding shape, JBUAFinding order, JBUAFinding o
   return move->after == move->before ? JBUA_FINDING_VIOLATED : IsLess(move->rho_after, move->rho_before);
 }
 
-PetscErrorCode JBUAJudgeStep(JBUATheorems *theorems, const JBUAGeneration *generation, const JBUAAdaptationStep *step, JBUAMove moves[2])
+PetscErrorCode JBUAJudgeStep(JBUATheorems *theorems, const JBUAAdaptationStep *step, JBUAMove moves[2])
 {
   JBUAFinding order;
 
@@ -249,14 +254,26 @@ PetscErrorCode JBUAJudgeStep(JBUATheorems *theorems, const JBUAGeneration *gener
   }
   order            = step->x_before == step->y_before ? JBUA_FINDING_ORDER : IsLess(moves[1].rho_before, moves[0].rho_before);
   moves[0].finding = JudgeMove(theorems->shape, order, JudgeTau(step), &moves[0]);
-  moves[1].finding = JudgeMove(theorems->shape, order,
-                               theorems->optimum.converged ? JudgeDelta(&theorems->optimum, generation, step) : theorems->shape, &moves[1]);
+  moves[1].finding =
+      JudgeMove(theorems->shape, order, theorems->optimum.converged ? JudgeDelta(&theorems->optimum, step) : theorems->shape, &moves[1]);
   theorems->tally[JBUA_CLAIM_WORSE][moves[0].finding]++;
   theorems->tally[JBUA_CLAIM_BETTER][moves[1].finding]++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAJudgeOutcome(JBUATheorems *theorems)
+/* The residual after so many generations, of which the safeguard may have discarded the last. */
+static PetscReal Residual(PetscInt done, const JBUAGeneration generations[])
 {
+  PetscReal least = PETSC_MAX_REAL;
+
+  while (done > 0 && generations[done - 1].safeguard == JBUA_SAFEGUARD_HALVED) done--;
+  if (!done) return NAN;
+  for (PetscInt i = 0; i < generations[done - 1].size; i++) least = PetscMin(generations[done - 1].fitness[i], least);
+  return least;
+}
+
+PetscErrorCode JBUAJudgeOutcome(JBUATheorems *theorems, PetscInt count, const JBUAGeneration generations[])
+{
+  theorems->observed = JBUAObservedRate(count, Residual(count / 2, generations), Residual(count, generations));
   return JBUASpectrumComputeRadius(theorems->spectrum, theorems->evolved, &theorems->rho_evolved);
 }

@@ -21,6 +21,7 @@ typedef enum {
   JBUA_FINDING_SIDES,
   JBUA_FINDING_DELTA,
   JBUA_FINDING_NORM,
+  JBUA_FINDING_NO_SOLUTION,
   JBUA_FINDINGS
 } JBUAFinding;
 
@@ -52,6 +53,7 @@ typedef struct {
   PetscInt     tally[JBUA_CLAIMS][JBUA_FINDINGS];
 
   JBUAForm  form;        /* the one that maps the vector whose norm is the fitness */
+  PetscBool unsolvable;  /* b has a part outside the range of A */
   PetscReal noise;       /* the rounding error of a fitness */
   PetscReal parent;      /* the worst parent's fitness; 0 if unknown */
   PetscReal parent_norm; /* a bound on that and on all that follows from it: see JBUAJudgeGeneration() */
@@ -59,13 +61,14 @@ typedef struct {
   PetscInt     generations;
   PetscReal    evolved; /* the factor of the last generation's fittest offspring */
   JBUAEstimate rho_evolved;
+  PetscReal    observed; /* the rate of the solve, or NaN */
 } JBUATheorems;
 
-/* theorems.c. The caller sets spectrum, form and noise, judges the shape, and then each generation and step in order. */
+/* theorems.c. The caller sets spectrum, form, unsolvable and noise, judges the shape, and then each generation and step in order. */
 PetscErrorCode JBUAJudgeShape(JBUATheorems *theorems, PetscInt count, const JBUAGeneration generations[]);
 PetscErrorCode JBUAJudgeGeneration(JBUATheorems *theorems, const JBUAGeneration *generation, JBUAContraction *contraction);
-PetscErrorCode JBUAJudgeStep(JBUATheorems *theorems, const JBUAGeneration *generation, const JBUAAdaptationStep *step, JBUAMove moves[2]);
-PetscErrorCode JBUAJudgeOutcome(JBUATheorems *theorems);
+PetscErrorCode JBUAJudgeStep(JBUATheorems *theorems, const JBUAAdaptationStep *step, JBUAMove moves[2]);
+PetscErrorCode JBUAJudgeOutcome(JBUATheorems *theorems, PetscInt count, const JBUAGeneration generations[]);
 PetscInt       JBUACountVerdicts(const PetscInt tally[JBUA_FINDINGS], JBUAVerdict verdict);
 
 /* report.c. moves is NULL for a generation with no adaptation step. */

@@ -31,6 +31,9 @@ typedef struct {
   KSPJBUASimd       simd;
   PetscBool         probe;
   JBUAOutput        monitor, theorems;
+
+  KSPJBUAAdaptationFn *rule; /* in place of eq. (14), or NULL */
+  void                *rule_ctx;
 } JBUASettings;
 
 /* The names of each enumeration, as PetscOptionsEnum() takes them. */

@@ -28,6 +28,10 @@ for _ in $(seq "$repeats"); do
   timed large 0 spectrum "$large" -omega "$factors"
   holds '.converged and all(.samples[]; .converged)'
   timed curve 0 spectrum "$long" -omega "$factors" -norm false -ksp_max_it 0
+  ranks=1 timed convection 0 spectrum convdiff:46 -omega "$factors" -ksp_max_it 0
+  ranks=1 timed convection_checked 0 spectrum convdiff:46
+  ranks=1 timed young 0 spectrum poisson2d:100 -constant -ksp_jbua_mutation gauss_seidel -norm false -ksp_max_it 0
+  ranks=1 timed young_checked 0 spectrum poisson2d:100 -constant -ksp_jbua_mutation gauss_seidel
   timed plain 1 "${solve[@]}"
   timed checked 1 "${solve[@]}" -ksp_jbua_check_theorems "ascii:$SCRATCH/rows.csv:ascii_csv"
   says 'Theorem checks over 10000 generations'
@@ -43,3 +47,7 @@ awk -v large="$large" -v long="$long" -v ranks="$ranks" -v whole="$(median large
   printf "  10,000 generations, checked, with CSV rows            %7.1f s\n", checked
   printf "  the checks cost                                       %7.2f curves\n", (checked - plain) / curve
 }'
+echo "convdiff:46 on 1 rank"
+printf '  %-53s %7.1f s\n' 'omega* and rho at 200 factors' "$(median convection)" 'the default: 20 factors and a checked solve' "$(median convection_checked)"
+echo "poisson2d:100 -constant with Gauss-Seidel mutation on 1 rank"
+printf '  %-53s %7.1f s\n' 'omega* and rho at 20 factors' "$(median young)" 'the default: with norms and a checked solve' "$(median young_checked)"

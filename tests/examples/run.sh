@@ -27,3 +27,8 @@ says '^step 1 from omega 0.500 1.500'
 ! grep '^step 2 from omega 0.500 1.500' "$SCRATCH/out" || fail "the second step does not start from the evolved factors"
 example 1 timestep -ksp_jbua_accelerate
 below error 1e-7
+
+example 2 adaptation
+says '^The time-variant rule ended with CONVERGED_RTOL'
+says "^The paper's rule ended with CONVERGED_RTOL"
+says 'less fit factor: [1-9][0-9]* confirmed'

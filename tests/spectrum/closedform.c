@@ -72,13 +72,12 @@ static PetscErrorCode TestComplexPair(PetscInt n)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* With strong convection, rounding moves the eigenvalues far. An estimate may fail, but must then say so. */
+/* With strong convection, rounding would move the eigenvalues far, but a diagonal scaling makes the matrix symmetric. With the
+   strongest it is triangular. */
 static PetscErrorCode TestNonNormal(PetscInt n, PetscReal wind)
 {
   const PetscReal c = PetscSqrtReal(1 - wind * wind) * Cosine(n);
   JBUASpectrum    spectrum;
-  JBUAEstimate    rho;
-  JBUAOptimum     optimum;
   const char     *caution;
   KSP             ksp;
   Mat             A;
@@ -87,12 +86,8 @@ static PetscErrorCode TestNonNormal(PetscInt n, PetscReal wind)
   PetscCall(CreateTridiagonal(n, -1 - wind, 2, -1 + wind, &A));
   PetscCall(CreateSolver(A, KSPRICHARDSON, PCJACOBI, &ksp));
   PetscCall(KSPJBUAGetSpectrum(ksp, &spectrum));
-  PetscCall(JBUASpectrumComputeOptimum(spectrum, &optimum));
-  if (optimum.converged) PetscCall(ExpectOptimum(spectrum, 1, c, 2 / (1 + c)));
-  for (PetscInt i = 1; i <= 4; i++) {
-    PetscCall(JBUASpectrumComputeRadius(spectrum, i / 2.0, &rho));
-    if (rho.converged) PetscCall(ExpectEstimate("rho", i / 2.0, rho, PetscAbsReal(1 - i / 2.0) + i / 2.0 * c));
-  }
+  PetscCall(ExpectOptimum(spectrum, 1, c, 2 / (1 + c)));
+  for (PetscInt i = 1; i <= 4; i++) PetscCall(ExpectRadius(spectrum, i / 2.0, PetscAbsReal(1 - i / 2.0) + i / 2.0 * c));
   PetscCall(JBUASpectrumGetCaution(spectrum, &caution));
   Expect(caution && strstr(caution, "non-normal"), "No caution at n = %" PetscInt_FMT " and wind %g", n, (double)wind);
   PetscCall(KSPDestroy(&ksp));
@@ -189,11 +184,12 @@ PetscErrorCode Test(void)
   PetscCall(TestNoOptimum(1.5, -2, PETSC_TRUE));  /* a diagonal of both signs */
   PetscCall(TestNoOptimum(2, NAN, PETSC_FALSE));
   PetscCall(TestNonNormal(20, 0.6));
-  if (ranks > 1) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(TestLaplacian(3000, 1));
   PetscCall(TestNonNormal(40, 0.8));
   PetscCall(TestNonNormal(80, 0.9));
   PetscCall(TestNonNormal(30, 1));
+  if (ranks > 1) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(TestLaplacian(3000, 1));
+  PetscCall(TestNonNormal(2000, 0.9)); /* the scaling spans 1,278 decades */
   PetscCall(TestGaussSeidel(20));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,6 +1,7 @@
-/* ρ, the 2-norm and ω* of seeded random matrices against LAPACK on the dense iteration matrix. Ranks: 1 2 */
+/* ρ, the 2-norm and ω* of seeded random matrices against LAPACK on the dense iteration matrix, with the dense solver first and with
+   Krylov-Schur first. Ranks: 1 2 */
+#include "spectrum/reference.h"
 #include "spectrum/systems.h"
-#include <petscblaslapack.h>
 
 #define LARGEST 120
 
@@ -9,6 +10,7 @@ typedef enum {
   GENERAL,
   MIXED_SIGNS, /* Hermitian, but its diagonal has both signs */
   WEAK,        /* so small a diagonal that no factor converges */
+  REDUCIBLE,   /* row i reaches column j only if j % 3 ≥ i % 3 */
   KINDS
 } Kind;
 
@@ -22,7 +24,7 @@ typedef enum {
 typedef struct {
   PetscBLASInt n;
   Splitting    splitting;
-  PetscScalar  a[LARGEST * LARGEST], m[LARGEST * LARGEST], h[LARGEST * LARGEST], work[8 * LARGEST];
+  PetscScalar  a[LARGEST * LARGEST], m[LARGEST * LARGEST], h[LARGEST * LARGEST];
   PetscInt     owner[LARGEST];
   PetscComplex lambda[LARGEST];
 } Dense;
@@ -39,6 +41,7 @@ static void Draw(Dense *d, Kind kind, uint64_t *state)
       value += PETSC_i * TestUniform(state, -1, 1);
 #endif
       d->a[i + n * j] = TestUniform(state, 0, (PetscReal)n) < 6 ? value : 0;
+      if (kind == REDUCIBLE && j % 3 < i % 3) d->a[i + n * j] = 0;
       if (i < j && (kind == HERMITIAN || kind == MIXED_SIGNS)) d->a[i + n * j] = PetscConj(d->a[j + n * i]);
     }
     d->a[j + n * j] = TestUniform(state, 3, 9) * (kind == WEAK ? 0.1 : kind == MIXED_SIGNS && j % 3 ? -1 : 1);
@@ -70,34 +73,14 @@ static PetscErrorCode FormIteration(Dense *d, PetscReal omega)
 
 static PetscErrorCode FindEigenvalues(Dense *d, PetscReal omega)
 {
-  PetscBLASInt one = 1, length = 8 * LARGEST, info;
-  PetscReal    reals[2 * LARGEST];
-
   PetscCall(FormIteration(d, omega));
-#if defined(PETSC_USE_COMPLEX)
-  LAPACKgeev_("N", "N", &d->n, d->h, &d->n, d->lambda, NULL, &one, NULL, &one, d->work, &length, reals, &info);
-#else
-  LAPACKgeev_("N", "N", &d->n, d->h, &d->n, reals, reals + LARGEST, NULL, &one, NULL, &one, d->work, &length, &info);
-  for (PetscInt i = 0; i < d->n; i++) d->lambda[i] = PetscCMPLX(reals[i], reals[LARGEST + i]);
-#endif
-  Expect(!info, "geev failed");
-  return PETSC_SUCCESS;
+  return LapackEigenvalues(d->n, d->h, d->lambda);
 }
 
 static PetscErrorCode FindNorm(Dense *d, PetscReal omega, PetscReal *norm)
 {
-  PetscBLASInt one = 1, length = 8 * LARGEST, info;
-  PetscReal    sigma[6 * LARGEST];
-
   PetscCall(FormIteration(d, omega));
-#if defined(PETSC_USE_COMPLEX)
-  LAPACKgesvd_("N", "N", &d->n, &d->n, d->h, &d->n, sigma, NULL, &one, NULL, &one, d->work, &length, sigma + LARGEST, &info);
-#else
-  LAPACKgesvd_("N", "N", &d->n, &d->n, d->h, &d->n, sigma, NULL, &one, NULL, &one, d->work, &length, &info);
-#endif
-  Expect(!info, "gesvd failed");
-  *norm = sigma[0];
-  return PETSC_SUCCESS;
+  return LapackNorm(d->n, d->h, norm);
 }
 
 /* From the eigenvalues of some H, that of (1 − share) I + share H. */
@@ -130,7 +113,7 @@ static PetscErrorCode CompareOptimum(Dense *d, JBUASpectrum spectrum)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Compare(Dense *d, uint64_t *state)
+static PetscErrorCode Compare(Dense *d, PetscBool krylov, uint64_t *state)
 {
   const PetscInt *ranges;
   JBUASpectrum    spectrum;
@@ -144,6 +127,7 @@ static PetscErrorCode Compare(Dense *d, uint64_t *state)
     while (i >= ranges[rank + 1]) rank++;
   PetscCall(CreateSolver(A, KSPRICHARDSON, d->splitting == BLOCKS ? PCBJACOBI : PCJACOBI, &ksp));
   PetscCall(JBUASpectrumOf(ksp, d->splitting == LOWER ? KSP_JBUA_MUTATION_GAUSS_SEIDEL : KSP_JBUA_MUTATION_JACOBI, PETSC_FALSE, &spectrum));
+  if (krylov) spectrum->dense_first = 0;
   for (PetscInt i = 0; i < 2; i++) {
     const PetscReal omega = i ? 1 : TestUniform(state, 0.1, 1.9);
     JBUAEstimate    estimate;
@@ -158,6 +142,12 @@ static PetscErrorCode Compare(Dense *d, uint64_t *state)
   if (d->splitting != LOWER) PetscCall(CompareOptimum(d, spectrum));
   PetscCall(KSPDestroy(&ksp));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Only a diagonal B, or a sweep, lets the spectrum see that a matrix is reducible. */
+static PetscBool IsStudied(Kind kind, Splitting splitting)
+{
+  return (PetscBool)(splitting == DIAGONAL || (kind != WEAK && (kind != REDUCIBLE || splitting == LOWER)));
 }
 
 PetscErrorCode Test(void)
@@ -178,7 +168,8 @@ PetscErrorCode Test(void)
       dense.n = sizes[i];
       Draw(&dense, kind, &state);
       for (dense.splitting = DIAGONAL; dense.splitting <= LOWER; dense.splitting++)
-        if (dense.splitting == DIAGONAL || kind != WEAK) PetscCall(Compare(&dense, &state));
+        for (int krylov = 0; krylov < 2 && IsStudied(kind, dense.splitting); krylov++)
+          PetscCall(Compare(&dense, (PetscBool)krylov, &state));
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -23,10 +23,11 @@ static PetscReal Rho(PetscReal omega)
 
 static JBUAAdaptationStep Adapt(const Case *c)
 {
-  JBUAAdaptationStep step = {.x_before = c->x, .y_before = c->y, .p_x = c->p_x, .p_y = 0.01, .x_fitness = 2, .y_fitness = 1};
+  JBUAAdaptationStep step = {.x_before = c->x, .y_before = c->y, .shift = c->p_x * (c->x + c->y)};
 
-  step.x_after = (0.5 + step.p_x) * (c->x + c->y);
-  step.y_after = c->y + step.p_y * ((c->y > c->x ? 2 : 0) - c->y);
+  step.x_after = (0.5 + c->p_x) * (c->x + c->y);
+  step.y_after = c->y + 0.01 * ((c->y > c->x ? 2 : 0) - c->y);
+  step.delta   = PetscAbsReal(step.y_after - c->y);
   if (c->rule == RULE_RETREAT) step.x_after = 2 * c->x - step.x_after;
   if (c->rule == RULE_FOLLOW) step.y_after = 2 * c->y - step.y_after;
   if (c->rule == RULE_FROZEN) step.x_after = c->x, step.y_after = c->y;

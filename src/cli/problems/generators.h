@@ -25,9 +25,10 @@ PetscErrorCode ProblemAssemble(PetscLayout rows, ProblemRowFn *generate, const v
 /* mass u - div(k grad u) + wind . grad u on a grid, with u = 0 around it. */
 typedef struct {
   int       dimensions;
-  PetscBool box;  /* couples all of a point's 26 neighbours, not only those across a face */
-  PetscReal mass; /* in units of k / h^2 */
-  PetscReal wind; /* its speed, in units of k over the domain's longest side */
+  PetscBool box;      /* couples all of a point's 26 neighbours, not only those across a face */
+  PetscReal mass;     /* in units of k / h^2 */
+  PetscReal wind;     /* its speed, in units of k over the domain's longest side */
+  PetscBool constant; /* k = 1, and the wind has that speed along every axis */
 } ProblemStencil;
 
 PetscErrorCode ProblemCreateGrid(PetscLayout rows, const ProblemStencil *stencil, const PetscInt shape[3], Mat *A);

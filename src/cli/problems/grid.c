@@ -1,4 +1,5 @@
-/* Finite differences on a grid. Each edge has a conductivity of its own, drawn from (0.5, 1.5) by its position alone. */
+/* Finite differences on a grid. Each edge has a conductivity of its own, drawn from (0.5, 1.5) by its position alone, unless
+   the coefficients are constant. */
 #include "cli/problems/generators.h"
 #include "base/random.h"
 
@@ -16,6 +17,7 @@ static PetscReal Conductivity(const Grid *grid, const PetscInt point[3], const i
   uint64_t midpoint = 0;
   int      heading  = 0; /* tells apart the diagonals that cross at one midpoint */
 
+  if (grid->stencil.constant) return 1;
   for (int d = 0; d < 3; d++) {
     midpoint = midpoint * (2 * (uint64_t)grid->shape[d] + 1) + (uint64_t)(2 * (int64_t)point[d] + step[d] + 1);
     heading  = 3 * heading + step[d];
@@ -27,7 +29,7 @@ static PetscReal Conductivity(const Grid *grid, const PetscInt point[3], const i
 static PetscReal Inflow(const Grid *grid, const PetscInt point[3], const int step[3])
 {
   const PetscReal x = (PetscReal)(2 * point[0] + 1) / grid->shape[0] - 1, y = (PetscReal)(2 * point[1] + 1) / grid->shape[1] - 1;
-  const PetscReal outward = -y * step[0] + x * step[1] + step[2];
+  const PetscReal outward = grid->stencil.constant ? step[0] + step[1] + step[2] : -y * step[0] + x * step[1] + step[2];
 
   return grid->stencil.wind * grid->spacing * PetscMax(-outward, 0);
 }

@@ -32,6 +32,16 @@ PetscBool ProblemIsBuiltIn(const char name[])
   return FindKind(name) ? PETSC_TRUE : PETSC_FALSE;
 }
 
+PetscErrorCode ProblemIsConstant(const char name[], PetscBool *constant)
+{
+  const Kind *kind = FindKind(name);
+
+  PetscFunctionBegin;
+  *constant = PETSC_FALSE;
+  if (kind && kind->stencil.dimensions > 1) PetscCall(PetscOptionsGetBool(NULL, NULL, "-constant", constant, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* One side for all dimensions, or one for each with x between. Doubles hold sizes that no index type would. */
 static PetscBool ParseShape(const char text[], int dimensions, double sides[3])
 {
@@ -70,10 +80,11 @@ static PetscErrorCode CheckFits(MPI_Comm comm, const char name[], double rows, i
 
 PetscErrorCode ProblemCreate(MPI_Comm comm, const char name[], Mat *A)
 {
-  const Kind *kind     = FindKind(name);
-  double      sides[3] = {1, 1, 1};
-  PetscInt    shape[3];
-  PetscLayout rows;
+  const Kind    *kind     = FindKind(name);
+  double         sides[3] = {1, 1, 1};
+  PetscInt       shape[3];
+  PetscLayout    rows;
+  ProblemStencil stencil;
 
   PetscFunctionBegin;
   PetscCheck(kind, comm, PETSC_ERR_USER_INPUT, "%s is not a built-in problem", name);
@@ -82,8 +93,10 @@ PetscErrorCode ProblemCreate(MPI_Comm comm, const char name[], Mat *A)
   PetscCall(CheckFits(comm, name, sides[0] * sides[1] * sides[2], kind->row_length));
   for (int d = 0; d < 3; d++) shape[d] = (PetscInt)sides[d];
   PetscCall(PetscLayoutCreateFromSizes(comm, PETSC_DECIDE, shape[0] * shape[1] * shape[2], 1, &rows));
-  if (kind->stencil.dimensions == 1) PetscCall(ProblemCreateMesh(rows, A));
-  else PetscCall(ProblemCreateGrid(rows, &kind->stencil, shape, A));
+  stencil = kind->stencil;
+  PetscCall(ProblemIsConstant(name, &stencil.constant));
+  if (stencil.dimensions == 1) PetscCall(ProblemCreateMesh(rows, A));
+  else PetscCall(ProblemCreateGrid(rows, &stencil, shape, A));
   PetscCall(PetscLayoutDestroy(&rows));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

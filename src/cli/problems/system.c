@@ -3,7 +3,13 @@
 #include "cli/problems/diagonal.h"
 #include "cli/problems/problem.h"
 #include "cli/problems/system.h"
+#include "cli/problems/sums.h"
 #include "io/input.h"
+#include "base/random.h"
+
+const char *const system_rhs_keys[]  = {"ones", "file", "archive", "binary", "random"};
+const char *const system_rhs_words[] = {"b = A * ones", "b from its file", "b from the archive", "b from the matrix's file",
+                                        "b = A * random, as the rows sum to zero"};
 
 /* A name such as poison3d:100 that is no file was meant for a built-in problem. */
 static PetscErrorCode CheckNotMisspelt(MPI_Comm comm, const char matrix[])
@@ -34,15 +40,31 @@ PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Vec 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MultiplyOnes(Mat A, Vec *b)
+PetscErrorCode SystemDrawRhs(System *system)
 {
-  Vec ones;
+  Vec solution;
 
   PetscFunctionBegin;
-  PetscCall(MatCreateVecs(A, &ones, b));
+  PetscCall(MatCreateVecs(system->A, &solution, NULL));
+  PetscCall(JBUAVecSetUniform(solution, 1, 0, -1, 1));
+  PetscCall(MatMult(system->A, solution, system->b));
+  PetscCall(VecDestroy(&solution));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where every row cancels to √ε, rounding leaves A 1 too few digits for the default tolerance. */
+static PetscErrorCode CreateDefaultRhs(System *system)
+{
+  PetscBool cancels;
+  Vec       ones;
+
+  PetscFunctionBegin;
+  PetscCall(SumsVanish(system->A, PETSC_FALSE, PETSC_SQRT_MACHINE_EPSILON, &cancels));
+  PetscCall(MatCreateVecs(system->A, &ones, &system->b));
   PetscCall(VecSet(ones, 1));
-  PetscCall(MatMult(A, ones, *b));
+  PetscCall(cancels ? SystemDrawRhs(system) : MatMult(system->A, ones, system->b));
   PetscCall(VecDestroy(&ones));
+  if (cancels) system->rhs = SYSTEM_RHS_RANDOM;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -112,7 +134,8 @@ PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], 
   }
   if (FaultFound(&fault)) PetscCall(SystemDestroy(system));
   PetscCall(FaultRaise(comm, &fault));
-  if (!system->b) PetscCall(MultiplyOnes(system->A, &system->b));
+  if (!system->b) PetscCall(CreateDefaultRhs(system));
+  PetscCall(ProblemIsConstant(matrix, &system->constant));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -9,8 +9,12 @@ typedef enum {
   SYSTEM_RHS_ONES,    /* b = A 1, so the solution is all ones */
   SYSTEM_RHS_FILE,    /* the file that the user named */
   SYSTEM_RHS_ARCHIVE, /* NAME_b.mtx, beside the matrix in its archive */
-  SYSTEM_RHS_BINARY   /* the vector that follows the matrix in a PETSc binary file */
+  SYSTEM_RHS_BINARY,  /* the vector that follows the matrix in a PETSc binary file */
+  SYSTEM_RHS_RANDOM   /* b = A x for a seeded random x, since A 1 is zero but for rounding */
 } SystemRhs;
+
+/* For each of those, its value in JSON and its words in text. */
+extern const char *const system_rhs_keys[], *const system_rhs_words[];
 
 /* What to do about zeros on the diagonal. */
 typedef enum {
@@ -28,6 +32,7 @@ typedef struct {
   Mat       A;                        /* square AIJ */
   Vec       b;
   SystemRhs rhs;
+  PetscBool constant;       /* a built-in grid with constant coefficients */
   PetscInt  zero_diagonals; /* of the original matrix */
   PetscInt  moved_rows;     /* 0 unless rows were interchanged */
 } System;
@@ -37,6 +42,9 @@ typedef struct {
 PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], Interchange interchange, System *system);
 PetscErrorCode SystemDestroy(System *system);
 PetscErrorCode SystemGetSize(const System *system, PetscInt *rows, PetscInt64 *nonzeros);
+
+/* b ← A x for a seeded random x in (−1, 1), which is in the range of any A. */
+PetscErrorCode SystemDrawRhs(System *system);
 
 /* The matrix alone, of any shape and with its rows as they are. *b is the right-hand side stored with it, or NULL; b may be NULL.
    facts is what the file said of itself: FORMAT_NONE for a built-in problem. */

@@ -62,17 +62,20 @@ void GnuplotSetNames(FILE *file, PetscInt count, const char *const names[])
   }
 }
 
-static PetscBool HasExtension(const char path[], const char extension[])
+/* The picture's format as style.gp names it, or NULL. */
+static const char *FormatOf(const char path[])
 {
-  const char *dot = strrchr(path, '.');
+  static const char *const formats[] = {"png", "svg", "pdf"};
+  const char              *dot       = strrchr(path, '.');
 
-  return dot && !strcasecmp(dot, extension) ? PETSC_TRUE : PETSC_FALSE;
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(formats) && dot; i++)
+    if (!strcasecmp(dot + 1, formats[i])) return formats[i];
+  return NULL;
 }
 
 static void WriteScript(FILE *file, const char path[], const GnuplotPicture *picture)
 {
-  (void)fprintf(file, "svg = %d; width = %d; height = %d\n%sheading", (int)HasExtension(path, ".svg"), picture->width, picture->height,
-                plot_style);
+  (void)fprintf(file, "kind = \"%s\"; width = %d; height = %d\n%sheading", FormatOf(path), picture->width, picture->height, plot_style);
   WriteText(file, picture->heading);
   if (picture->write) picture->write(file, picture->data);
   (void)fputs(picture->script, file);
@@ -151,8 +154,7 @@ static PetscErrorCode RenderOnRankZero(MPI_Comm comm, const char path[], const G
 static PetscErrorCode CheckExtension(MPI_Comm comm, const char path[])
 {
   PetscFunctionBegin;
-  PetscCheck(HasExtension(path, ".png") || HasExtension(path, ".svg"), comm, PETSC_ERR_USER_INPUT,
-             "Cannot draw \"%s\": the name of a picture must end in .png or .svg", path);
+  PetscCheck(FormatOf(path), comm, PETSC_ERR_USER_INPUT, "Cannot draw \"%s\": the name of a picture must end in .png, .svg or .pdf", path);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

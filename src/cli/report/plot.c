@@ -6,6 +6,8 @@
 /* More rows than this add nothing that a picture can show. */
 #define MOST_ROWS 4000
 
+#define TITLE_LENGTH 512
+
 extern const char plot_history[], plot_profile[], plot_methods[], plot_spectrum[];
 
 /* values[row * columns + column], unless the picture says otherwise. */
@@ -53,33 +55,62 @@ PetscErrorCode PlotCheck(MPI_Comm comm, const char path[], PetscInt count, const
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode PlotNameMethod(KSP ksp, size_t size, char name[])
+{
+  static const char *const names[2][2] = {{"JBUA", "Jacobi-SR"}, {"GSBUA", "Gauss-Seidel-SR"}};
+  KSPJBUAMutation          mutation;
+  KSPJBUAAdaptation        adaptation;
+  PC                       pc;
+  PCType                   type;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAGetMutation(ksp, &mutation));
+  PetscCall(KSPJBUAGetAdaptation(ksp, &adaptation));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCGetType(pc, &type));
+  if (mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL || !strcmp(type, PCJACOBI))
+    PetscCall(PetscStrncpy(name, names[mutation][adaptation], size));
+  else PetscCall(PetscSNPrintf(name, size, "%s with %s", names[mutation][adaptation], type));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static const char *Title(const char method[], const char matrix[], char title[TITLE_LENGTH])
+{
+  const char *folder_end = strrchr(matrix, '/');
+
+  (void)snprintf(title, TITLE_LENGTH, "%s on %s", method, folder_end ? folder_end + 1 : matrix);
+  return title;
+}
+
 static void WriteHistory(FILE *file, const void *data)
 {
-  const Table *table   = data;
-  Range        decades = empty_range, factors = empty_range;
+  const PlotSolve *solve = data;
+  Range            steps = {0, 0}, decades = empty_range, factors = empty_range;
 
   (void)fputs("$history << END\n", file);
-  if (!table->rows) (void)fputs("0 NaN\n", file);
-  for (PetscInt k = 0; k < table->rows; k++) {
-    if (!IsDrawn(k, table->rows)) continue;
-    GnuplotWriteNumber(file, (double)k);
-    WriteAndWiden(file, log10(table->residual[k]), &decades);
-    for (PetscInt i = 0; i < table->columns; i++) WriteAndWiden(file, table->values[k * table->columns + i], &factors);
+  if (!solve->length) (void)fputs("0 NaN\n", file);
+  for (PetscInt k = 0; k < solve->length; k++) {
+    if (!IsDrawn(k, solve->length)) continue;
+    WriteAndWiden(file, solve->work ? solve->work[k] : (double)k, &steps);
+    WriteAndWiden(file, log10(solve->residual[k]), &decades);
+    for (PetscInt i = 0; i < solve->size; i++) WriteAndWiden(file, solve->omega[k * solve->size + i], &factors);
     (void)fputc('\n', file);
   }
   (void)fputs("END\n", file);
-  GnuplotSetInt(file, "last", table->rows - 1);
-  GnuplotSetInt(file, "slots", table->rows ? table->columns : 0);
+  GnuplotSetNumber(file, "last", steps.high);
+  GnuplotSetInt(file, "points", solve->length);
+  GnuplotSetInt(file, "slots", solve->length ? solve->size : 0);
+  GnuplotSetNames(file, 1, &solve->step);
   SetRange(file, "lowest", "highest", decades);
   SetRange(file, "omega_low", "omega_high", factors);
 }
 
-PetscErrorCode PlotHistory(MPI_Comm comm, const char path[], const char title[], PetscInt length, const PetscReal residual[], PetscInt size,
-                           const PetscReal omega[])
+PetscErrorCode PlotHistory(MPI_Comm comm, const char path[], const char method[], const char matrix[], const PlotSolve *solve)
 {
-  const Table table = {.rows = length, .columns = size, .values = omega, .residual = residual};
+  char title[TITLE_LENGTH];
 
-  return GnuplotDraw(comm, path, &(GnuplotPicture){plot_history, 560, size ? 480 : 340, title, WriteHistory, &table});
+  return GnuplotDraw(comm, path,
+                     &(GnuplotPicture){plot_history, 560, solve->size ? 480 : 340, Title(method, matrix, title), WriteHistory, solve});
 }
 
 /* The solver's time over the best time on the problem, and infinity where it failed. */
@@ -164,7 +195,7 @@ PetscErrorCode PlotMethods(MPI_Comm comm, const char path[], const char title[],
 {
   const Table table = {.rows = length, .columns = methods, .residual = residual, .names = names};
 
-  return GnuplotDraw(comm, path, &(GnuplotPicture){plot_methods, 560, 380, title, WriteMethods, &table});
+  return GnuplotDraw(comm, path, &(GnuplotPicture){plot_methods, 560, 440, title, WriteMethods, &table});
 }
 
 /* The height of the drawn curve at omega, and NaN beyond its ends. */
@@ -217,11 +248,16 @@ static void WriteSpectrum(FILE *file, const void *data)
   GnuplotSetInt(file, "doubtful", doubtful);
   GnuplotSetInt(file, "optimal", optimum->exists && optimum->converged);
   GnuplotSetNumber(file, "omega_opt", optimum->omega.value);
-  GnuplotSetNumber(file, "rho_opt", optimum->rho.value);
-  GnuplotSetNumber(file, "digits", optimum->exists ? 4 - log10(1 - optimum->rho.value) : 4);
+  GnuplotSetNumber(file, "rho_opt", optimum->rho.value > optimum->rho.error ? optimum->rho.value : 0);
+  GnuplotSetNumber(file, "observed", curve->observed);
+  GnuplotSetNumber(file, "digits", optimum->exists && optimum->rho.value < 1 ? 4 - log10(1 - optimum->rho.value) : 4);
 }
 
-PetscErrorCode PlotSpectrum(MPI_Comm comm, const char path[], const char title[], const PlotCurve *curve)
+PetscErrorCode PlotSpectrum(MPI_Comm comm, const char path[], const char method[], const char matrix[], const PlotCurve *curve)
 {
-  return GnuplotDraw(comm, path, &(GnuplotPicture){plot_spectrum, 560, curve->length ? 500 : 360, title, WriteSpectrum, curve});
+  const int panels = 1 + (curve->optimum.exists && curve->optimum.converged) + (curve->length > 0);
+  char      title[TITLE_LENGTH];
+
+  return GnuplotDraw(comm, path,
+                     &(GnuplotPicture){plot_spectrum, 560, 160 + 170 * panels, Title(method, matrix, title), WriteSpectrum, curve});
 }

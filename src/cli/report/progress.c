@@ -27,6 +27,19 @@ PetscErrorCode ProgressBegin(MPI_Comm comm, PetscBool wanted, Progress *progress
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode ProgressBeginSolve(MPI_Comm comm, Progress *progress)
+{
+  static const char *const monitors[] = {"-ksp_monitor", "-ksp_monitor_short", "-ksp_monitor_true_residual", "-ksp_jbua_monitor",
+                                         "-ksp_jbua_check_theorems"};
+  PetscBool                monitored  = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(monitors) && !monitored; i++)
+    PetscCall(PetscOptionsHasName(NULL, NULL, monitors[i], &monitored));
+  PetscCall(ProgressBegin(comm, monitored ? PETSC_FALSE : PETSC_TRUE, progress));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscBool ProgressIsDue(const Progress *progress)
 {
   return progress->shown && MPI_Wtime() >= progress->due ? PETSC_TRUE : PETSC_FALSE;

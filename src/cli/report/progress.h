@@ -13,6 +13,9 @@ typedef struct {
 /* Progress is shown on a terminal if wanted, and always as -progress says. */
 PetscErrorCode ProgressBegin(MPI_Comm comm, PetscBool wanted, Progress *progress);
 
+/* The same beside a solve, where it is wanted unless a monitor or the rows of the theorem checks would print through it. */
+PetscErrorCode ProgressBeginSolve(MPI_Comm comm, Progress *progress);
+
 /* Whether an update is due: a fast loop asks first. */
 PetscBool ProgressIsDue(const Progress *progress);
 void      ProgressShow(Progress *progress, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);

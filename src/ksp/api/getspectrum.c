@@ -19,6 +19,8 @@
   With Jacobi mutation H = I - omega B A, where B is the preconditioner. With Gauss-Seidel mutation B is the inverse of D + omega L, from
   each rank's diagonal block. A `KSP` of another type than `KSPJBUA` counts as having Jacobi mutation.
 
+  A null space from `MatSetNullSpace()` or `MatSetTransposeNullSpace()` is left out of H.
+
   Nothing is estimated until it is asked for, and what has been is kept, for the theorem checks too. After a change to the matrix, the
   preconditioner or the mutation, the spectrum is no longer valid: call this again. SLEPc is initialised if the caller has not done so.
 

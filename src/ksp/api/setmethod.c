@@ -173,6 +173,48 @@ PetscErrorCode KSPJBUAGetAdaptation(KSP ksp, KSPJBUAAdaptation *adaptation)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/*@C
+  KSPJBUASetAdaptationFunction - Sets a rule that adapts the relaxation factors, in place of the paper's equation (14)
+
+  Logically Collective
+
+  Input Parameters:
++ ksp   - the solver
+. adapt - the rule, or `NULL` for the paper's
+- ctx   - its last argument, which stays the caller's
+
+  Calling sequence of `adapt`:
++ ksp        - the solver, whose settings it may read but not change
+. generation - counted from 1 in each solve
+. fitness    - the residual norms of a pair of neighbours in the ranking: the less fit, then the fitter
+. random     - two numbers in (0, 1), which follow from the seed and are the same on every rank
+. omega      - the factors of the two, to be overwritten
+- ctx        - as given
+
+  Level: advanced
+
+  Notes:
+  Every rank calls the rule, for each pair whose fitness differs. The new factors must be finite and the same on every rank, which one
+  reduction a call verifies. They are not held to the bounds.
+
+  The safeguard and the theorem checks apply as they do to the paper's rule. `KSP_JBUA_ADAPTATION_NONE`, accelerated mode and the smoother
+  do not call it.
+
+.seealso: `KSPJBUA`, `KSPJBUASetAdaptation()`, `KSPJBUASetCheckTheorems()`
+@*/
+PetscErrorCode KSPJBUASetAdaptationFunction(KSP ksp, KSPJBUAAdaptationFn *adapt, void *ctx)
+{
+  JBUASettings *settings;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAEdit(ksp, &settings));
+  if (settings) {
+    settings->rule     = adapt;
+    settings->rule_ctx = ctx;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /*@
   KSPJBUASetSafeguard - Sets whether factors that overshoot are halved, and those that stick at zero drawn anew
 

@@ -44,7 +44,7 @@ static PetscErrorCode Evolve(JBUAMethod *method)
                          "a sweep is not finite: the matrix or the preconditioner holds NaN or Inf, or overflows"));
   else {
     if (!guarding || !JBUASafeguardDiscards(population)) {
-      if (adapting) JBUAAdapt(population);
+      if (adapting) PetscCall(JBUAAdapt(population));
       PetscCall(JBUASelect(population));
     }
     if (guarding) PetscCall(JBUASafeguardFactors(population));

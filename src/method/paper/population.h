@@ -45,7 +45,7 @@ static inline PetscBool JBUASharesProducts(const JBUAPopulation *population)
 PetscErrorCode JBUAInitialize(JBUAMethod *method);        /* 1 */
 void           JBUARecombine(JBUAPopulation *population); /* 2 */
 PetscErrorCode JBUAMutate(JBUAPopulation *population);    /* 3 */
-void           JBUAAdapt(JBUAPopulation *population);     /* 4 */
+PetscErrorCode JBUAAdapt(JBUAPopulation *population);     /* 4 */
 PetscErrorCode JBUASelect(JBUAPopulation *population);    /* 5 */
 PetscErrorCode JBUAHalt(JBUAMethod *method);              /* 6 */
 

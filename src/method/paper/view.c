@@ -28,11 +28,13 @@ PetscErrorCode JBUAPopulationView(const JBUAMethod *method, PetscViewer viewer)
 {
   const JBUAPopulation *population = method->data;
   const JBUASettings   *settings   = method->system->settings;
+  const PetscBool       ruled      = (PetscBool)(settings->rule && settings->adaptation != KSP_JBUA_ADAPTATION_NONE);
 
   PetscFunctionBegin;
   PetscCall(PetscViewerASCIIPrintf(viewer, "  the paper's method: population %" PetscInt_FMT ", mutation %s, adaptation %s, safeguard %s\n",
                                    JBUAPopulationSize(settings), KSPJBUAMutations[settings->mutation],
-                                   KSPJBUAAdaptations[settings->adaptation], settings->safeguard ? "on" : "off"));
+                                   ruled ? "by the user's function" : KSPJBUAAdaptations[settings->adaptation],
+                                   settings->safeguard ? "on" : "off"));
   PetscCall(PetscViewerASCIIPrintf(viewer, "  bounds %g and %g, spread %g, seed %" PetscInt_FMT ", %s recombination\n",
                                    (double)settings->lower, (double)settings->upper, (double)settings->spread, settings->seed,
                                    settings->recombination ? "the user's" : "default"));

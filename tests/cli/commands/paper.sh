@@ -16,6 +16,14 @@ expect 0 on 2 "$JBUA" paper -table 1 -json
 holds '.experiments[0].spectrum | .eigenvalues[1][0] > 25 and .interval[1] < 0.08'
 holds '[.experiments[0].results[] | select(.row == "1000")] | map(.found == "diverges") == [true, true, false, false]'
 
+# To the letter, JBUA climbs a hundred decades and still converges. Without the safeguard both readings are that one.
+holds '.experiments[0].course | .letter.peak > 1e100 and .letter.runs_solved == 10 and .letter.generations > 5 * .safeguard.generations'
+expect 0 "$JBUA" paper -table 1 -ksp_jbua_safeguard false -json
+holds '.experiments[0].results | all(.found == .letter.found) and (last.found | . > 1e50)'
+expect 0 "$JBUA" paper -table 1
+says 'printed +letter +safeguard'
+awk 'length > 80 { exit 1 }' "$SCRATCH/out" || fail "wider than 80 columns: $(cat "$SCRATCH/out")"
+
 expect 0 "$JBUA" paper -table 4
 says 'mean +19\.4 +[0-9.]+ ='
 

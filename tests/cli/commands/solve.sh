@@ -48,6 +48,20 @@ printf '0\n0\n' >b.txt
 expect 0 "$JBUA" solve A.mtx b.txt -json
 holds '.iterations == 0 and .relative_residual == 0'
 
+# A guess resumes a solve, even into its own file. With b = 0 the tolerance is relative to its residual.
+expect 1 "$JBUA" solve heat:6 -ksp_max_it 30 -output x.mtx
+expect 0 on 2 "$JBUA" solve heat:6 -guess x.mtx -output x.mtx -json
+holds '.guess == "x.mtx" and .converged and .iterations > 0'
+expect 0 "$JBUA" solve heat:6 -guess x.mtx -json
+holds '.converged and .iterations == 0'
+printf '3e9\n-1e9\n' >guess.txt
+expect 0 "$JBUA" solve A.mtx b.txt -guess guess.txt -json
+holds '.converged and .iterations > 0 and .relative_residual > 1e-10'
+expect 2 on 2 "$JBUA" solve heat:6 -guess guess.txt
+says 'guess.txt.*initial guess'
+expect 2 "$JBUA" solve - -guess - <A.mtx
+says 'not both'
+
 # Progress appears on a terminal, under mpiexec too, and not in a log.
 expect 0 "$JBUA" solve heat:4
 [ ! -s err ] || fail "progress without a terminal: $(cat err)"

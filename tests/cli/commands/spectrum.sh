@@ -37,14 +37,60 @@ says 'omega\* +none'
 expect 0 "$JBUA" spectrum "$SCRATCH/swapped.mtx" -omega 0.5
 says '2 interchanged'
 
-# Rounding scatters the eigenvalue of a Jordan block, so no estimate may pass for a fact.
+# A Jordan block is triangular, which settles its eigenvalue.
 awk 'BEGIN { print "%%MatrixMarket matrix coordinate real general\n40 40 79"
   for (i = 1; i <= 40; i++) { print i, i, 1; if (i > 1) print i, i - 1, -1 } }' >"$SCRATCH/jordan.mtx"
-expect 1 "$JBUA" spectrum "$SCRATCH/jordan.mtx" -omega 1 -json
+expect 0 "$JBUA" spectrum "$SCRATCH/jordan.mtx" -omega 0.25,1 -json
+holds '[.omega_opt, .samples[].rho | . * 1e9 | round / 1e9] == [1, 0.75, 0] and (.caution | test("non-normal"))'
+
+# Behind a preconditioner that hides the entries, rounding scatters it, so no estimate may pass for a fact.
+expect 1 "$JBUA" spectrum "$SCRATCH/jordan.mtx" -pc_type pbjacobi -omega 1 -json
 holds '(.converged | not) and .omega_opt == null and (.samples[0] | (.converged | not) and .sweeps == null) and (.caution | test("non-normal"))'
-expect 1 "$JBUA" spectrum "$SCRATCH/jordan.mtx" -omega 1
+expect 1 "$JBUA" spectrum "$SCRATCH/jordan.mtx" -pc_type pbjacobi -omega 1
 says 'omega\* +unknown'
 says '\? did not converge'
+
+# With constant coefficients the grids have the closed forms of the manual.
+closed_form() {
+  expect 0 on 2 "$JBUA" spectrum "$1" -constant -omega 1 -norm false -ksp_max_it 0 -json
+  holds "def c(\$n): 3.141592653589793 / (\$n + 1) | cos; .constant and (.samples[0].rho - ($2) | fabs) < 1e-9"
+}
+closed_form poisson2d:9x6 '(c(9) + c(6)) / 2'
+closed_form heat:6 '6 * c(6) / 7'
+closed_form poisson27:6 '(6 * c(6) + 6 * c(6) * c(6) + 8 * c(6) * c(6) * c(6) / 3) / (44 / 3)'
+closed_form convdiff:11 '(50 / 12) as $p | 2 * (1 + $p | sqrt) * c(11) / (2 + $p)'
+expect 0 "$JBUA" spectrum unstructured:30 -constant -ksp_max_it 0
+says 'Option -constant had no effect'
+
+# A fixed factor converges at its own spectral radius, and the text and the JSON give one rate.
+fixed=(spectrum poisson2d:6 -omega 0.8 -ksp_jbua_adaptation none -ksp_jbua_omega 0.8)
+expect 0 "$JBUA" "${fixed[@]}" -json
+holds '(.observed_rate - .samples[0].rho | fabs) < 1e-6'
+says "Observed rate $(jq .observed_rate "$SCRATCH/out" | cut -c 1-7).* beside rho\(omega\*\) 0.*: 0\.[78].* times as fast"
+
+expect 0 on 2 "$JBUA" spectrum "$SCRATCH/half.mtx" -omega 0.5,1.5 -csv
+[ "$(awk -F , 'NR == 1 { print } NR > 1 { printf "%.6f %.6f %.6f %s %s\n", $1, $2, $4, $5, $6 }' "$SCRATCH/out")" = \
+  "omega,rho,error,norm,sweeps,optimal
+0.500000 0.750000 0.750000 65 false
+1.500000 1.250000 1.250000  false
+1.000000 0.500000 0.500000 27 true" ] || fail "bad CSV: $(cat "$SCRATCH/out")"
+expect 2 "$JBUA" spectrum poisson2d:4 -csv -json
+
+# D⁻¹A of this graph, a triangle, has the eigenvalues 0, 1.5 and 1.5. A b outside the range loses its mean.
+printf '%s\n' '%%MatrixMarket matrix array real general' '3 3' 2 -1 -1 -1 2 -1 -1 -1 2 >"$SCRATCH/triangle.mtx"
+printf '1\n2\n4\n' >"$SCRATCH/b.txt"
+expect 0 on 2 "$JBUA" spectrum "$SCRATCH/triangle.mtx" -json
+holds '.null_space == "both" and .rhs == "random" and (.omega_opt * 1.5 - 1 | fabs) < 1e-9 and .generations > 0 and .generations < 100'
+expect 0 "$JBUA" spectrum "$SCRATCH/triangle.mtx" "$SCRATCH/b.txt"
+says 'singular +the rows and the columns sum to zero'
+says 'leaves out the mean of b'
+says 'CONVERGED_RTOL; b from its file'
+printf '1\n2\n' >"$SCRATCH/b.txt"
+expect 2 on 2 "$JBUA" spectrum "$SCRATCH/triangle.mtx" "$SCRATCH/b.txt"
+
+# On a terminal the progress comes first, and is erased before each result.
+expect 0 script -qec "'$JBUA' spectrum convdiff:5" /dev/null
+says $'finding omega\\*.*\r\033\\[K  eigenvalues'
 
 expect 0 on 2 "$JBUA" spectrum poisson2d:8 -ksp_max_it 30 -ksp_jbua_check_theorems "ascii:$SCRATCH/rows.csv:ascii_csv" -json
 holds '.generations == 30 and .theorems.contraction.confirmed > 0 and .theorems.part_ii.confirmed > 0'

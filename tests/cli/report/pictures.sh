@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Pictures: both formats, names that stay text, and a clear message with no file left when gnuplot is missing or fails.
+# Pictures: each format, names that stay text, and a clear message with no file left when gnuplot is missing or fails.
 # shellcheck source=tests/support/shell.sh
 . tests/support/shell.sh
 command -v gnuplot >/dev/null || skip "needs gnuplot"
@@ -25,10 +25,23 @@ for options in none.mtx one.mtx "poisson2d:4 -ksp_max_it 0" "poisson2d:4 -ksp_jb
 done
 
 expect 0 "$JBUA" paper -table 4 -plot figure.svg
-grep -q 'JBUA from 0.5, 1.5' figure.svg || fail "Figure 3 lacks JBUA's curve"
+grep -q 'JBUA from 0.5, 1.5, to the letter' figure.svg || fail "Figure 3 lacks JBUA's curve"
 
-expect 2 "$JBUA" spectrum poisson2d:4 -plot curve.pdf
-says 'must end in .png or .svg'
+expect 0 "$JBUA" spectrum poisson2d:4 -plot curve.pdf
+[ "$(head -c 4 curve.pdf)" = %PDF ] || fail "curve.pdf is no PDF"
+expect 2 "$JBUA" spectrum poisson2d:4 -plot curve.jpg
+says 'must end in .png, .svg or .pdf'
+
+# shows WORDS ARGUMENT...
+shows() {
+  expect 0 "$JBUA" "${@:2}" -plot shown.svg
+  grep -qF -- "$1" shown.svg || fail "the picture of ${*:2} lacks \"$1\""
+}
+shows 'GSBUA on heat:3' spectrum heat:3 -ksp_jbua_mutation gauss_seidel
+grep -qF 'digits a sweep' shown.svg || fail "the rate is not drawn"
+shows 'Jacobi-SR with sor on heat:3' solve heat:3 -ksp_jbua_adaptation none -pc_type sor
+shows 'cg with jacobi on heat:3' solve heat:3 -ksp_type cg
+shows 'products with A' solve heat:3 -ksp_jbua_accelerate
 
 mkdir bin
 expect 2 env PATH="$SCRATCH/bin" OMPI_MCA_plm=isolated "$JBUA" spectrum poisson2d:4 -plot missing.png

@@ -97,7 +97,9 @@ static PetscErrorCode Plot(const Bench *bench, const char path[])
           OutcomeOf(&problem->trials[s]) == TRIAL_CONVERGED ? problem->trials[s].results[PASS_FIRST].seconds : -1;
     readable++;
   }
-  if (readable) PetscCall(PlotProfile(bench->comm, path, "Time to solution, set-up included", bench->nsolvers, names, readable, seconds));
+  if (readable)
+    PetscCall(
+        PlotProfile(bench->comm, path, "jbua and its peers: time to solution, set-up included", bench->nsolvers, names, readable, seconds));
   PetscCall(PetscFree(seconds));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

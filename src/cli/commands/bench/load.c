@@ -3,33 +3,20 @@
 #include "cli/problems/problem.h"
 #include "cli/report/message.h"
 #include "io/fault.h"
-#include "base/random.h"
 
 const char *const load_names[] = {"stored", "uniform", "random", "default", NULL};
-
-static PetscErrorCode MultiplyRandom(System *system)
-{
-  Vec solution;
-
-  PetscFunctionBegin;
-  PetscCall(MatCreateVecs(system->A, &solution, NULL));
-  PetscCall(JBUAVecSetUniform(solution, 1, 0, -1, 1));
-  PetscCall(MatMult(system->A, solution, system->b));
-  PetscCall(VecDestroy(&solution));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 /* A matrix from a file may be singular, so unless it brings its own b it gets one from its range. */
 static PetscErrorCode SetLoad(const Bench *bench, Problem *problem, System *system)
 {
-  const bool stored = system->rhs != SYSTEM_RHS_ONES;
+  const bool stored = system->rhs != SYSTEM_RHS_ONES && system->rhs != SYSTEM_RHS_RANDOM;
   Fault      fault  = {0};
 
   PetscFunctionBegin;
   problem->load = bench->load;
   if (bench->load == LOAD_DEFAULT) problem->load = stored ? LOAD_STORED : ProblemIsBuiltIn(problem->name) ? LOAD_UNIFORM : LOAD_RANDOM;
   if (problem->load == LOAD_UNIFORM) PetscCall(VecSet(system->b, 1));
-  else if (problem->load == LOAD_RANDOM) PetscCall(MultiplyRandom(system));
+  else if (problem->load == LOAD_RANDOM) PetscCall(SystemDrawRhs(system));
   else if (!stored) {
     FaultSetFile(&fault, problem->name, NULL);
     FaultSet(&fault, 0, "no stored right-hand side: -load stored needs one; give -load uniform or -load random");

@@ -21,11 +21,12 @@ static PetscErrorCode Run(Paper *paper, PetscInt only, PetscBool figure)
 {
   PetscFunctionBegin;
   if (!paper->as_json)
-    PetscCall(
-        PetscPrintf(PETSC_COMM_SELF,
-                    "n = %d; means of %d runs from x in (-30, 30). The eigenvalues, omega* and the range that converges are Jacobi-SR's.\n"
-                    "= marks agreement: within 10%% or 2 iterations, or for residuals within a factor of 10.\n",
-                    PAPER_N, PAPER_RUNS));
+    PetscCall(PetscPrintf(PETSC_COMM_SELF,
+                          "n = %d; means of %d runs from x in (-30, 30).\n"
+                          "The eigenvalues, omega* and the range that converges are Jacobi-SR's.\n"
+                          "Where jbua's safeguard changes a column, \"letter\" is the paper's method alone.\n"
+                          "= marks agreement: within 10%% or 2 iterations; residuals within a factor of 10.\n",
+                          PAPER_N, PAPER_RUNS));
   for (PetscInt table = 1; table <= PAPER_TABLES; table++)
     if (!only || table == only) PetscCall(PaperRunTable(paper, table));
   if (figure) PetscCall(PaperRunFigure(paper));
@@ -34,11 +35,20 @@ static PetscErrorCode Run(Paper *paper, PetscInt only, PetscBool figure)
 
 static PetscErrorCode Draw(MPI_Comm comm, const char path[], const Paper *paper)
 {
-  const Sheet *figure = &paper->sheets[PetscMax(paper->count - 1, 0)];
-  const char  *names[FIGURE_CURVES];
+  const Sheet *figure               = &paper->sheets[PetscMax(paper->count - 1, 0)];
+  const char  *names[FIGURE_CURVES] = {NULL, "JBUA with the safeguard"};
+  PetscBool    safeguard;
 
-  for (PetscInt m = 0; m < FIGURE_CURVES; m++) names[m] = figure->labels[m];
-  return PlotMethods(comm, path, "Figure 3, as found", FIGURE_CURVES, names, PAPER_TRACED + 1, (const PetscReal *)paper->curves);
+  PetscFunctionBegin;
+  PetscCall(PaperWantsSafeguard(&safeguard));
+
+  const PetscInt first = safeguard ? 0 : 1; /* without it, the second curve repeats the first */
+
+  names[first] = "JBUA from 0.5, 1.5, to the letter";
+  for (PetscInt m = 1; m < FIGURE_METHODS; m++) names[m + 1] = figure->labels[m];
+  PetscCall(PlotMethods(comm, path, "Figure 3 as found: JBUA and Jacobi-SR", FIGURE_CURVES - first, names + first, PAPER_TRACED + 1,
+                        (const PetscReal *)paper->curves + first * (PAPER_TRACED + 1)));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteJson(MPI_Comm comm, const Paper *paper)

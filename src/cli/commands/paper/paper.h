@@ -5,7 +5,8 @@
 
 #define PAPER_N        100
 #define PAPER_RUNS     10
-#define PAPER_TRACED   1000 /* the iterations that Tables 1 to 3 follow */
+#define PAPER_TRACED   1000   /* the iterations that Tables 1 to 3 follow */
+#define PAPER_LIMIT    100000 /* the most iterations of any run */
 #define PAPER_TABLES   7
 #define PAPER_DIVERGES INFINITY
 
@@ -36,6 +37,13 @@ typedef enum {
   METHOD_GSBUA
 } MethodKind;
 
+/* A hybrid method runs both ways. A classical one has no safeguard, so its two results are the same. */
+typedef enum {
+  TO_THE_LETTER,
+  SAFEGUARDED,
+  READINGS
+} Reading;
+
 typedef struct {
   MethodKind kind;
   PetscReal  omega[2]; /* a classical method has one */
@@ -49,14 +57,16 @@ typedef struct {
 } Trace;
 
 typedef struct {
-  PetscReal iterations; /* the mean over the runs that reached the threshold; else PAPER_DIVERGES if all diverged, or NaN */
-  PetscInt  solved;     /* runs */
-  PetscReal rho;        /* of a classical method, or NaN */
+  PetscReal iterations[READINGS]; /* the mean over the runs that reached the threshold; else PAPER_DIVERGES if all diverged, or NaN */
+  PetscInt  solved[READINGS];     /* runs */
+  PetscReal peak[READINGS];       /* the geometric mean of the runs' largest residuals */
+  PetscReal rho;                  /* of a classical method, or NaN */
 } Outcome;
 
-/* trace may be NULL. */
-PetscErrorCode PaperRun(const Problem *problem, Method method, PetscInt limit, Outcome *outcome, Trace *trace);
-PetscErrorCode PaperFindOptimum(const Problem *problem, JBUAOptimum *optimum, Eigenvalue ends[2]);
+/* traces may be NULL. Unless the safeguard is wanted, both readings are to the letter. */
+PetscErrorCode PaperWantsSafeguard(PetscBool *wanted);
+PetscErrorCode PaperRun(const Problem *problem, Method method, PetscInt limit, Outcome *outcome, Trace traces[READINGS]);
+PetscErrorCode PaperFindOptimum(const Problem *problem, JBUAOptimum *optimum, Eigenvalue ends[ENDS]);
 
 /* sheet.c: one problem's part of a table. */
 #define SHEET_COLUMNS 4
@@ -70,8 +80,8 @@ typedef enum {
 
 typedef struct {
   PetscReal printed; /* NaN where the paper has none */
-  PetscReal found, rho;
-  PetscInt  solved; /* runs, for a count of iterations */
+  PetscReal found[READINGS], rho;
+  PetscInt  solved[READINGS]; /* runs, for a count of iterations */
 } Cell;
 
 typedef struct {
@@ -84,15 +94,21 @@ typedef struct {
   char        labels[SHEET_ROWS][48];
   Cell        cells[SHEET_ROWS][SHEET_COLUMNS];
   JBUAOptimum optimum; /* of Jacobi-SR */
-  Eigenvalue  ends[2];
+  Eigenvalue  ends[ENDS];
+  PetscBool   has_course;
+  Outcome     course; /* of JBUA beyond the last row of a table of residuals */
 } Sheet;
 
+PetscBool SheetAgrees(const Sheet *sheet, const Cell *cell, Reading reading);
+void      SheetWriteJson(Json *json, const Sheet *sheet);
+
+/* print.c */
 PetscErrorCode SheetPrint(const Sheet *sheet, const Sheet *previous);
-void           SheetWriteJson(Json *json, const Sheet *sheet);
 
 /* tables.c */
-#define PAPER_SHEETS  32
-#define FIGURE_CURVES 4
+#define PAPER_SHEETS   32
+#define FIGURE_METHODS 4
+#define FIGURE_CURVES  (FIGURE_METHODS + 1) /* JBUA has one for each reading */
 
 typedef struct {
   PetscBool as_json; /* else each sheet is printed when it is complete */

@@ -1,9 +1,8 @@
 /* Tables 1 to 7 and Figure 3: which method runs on which problem, and where its result goes. */
 #include "cli/commands/paper/printed.h"
 
-#define CLASSICAL_LIMIT 100000
-#define HYBRID_LIMIT    10000
-#define FIGURE_CEILING  1e12
+#define HYBRID_LIMIT   10000 /* unless the residual is still falling */
+#define FIGURE_CEILING 1e12
 
 static const char *const method_names[] = {"Jacobi-SR", "Gauss-Seidel-SR", "JBUA", "GSBUA"};
 
@@ -35,22 +34,28 @@ static PetscInt TracedIteration(PetscInt row)
   return row ? 100 * row : 1;
 }
 
-static void FillColumn(Sheet *sheet, PetscInt column, const PetscReal printed[][4], const Trace *trace, PetscInt slot)
+static void FillColumn(Sheet *sheet, PetscInt column, const PetscReal printed[][4], const Trace traces[READINGS], PetscInt slot)
 {
   sheet->row_heading = "iteration";
   sheet->rows        = TRACED_ROWS;
   for (PetscInt row = 0; row < TRACED_ROWS; row++) {
-    const PetscInt k = TracedIteration(row);
-    /* The factors of generation k are those that generation k − 1 left. */
-    const PetscReal found = sheet->quantity == QUANTITY_OMEGA ? trace->omega[slot][k - 1] : trace->fitness[slot][k];
+    const PetscInt k    = TracedIteration(row);
+    Cell          *cell = &sheet->cells[row][column];
 
     (void)snprintf(sheet->labels[row], sizeof(sheet->labels[row]), "%" PetscInt_FMT, k);
-    sheet->cells[row][column] = (Cell){printed[row][column], k >= trace->diverged ? PAPER_DIVERGES : found, NAN, PAPER_RUNS};
+    *cell = (Cell){.printed = printed[row][column], .rho = NAN, .solved = {PAPER_RUNS, PAPER_RUNS}};
+    for (int reading = 0; reading < READINGS; reading++) {
+      const Trace *trace = &traces[reading];
+
+      /* The factors of generation k are those that generation k − 1 left. */
+      cell->found[reading] = sheet->quantity == QUANTITY_OMEGA ? trace->omega[slot][k - 1] : trace->fitness[slot][k];
+      if (k >= trace->diverged) cell->found[reading] = PAPER_DIVERGES;
+    }
   }
 }
 
 /* Tables 1 and 2. */
-static PetscErrorCode RunResiduals(Paper *paper, PetscInt table, Trace *trace)
+static PetscErrorCode RunResiduals(Paper *paper, PetscInt table, Trace traces[READINGS])
 {
   static const char *const headings[2][4] = {{"Jacobi-SR 0.5", "Jacobi-SR 1.5", "JBUA from 0.5", "JBUA from 1.5"},
                                              {"Jacobi-SR -1", "Jacobi-SR 1", "JBUA from -1", "JBUA from 1"}};
@@ -63,17 +68,18 @@ static PetscErrorCode RunResiduals(Paper *paper, PetscInt table, Trace *trace)
   PetscCall(BeginSheet(paper, table, PROBLEM_FIRST, QUANTITY_RESIDUAL, &problem, &sheet));
   PetscCall(PetscArraycpy(sheet->headings, headings[table - 1], 4));
   for (PetscInt i = 0; i < 2; i++) {
-    PetscCall(PaperRun(&problem, (Method){METHOD_JACOBI_SR, {omega[i], 0}}, PAPER_TRACED, &outcome, trace));
-    FillColumn(sheet, i, printed_traces[table - 1], trace, 0);
+    PetscCall(PaperRun(&problem, (Method){METHOD_JACOBI_SR, {omega[i], 0}}, PAPER_TRACED, &outcome, traces));
+    FillColumn(sheet, i, printed_traces[table - 1], traces, 0);
   }
-  PetscCall(PaperRun(&problem, (Method){METHOD_JBUA, {omega[0], omega[1]}}, PAPER_TRACED, &outcome, trace));
-  for (PetscInt i = 0; i < 2; i++) FillColumn(sheet, 2 + i, printed_traces[table - 1], trace, i);
+  PetscCall(PaperRun(&problem, (Method){METHOD_JBUA, {omega[0], omega[1]}}, HYBRID_LIMIT, &sheet->course, traces));
+  sheet->has_course = PETSC_TRUE;
+  for (PetscInt i = 0; i < 2; i++) FillColumn(sheet, 2 + i, printed_traces[table - 1], traces, i);
   PetscCall(EndSheet(paper, &problem, sheet));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Table 3. */
-static PetscErrorCode RunFactors(Paper *paper, MethodKind kind, Trace *trace)
+static PetscErrorCode RunFactors(Paper *paper, MethodKind kind, Trace traces[READINGS])
 {
   static const char *const headings[2][4] = {{"JBUA from 0.5", "JBUA from 1.5", "JBUA from -1", "JBUA from 1"},
                                              {"GSBUA from 0.5", "GSBUA from 1.5", "GSBUA from -1", "GSBUA from 1"}};
@@ -86,21 +92,28 @@ static PetscErrorCode RunFactors(Paper *paper, MethodKind kind, Trace *trace)
   PetscCall(PetscArraycpy(sheet->headings, headings[kind == METHOD_GSBUA], 4));
   for (PetscInt experiment = 0; experiment < 2; experiment++) {
     PetscCall(
-        PaperRun(&problem, (Method){kind, {printed_omega[experiment][0], printed_omega[experiment][1]}}, PAPER_TRACED, &outcome, trace));
-    for (PetscInt i = 0; i < 2; i++) FillColumn(sheet, 2 * experiment + i, printed_traces[2], trace, i);
+        PaperRun(&problem, (Method){kind, {printed_omega[experiment][0], printed_omega[experiment][1]}}, PAPER_TRACED, &outcome, traces));
+    for (PetscInt i = 0; i < 2; i++) FillColumn(sheet, 2 * experiment + i, printed_traces[2], traces, i);
   }
   PetscCall(EndSheet(paper, &problem, sheet));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static Cell CountCell(PetscReal printed, const Outcome *outcome)
+{
+  return (Cell){printed, {outcome->iterations[0], outcome->iterations[1]}, outcome->rho, {outcome->solved[0], outcome->solved[1]}};
+}
+
 static void AddMean(Sheet *sheet)
 {
-  Cell mean = {0, 0, NAN, PAPER_RUNS};
+  Cell mean = {.rho = NAN, .solved = {PAPER_RUNS, PAPER_RUNS}};
 
   for (PetscInt row = 0; row < sheet->rows; row++) {
     mean.printed += sheet->cells[row][0].printed / (PetscReal)sheet->rows;
-    mean.found += sheet->cells[row][0].found / (PetscReal)sheet->rows;
-    mean.solved = PetscMin(mean.solved, sheet->cells[row][0].solved);
+    for (int reading = 0; reading < READINGS; reading++) {
+      mean.found[reading] += sheet->cells[row][0].found[reading] / (PetscReal)sheet->rows;
+      mean.solved[reading] = PetscMin(mean.solved[reading], sheet->cells[row][0].solved[reading]);
+    }
   }
   (void)snprintf(sheet->labels[sheet->rows], sizeof(sheet->labels[0]), "mean");
   sheet->cells[sheet->rows++][0] = mean;
@@ -126,9 +139,9 @@ static PetscErrorCode RunCounts(Paper *paper, PetscInt table, PetscInt first, Pe
       const Method method = {kinds[column], {row->omega[0], row->omega[1]}};
       Outcome      outcome;
 
-      PetscCall(PaperRun(&problem, method, hybrid ? HYBRID_LIMIT : CLASSICAL_LIMIT, &outcome, NULL));
+      PetscCall(PaperRun(&problem, method, hybrid ? HYBRID_LIMIT : PAPER_LIMIT, &outcome, NULL));
       sheet->headings[column]           = method_names[method.kind];
-      sheet->cells[sheet->rows][column] = (Cell){row->iterations[column], outcome.iterations, outcome.rho, outcome.solved};
+      sheet->cells[sheet->rows][column] = CountCell(row->iterations[column], &outcome);
     }
     sheet->rows++;
   }
@@ -141,17 +154,17 @@ PetscErrorCode PaperRunTable(Paper *paper, PetscInt table)
 {
   static const MethodKind classical[] = {METHOD_JACOBI_SR, METHOD_GAUSS_SEIDEL_SR}, jbua[] = {METHOD_JBUA};
   static const MethodKind hybrids[] = {METHOD_GSBUA, METHOD_JBUA};
-  Trace                   trace;
+  Trace                   traces[READINGS];
 
   PetscFunctionBegin;
   switch (table) {
   case 1:
   case 2:
-    PetscCall(RunResiduals(paper, table, &trace));
+    PetscCall(RunResiduals(paper, table, traces));
     break;
   case 3: /* GSBUA runs too, because the printed factors are nearer to its own. */
-    PetscCall(RunFactors(paper, METHOD_JBUA, &trace));
-    PetscCall(RunFactors(paper, METHOD_GSBUA, &trace));
+    PetscCall(RunFactors(paper, METHOD_JBUA, traces));
+    PetscCall(RunFactors(paper, METHOD_GSBUA, traces));
     break;
   case 4:
     PetscCall(RunCounts(paper, table, PROBLEM_SECOND, 0, printed_table_4, 1, jbua));
@@ -172,37 +185,44 @@ PetscErrorCode PaperRunTable(Paper *paper, PetscInt table)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The paper's three curves, and Jacobi-SR at its best. A curve ends where its runs have, or where it leaves the picture. */
+/* A curve ends where its runs have, or where it leaves the picture. */
+static void FillCurve(const Trace *trace, PetscReal curve[])
+{
+  for (PetscInt k = 0; k <= PAPER_TRACED; k++) {
+    const PetscReal residual = PetscMin(trace->fitness[0][k], trace->fitness[1][k]);
+
+    curve[k] = k <= trace->longest && residual < FIGURE_CEILING ? residual : NAN;
+  }
+}
+
+/* The paper's three methods, and Jacobi-SR at its best. The first curve is JBUA's to the letter. */
 PetscErrorCode PaperRunFigure(Paper *paper)
 {
   Problem problem;
-  Trace   trace;
+  Trace   traces[READINGS];
   Sheet  *sheet;
 
   PetscFunctionBegin;
   PetscCall(BeginSheet(paper, 0, PROBLEM_FIRST, QUANTITY_ITERATIONS, &problem, &sheet));
-  const PetscReal best                   = sheet->optimum.omega.value;
-  const Method    methods[FIGURE_CURVES] = {
+  const PetscReal best                    = sheet->optimum.omega.value;
+  const Method    methods[FIGURE_METHODS] = {
          {METHOD_JBUA, {0.5, 1.5}}, {METHOD_JACOBI_SR, {1.5, 0}}, {METHOD_JACOBI_SR, {1, 0}}, {METHOD_JACOBI_SR, {best, 0}}};
 
   sheet->row_heading = "curve";
   sheet->headings[0] = "to the threshold";
-  for (PetscInt m = 0; m < FIGURE_CURVES; m++) {
+  for (PetscInt m = 0; m < FIGURE_METHODS; m++) {
     const Method method = methods[sheet->rows++];
     Outcome      outcome;
 
-    PetscCall(PaperRun(&problem, method, HYBRID_LIMIT, &outcome, &trace));
+    PetscCall(PaperRun(&problem, method, HYBRID_LIMIT, &outcome, traces));
     if (method.kind == METHOD_JBUA)
       (void)snprintf(sheet->labels[m], sizeof(sheet->labels[m]), "JBUA from %g, %g", (double)method.omega[0], (double)method.omega[1]);
     else
       (void)snprintf(sheet->labels[m], sizeof(sheet->labels[m]), "Jacobi-SR at %.3g%s", (double)method.omega[0],
                      method.omega[0] == best ? " (best)" : "");
-    sheet->cells[m][0] = (Cell){NAN, outcome.iterations, outcome.rho, outcome.solved};
-    for (PetscInt k = 0; k <= PAPER_TRACED; k++) {
-      const PetscReal residual = PetscMin(trace.fitness[0][k], trace.fitness[1][k]);
-
-      paper->curves[m][k] = k <= trace.longest && residual < FIGURE_CEILING ? residual : NAN;
-    }
+    sheet->cells[m][0] = CountCell(NAN, &outcome);
+    if (!m) FillCurve(&traces[TO_THE_LETTER], paper->curves[0]);
+    FillCurve(&traces[SAFEGUARDED], paper->curves[m + 1]);
   }
   PetscCall(EndSheet(paper, &problem, sheet));
   PetscFunctionReturn(PETSC_SUCCESS);

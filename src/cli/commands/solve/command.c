@@ -9,7 +9,7 @@
 #include "io/streams/output.h"
 
 typedef struct {
-  const char *output, *plot;
+  const char *output, *plot, *guess;
   PetscBool   json, verify;
   Nodes       nodes;
 } Request;
@@ -25,6 +25,10 @@ static PetscErrorCode ReadRequest(MPI_Comm comm, PetscInt count, const char *con
   PetscCall(PetscOptionsGetBool(NULL, NULL, "-verify", &request->verify, NULL));
   PetscCall(PetscOptionsFindPair(NULL, NULL, "-output", &request->output, NULL));
   PetscCall(PetscOptionsFindPair(NULL, NULL, "-plot", &request->plot, NULL));
+  PetscCall(PetscOptionsFindPair(NULL, NULL, "-guess", &request->guess, NULL));
+  for (PetscInt i = 0; i < count && request->guess; i++)
+    PetscCheck(strcmp(request->guess, "-") != 0 || strcmp(inputs[i], "-") != 0, comm, PETSC_ERR_USER_INPUT,
+               "Standard input can hold the system or the initial guess, not both");
   PetscCall(NodesFromOptions(comm, &request->nodes));
   PetscCheck(!request->verify || DIRECT_AVAILABLE, comm, PETSC_ERR_SUP, "-verify needs a PETSc configured with SuiteSparse");
   if (request->output) PetscCall(OutputIsStandard(comm, request->output, &standard));
@@ -36,6 +40,7 @@ static PetscErrorCode ReadRequest(MPI_Comm comm, PetscInt count, const char *con
              "-output and -plot name the same file");
   PetscCall(OutputCheck(comm, request->output, count, inputs));
   PetscCall(PlotCheck(comm, request->plot, count, inputs));
+  if (request->guess) PetscCall(OutputCheck(comm, request->plot, 1, &request->guess)); /* -output may replace it, to resume a solve */
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -76,6 +81,30 @@ static PetscErrorCode ChooseInterchange(KSP ksp, const Outcome *outcome, Interch
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* With b = 0 the tolerance is relative to the guess's residual, as PETSc's is. */
+static PetscErrorCode CreateGuess(KSP ksp, Outcome *outcome, Vec *x)
+{
+  const System *system = outcome->system;
+  Fault         fault  = {0};
+  PetscReal     b_norm;
+
+  PetscFunctionBegin;
+  if (!outcome->guess) {
+    PetscCall(MatCreateVecs(system->A, x, NULL));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(SystemReadVec(system->A, outcome->guess, "initial guess", x, &fault));
+  PetscCall(FaultRaise(PetscObjectComm((PetscObject)ksp), &fault));
+  PetscCall(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));
+  PetscCall(VecNorm(system->b, NORM_INFINITY, &b_norm));
+  if (b_norm > 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ResidualRelative(system->A, system->b, *x, &outcome->units[0]));
+  PetscCall(ResidualScaled(system->A, system->b, *x, &outcome->units[1]));
+  for (int i = 0; i < 2; i++)
+    if (outcome->units[i] == 0) outcome->units[i] = 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode RecordEvolution(KSP ksp, Outcome *outcome)
 {
   KSPJBUAKernel kernel;
@@ -104,13 +133,15 @@ static PetscErrorCode Judge(KSP ksp, Vec x, Outcome *outcome)
   PetscCall(KSPGetTolerances(ksp, &rtol, &atol, NULL, NULL));
   PetscCall(VecNorm(system->b, NORM_2, &b_norm));
   PetscCall(ResidualRelative(system->A, system->b, x, &outcome->residual));
-  outcome->tolerance = PetscMax(rtol, b_norm > 0 ? atol / b_norm : atol);
+  outcome->residual /= outcome->units[0];
+  outcome->tolerance = PetscMax(rtol, atol / (b_norm > 0 ? b_norm : outcome->units[0]));
   outcome->converged = outcome->reason > 0 && outcome->residual <= outcome->tolerance ? PETSC_TRUE : PETSC_FALSE;
   if (outcome->is_jbua && !outcome->norm_given && outcome->reason > 0 && !outcome->converged) {
     PetscCall(ResidualIsAtFloor(system->A, system->b, x, &outcome->at_floor));
     outcome->converged = outcome->at_floor;
   }
   PetscCall(ResidualScaled(system->A, system->b, x, &outcome->scaled_residual));
+  outcome->scaled_residual /= outcome->units[1];
   if (!outcome->is_jbua && !outcome->norm_given && outcome->scaled_residual > PetscMax(1e4 * outcome->tolerance, 1e-3))
     outcome->converged = PETSC_FALSE;
   if (outcome->is_jbua) PetscCall(RecordEvolution(ksp, outcome));
@@ -122,7 +153,7 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
 {
   Request     request;
   System      system;
-  Outcome     outcome = {.system = &system};
+  Outcome     outcome = {.system = &system, .units = {1, 1}};
   History     history;
   Interchange interchange;
   KSP         ksp;
@@ -135,19 +166,19 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
   PetscCall(SystemLoad(comm, arguments[0], count > 1 ? arguments[1] : NULL, interchange, &system));
   PetscCall(NodesAttach(comm, &request.nodes, &system, &outcome.nodes));
   if (outcome.nodes.coordinates[0]) PetscCall(OutputCheck(comm, request.output, 1, (const char *[]){outcome.nodes.coordinates}));
-  PetscCall(MatCreateVecs(system.A, &x, NULL));
+  outcome.guess = request.guess;
+  PetscCall(CreateGuess(ksp, &outcome, &x));
   PetscCall(KSPSetOperators(ksp, system.A, system.A));
 
   PetscCallMPI(MPI_Barrier(comm));
-  PetscCall(HistoryBegin(ksp, outcome.is_jbua && !outcome.accelerated ? PETSC_TRUE : PETSC_FALSE, request.plot ? PETSC_TRUE : PETSC_FALSE,
-                         &history));
+  PetscCall(HistoryBegin(ksp, &outcome, request.plot ? PETSC_TRUE : PETSC_FALSE, &history));
   PetscCall(SolveWithAnyType(ksp, system.b, x));
   outcome.seconds = MPI_Wtime() - history.start;
   ProgressErase(&history.progress);
   PetscCall(Judge(ksp, x, &outcome));
 
   if (request.output) PetscCall(OutputWriteVec(request.output, x));
-  if (request.plot) PetscCall(HistoryPlot(comm, &history, request.plot, system.name));
+  if (request.plot) PetscCall(HistoryPlot(ksp, &history, &outcome, request.plot));
   if (request.verify) PetscCall(Verify(&outcome, x, &outcome.verification));
   if (request.json) PetscCall(OutcomeWriteJson(comm, &outcome));
   else PetscCall(OutcomePrint(comm, &outcome));

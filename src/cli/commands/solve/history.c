@@ -24,36 +24,55 @@ static PetscErrorCode Watch(KSP ksp, PetscInt iteration, PetscReal residual, voi
     PetscCall(KSPJBUAGetEvolvedOmega(ksp, &history->population, &omega));
     PetscCall(Append(history->factors, history->population, omega));
   }
+  if (history->products) {
+    PetscInt64 products;
+
+    PetscCall(KSPJBUAGetProductCount(ksp, &products));
+    PetscCall(Append(history->products, 1, &(PetscReal){(PetscReal)products}));
+  }
   if (ProgressIsDue(&history->progress))
     ProgressShow(&history->progress, "iteration %" PetscInt_FMT "   relative residual %.2e   %.1f s", iteration,
                  (double)(history->first > 0 ? residual / history->first : 0), MPI_Wtime() - history->start);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode HistoryBegin(KSP ksp, PetscBool has_factors, PetscBool for_plot, History *history)
+/* The generations of accelerated mode differ a hundredfold in their work, so its history goes by products. */
+PetscErrorCode HistoryBegin(KSP ksp, const Outcome *outcome, PetscBool for_plot, History *history)
 {
-  static const char *const monitors[] = {"-ksp_monitor", "-ksp_monitor_short", "-ksp_monitor_true_residual", "-ksp_jbua_monitor"};
-  PetscBool                monitored  = PETSC_FALSE;
-
   PetscFunctionBegin;
   *history = (History){.start = MPI_Wtime()};
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(monitors) && !monitored; i++)
-    PetscCall(PetscOptionsHasName(NULL, NULL, monitors[i], &monitored));
-  PetscCall(ProgressBegin(PetscObjectComm((PetscObject)ksp), monitored ? PETSC_FALSE : PETSC_TRUE, &history->progress));
+  PetscCall(ProgressBeginSolve(PetscObjectComm((PetscObject)ksp), &history->progress));
   if (for_plot) PetscCall(PetscSegBufferCreate(sizeof(PetscReal), 1024, &history->residuals));
-  if (for_plot && has_factors) PetscCall(PetscSegBufferCreate(sizeof(PetscReal), 1024, &history->factors));
+  if (for_plot && outcome->is_jbua)
+    PetscCall(PetscSegBufferCreate(sizeof(PetscReal), 1024, outcome->accelerated ? &history->products : &history->factors));
   PetscCall(KSPMonitorSet(ksp, Watch, history, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode HistoryPlot(MPI_Comm comm, const History *history, const char path[], const char title[])
+static PetscErrorCode NameMethod(KSP ksp, const Outcome *outcome, size_t size, char method[])
 {
-  PetscReal *residuals, *factors = NULL;
+  const char *name = outcome->accelerated ? "Accelerated jbua" : outcome->type;
 
   PetscFunctionBegin;
-  PetscCall(PetscSegBufferExtractInPlace(history->residuals, &residuals));
-  if (history->factors) PetscCall(PetscSegBufferExtractInPlace(history->factors, &factors));
-  PetscCall(PlotHistory(comm, path, title, history->length, residuals, history->population, factors));
+  if (outcome->is_jbua && !outcome->accelerated) PetscCall(PlotNameMethod(ksp, size, method));
+  else PetscCall(PetscSNPrintf(method, size, "%s with %s", name, outcome->pc_type));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode HistoryPlot(KSP ksp, const History *history, const Outcome *outcome, const char path[])
+{
+  PlotSolve solve = {.length = history->length, .size = history->population, .step = outcome->is_jbua ? "generation" : "iteration"};
+  char      method[64];
+
+  PetscFunctionBegin;
+  PetscCall(NameMethod(ksp, outcome, sizeof(method), method));
+  PetscCall(PetscSegBufferExtractInPlace(history->residuals, &solve.residual));
+  if (history->factors) PetscCall(PetscSegBufferExtractInPlace(history->factors, &solve.omega));
+  if (history->products) {
+    PetscCall(PetscSegBufferExtractInPlace(history->products, &solve.work));
+    solve.step = "products with A";
+  }
+  PetscCall(PlotHistory(PetscObjectComm((PetscObject)ksp), path, method, outcome->system->name, &solve));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -62,5 +81,6 @@ PetscErrorCode HistoryDestroy(History *history)
   PetscFunctionBegin;
   PetscCall(PetscSegBufferDestroy(&history->residuals));
   PetscCall(PetscSegBufferDestroy(&history->factors));
+  PetscCall(PetscSegBufferDestroy(&history->products));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,9 +4,6 @@
 #include "cli/problems/system.h"
 #include "cli/report/text.h"
 
-static const char *const rhs_keys[]  = {"ones", "file", "archive", "binary"};
-static const char *const rhs_words[] = {"b = A * ones", "b from its file", "b from the archive", "b from the matrix's file"};
-
 static PetscErrorCode PrintSystem(MPI_Comm comm, const System *system)
 {
   char       name[PETSC_MAX_PATH_LEN];
@@ -17,8 +14,8 @@ static PetscErrorCode PrintSystem(MPI_Comm comm, const System *system)
   PetscCall(SystemGetSize(system, &rows, &nonzeros));
   PetscCall(PetscStrncpy(name, system->name, sizeof(name)));
   TextMakePrintable(name);
-  PetscCall(PetscPrintf(comm, "system     %s: %" PetscInt_FMT " rows, %" PetscInt64_FMT " nonzeros, %s\n", name, rows, nonzeros,
-                        rhs_words[system->rhs]));
+  PetscCall(PetscPrintf(comm, "system     %s%s: %" PetscInt_FMT " rows, %" PetscInt64_FMT " nonzeros, %s\n", name,
+                        system->constant ? " with constant coefficients" : "", rows, nonzeros, system_rhs_words[system->rhs]));
   if (system->moved_rows)
     PetscCall(PetscPrintf(comm, "           %" PetscInt_FMT " rows interchanged, for %" PetscInt_FMT " zeros on the diagonal\n",
                           system->moved_rows, system->zero_diagonals));
@@ -50,6 +47,7 @@ PetscErrorCode OutcomePrint(MPI_Comm comm, const Outcome *outcome)
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
   PetscCall(PrintSystem(comm, outcome->system));
   PetscCall(NodesPrint(comm, "           ", &outcome->nodes));
+  if (outcome->guess) PetscCall(PetscPrintf(comm, "           initial guess from its file\n"));
   PetscCall(PetscPrintf(comm, "solver     %s", outcome->type));
   if (outcome->is_jbua)
     PetscCall(PetscPrintf(comm, " (%s, %s kernel)", outcome->accelerated ? "accelerated" : "the paper's method", outcome->kernel));
@@ -109,7 +107,9 @@ PetscErrorCode OutcomeWriteJson(MPI_Comm comm, const Outcome *outcome)
   JsonString(&json, "matrix", system->name);
   JsonInt(&json, "rows", rows);
   JsonInt(&json, "nonzeros", nonzeros);
-  JsonString(&json, "rhs", rhs_keys[system->rhs]);
+  JsonString(&json, "rhs", system_rhs_keys[system->rhs]);
+  JsonString(&json, "guess", outcome->guess);
+  JsonBool(&json, "constant", system->constant);
   JsonInt(&json, "interchanged_rows", system->moved_rows);
   NodesWriteJson(&json, &outcome->nodes);
   JsonInt(&json, "ranks", ranks);

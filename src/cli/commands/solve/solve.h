@@ -8,8 +8,8 @@
 /* What a solve went through, generation by generation. */
 typedef struct {
   PetscInt       length;
-  PetscInt       population; /* how many factors are kept for each generation; 0 for none */
-  PetscSegBuffer residuals, factors;
+  PetscInt       population;                   /* how many factors are kept for each generation; 0 for none */
+  PetscSegBuffer residuals, factors, products; /* each NULL unless it is drawn */
   PetscReal      first;
   double         start;
   Progress       progress;
@@ -26,6 +26,8 @@ typedef struct {
 typedef struct {
   const System      *system;
   Nodes              nodes;
+  const char        *guess;    /* its file, or NULL for zero */
+  PetscReal          units[2]; /* of the plain and the scaled residual: 1, unless b is zero and they are those of the guess */
   KSPType            type;
   PCType             pc_type;
   PetscBool          is_jbua, accelerated, converged;
@@ -47,9 +49,9 @@ typedef struct {
   const char      *kernel;
 } Outcome;
 
-/* Watches the solves of ksp, showing progress. The factors are kept only for a plot. */
-PetscErrorCode HistoryBegin(KSP ksp, PetscBool has_factors, PetscBool for_plot, History *history);
-PetscErrorCode HistoryPlot(MPI_Comm comm, const History *history, const char path[], const char title[]);
+/* Watches the solves of ksp, showing progress. The generations are kept only for a plot. */
+PetscErrorCode HistoryBegin(KSP ksp, const Outcome *outcome, PetscBool for_plot, History *history);
+PetscErrorCode HistoryPlot(KSP ksp, const History *history, const Outcome *outcome, const char path[]);
 PetscErrorCode HistoryDestroy(History *history);
 
 PetscErrorCode Verify(const Outcome *outcome, Vec x, Verification *verification);

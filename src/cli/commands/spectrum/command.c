@@ -1,12 +1,23 @@
 /* jbua spectrum: ρ(ω) and ω* for a matrix, and the theorem checks on a solve with it. */
 #include "cli/commands/commands.h"
-#include "cli/report/plot.h"
 #include "cli/commands/spectrum/study.h"
 
-#define GENERATIONS     1000
 #define DEFAULT_SAMPLES 20
 #define NORM_ROWS       20000 /* up to here a singular value solve for every sample is quick */
-#define PATH_LENGTH     512
+
+/* Beside CSV, all other output goes to standard error. */
+static PetscErrorCode ReadFormat(MPI_Comm comm, StudyFormat *format)
+{
+  PetscBool json, csv = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  PetscCall(JsonRequested(&json));
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-csv", &csv, NULL));
+  PetscCheck(!json || !csv, comm, PETSC_ERR_USER_INPUT, "-json and -csv cannot share standard output");
+  *format = json ? STUDY_JSON : csv ? STUDY_CSV : STUDY_TEXT;
+  if (csv) PETSC_STDOUT = stderr;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 static PetscErrorCode ReadSamples(MPI_Comm comm, Study *study)
 {
@@ -27,36 +38,6 @@ static PetscErrorCode ReadSamples(MPI_Comm comm, Study *study)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CreateSolver(MPI_Comm comm, Study *study)
-{
-  PC          pc;
-  PetscViewer viewer;
-  KSPNormType norm;
-  PetscBool   is_jbua, accelerate = PETSC_FALSE;
-
-  PetscFunctionBegin;
-  PetscCall(KSPCreate(comm, &study->ksp));
-  PetscCall(KSPGetPC(study->ksp, &pc));
-  PetscCall(PCSetType(pc, PCJACOBI));
-  PetscCall(KSPSetType(study->ksp, KSPJBUA));
-  PetscCall(KSPSetTolerances(study->ksp, 1e-8, 0, PETSC_DEFAULT, GENERATIONS));
-  PetscCall(KSPSetNormType(study->ksp, KSP_NORM_UNPRECONDITIONED)); /* the paper's fitness */
-  PetscCall(KSPSetOperators(study->ksp, study->system.A, study->system.A));
-  PetscCall(PetscViewerASCIIGetStdout(comm, &viewer));
-  PetscCall(KSPJBUASetCheckTheorems(study->ksp, viewer, PETSC_VIEWER_ASCII_INFO));
-  PetscCall(KSPSetFromOptions(study->ksp));
-
-  PetscCall(PetscObjectTypeCompare((PetscObject)study->ksp, KSPJBUA, &is_jbua));
-  if (is_jbua) PetscCall(KSPJBUAGetAccelerate(study->ksp, &accelerate));
-  PetscCall(KSPGetNormType(study->ksp, &norm));
-  PetscCheck(is_jbua && !accelerate && norm != KSP_NORM_NONE, comm, PETSC_ERR_USER_INPUT,
-             "jbua spectrum studies the paper's method: leave out -ksp_type, -ksp_jbua_accelerate and -ksp_norm_type none");
-  PetscCall(KSPJBUAGetMutation(study->ksp, &study->mutation));
-  PetscCall(KSPGetTolerances(study->ksp, &study->rtol, NULL, NULL, NULL));
-  PetscCheck(study->rtol > 0, comm, PETSC_ERR_USER_INPUT, "Option -ksp_rtol must be above 0, since the sweeps to expect depend on it");
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* 2, or the multiple of it by a power of ten that shows the factors that converge. */
 static PetscReal Reach(const JBUAOptimum *optimum)
 {
@@ -66,17 +47,29 @@ static PetscReal Reach(const JBUAOptimum *optimum)
   return 2 * PetscSignReal(limit) * PetscPowReal(10, PetscCeilReal(PetscLog10Real(PetscAbsReal(limit) / 2.001)));
 }
 
-static PetscErrorCode Measure(const Study *study, PetscBool with_norm, Sample *sample)
+static PetscErrorCode ShowProducts(JBUASpectrum spectrum, PetscInt64 products, void *ctx)
+{
+  Study *study = ctx;
+
+  (void)spectrum;
+  if (ProgressIsDue(&study->progress))
+    ProgressShow(&study->progress, "%s   %" PetscInt64_FMT " products   %.1f s", study->task, products, MPI_Wtime() - study->start);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Measure(MPI_Comm comm, Study *study, PetscBool with_norm, Sample *sample)
 {
   PetscFunctionBegin;
+  PetscCall(PetscSNPrintf(study->task, sizeof(study->task), "estimating at omega %g", (double)sample->omega));
   PetscCall(JBUASpectrumComputeRadius(study->spectrum, sample->omega, &sample->rho));
   PetscCall(JBUASpectrumComputeSweeps(study->spectrum, sample->omega, study->rtol, &sample->sweeps));
   if (with_norm) PetscCall(JBUASpectrumComputeNorm(study->spectrum, sample->omega, &sample->norm));
   sample->has_norm = with_norm;
+  PetscCall(StudyReportSample(comm, study, sample));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Estimate(Study *study)
+static PetscErrorCode Estimate(MPI_Comm comm, Study *study)
 {
   PetscBool norms = PETSC_TRUE, given;
   PetscInt  rows;
@@ -86,54 +79,26 @@ static PetscErrorCode Estimate(Study *study)
   PetscCall(PetscOptionsGetBool(NULL, NULL, "-norm", &norms, &given));
   if (!given && rows > NORM_ROWS) norms = PETSC_FALSE;
   PetscCall(KSPJBUAGetSpectrum(study->ksp, &study->spectrum));
+  PetscCall(JBUASpectrumSetMonitor(study->spectrum, ShowProducts, study));
+  PetscCall(PetscStrncpy(study->task, "finding omega*", sizeof(study->task)));
+  ProgressShow(&study->progress, "%s", study->task);
   PetscCall(JBUASpectrumComputeOptimum(study->spectrum, &study->optimum));
-  study->best.omega = study->optimum.omega.value;
-  if (study->optimum.exists && study->optimum.converged) PetscCall(Measure(study, norms, &study->best));
+  PetscCall(StudyReportOptimum(comm, study));
   if (!study->count)
     for (; study->count < DEFAULT_SAMPLES; study->count++)
       study->samples[study->count].omega = Reach(&study->optimum) * (PetscReal)(study->count + 1) / DEFAULT_SAMPLES;
-  for (PetscInt i = 0; i < study->count; i++) PetscCall(Measure(study, norms, &study->samples[i]));
+  for (PetscInt i = 0; i < study->count; i++) PetscCall(Measure(comm, study, norms, &study->samples[i]));
+  study->best.omega = study->optimum.omega.value;
+  if (StudyHasOptimum(study)) PetscCall(Measure(comm, study, norms, &study->best));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The picture's axis is logarithmic, so later generations are kept ever more sparsely: 512 points reach generation 10⁸. */
-static PetscErrorCode RecordPath(KSP ksp, PetscInt done, PetscReal residual, void *ctx)
+/* The curve spans the path and the factors that converge, and has points at ω*, where it has a corner, and where ρ returns to 1. */
+static PetscErrorCode Draw(MPI_Comm comm, const char path[], Study *study, PlotCurve *curve)
 {
-  PlotCurve       *curve = ctx;
-  const PetscInt   last  = curve->length ? curve->generation[curve->length - 1] : 0;
-  const PetscReal *omega;
-
-  PetscFunctionBegin;
-  (void)residual;
-  if (curve->length == PATH_LENGTH || done < last + last / 32) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(KSPJBUAGetEvolvedOmega(ksp, &curve->size, &omega));
-  if (!curve->length) PetscCall(PetscMalloc2(PATH_LENGTH, &curve->generation, PATH_LENGTH * curve->size, &curve->path_omega));
-  PetscCall(PetscArraycpy(curve->path_omega + curve->length * curve->size, omega, curve->size));
-  curve->generation[curve->length++] = done + 1;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Solve(Study *study)
-{
-  Vec x;
-
-  PetscFunctionBegin;
-  PetscCall(MatCreateVecs(study->system.A, &x, NULL));
-  PetscCall(KSPSolve(study->ksp, study->system.b, x));
-  PetscCall(VecDestroy(&x));
-  PetscCall(KSPJBUAGetSpectrum(study->ksp, &study->spectrum));
-  for (int claim = 0; claim <= JBUA_CLAIM_BETTER; claim++)
-    for (int verdict = 0; verdict <= JBUA_VERDICT_VIOLATED; verdict++)
-      PetscCall(KSPJBUAGetVerdictCount(study->ksp, (JBUAClaim)claim, (JBUAVerdict)verdict, &study->verdicts[claim][verdict]));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The curve spans the path and the factors that converge, and has a point at ω*, where it has a corner. */
-static PetscErrorCode Draw(MPI_Comm comm, const char path[], const Study *study, PlotCurve *curve)
-{
-  const char    *folder_end = strrchr(study->system.name, '/');
-  const PetscInt intervals  = study->mutation == KSP_JBUA_MUTATION_JACOBI ? 400 : 50;
+  const PetscInt intervals = study->mutation == KSP_JBUA_MUTATION_JACOBI ? 400 : 50;
   PetscReal      left = 1.25 * study->optimum.lower, right = study->optimum.exists ? 1.25 * study->optimum.upper : 2;
+  char           method[64];
 
   PetscFunctionBegin;
   for (PetscInt i = 0; i < curve->length * curve->size; i++) {
@@ -141,14 +106,19 @@ static PetscErrorCode Draw(MPI_Comm comm, const char path[], const Study *study,
     right = PetscMax(right, 1.05 * curve->path_omega[i]);
   }
   if (study->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL) right = PetscMin(right, 2);
-  curve->optimum = study->optimum;
-  curve->points  = intervals + 2;
+  curve->optimum  = study->optimum;
+  curve->observed = study->observed;
+  curve->points   = intervals + 3;
   PetscCall(PetscMalloc2(curve->points, &curve->omega, curve->points, &curve->rho));
   for (PetscInt i = 0; i <= intervals; i++) curve->omega[i] = left + (right - left) * (PetscReal)i / (PetscReal)intervals;
   curve->omega[intervals + 1] = study->optimum.omega.value;
+  curve->omega[intervals + 2] = study->optimum.lower + study->optimum.upper;
+  PetscCall(PetscStrncpy(study->task, "drawing the curve", sizeof(study->task)));
   PetscCall(PetscSortReal(curve->points, curve->omega));
   for (PetscInt i = 0; i < curve->points; i++) PetscCall(JBUASpectrumComputeRadius(study->spectrum, curve->omega[i], &curve->rho[i]));
-  PetscCall(PlotSpectrum(comm, path, folder_end ? folder_end + 1 : study->system.name, curve));
+  PetscCall(PlotNameMethod(study->ksp, sizeof(method), method));
+  ProgressErase(&study->progress);
+  PetscCall(PlotSpectrum(comm, path, method, study->system.name, curve));
   PetscCall(PetscFree2(curve->omega, curve->rho));
   PetscCall(PetscFree2(curve->generation, curve->path_omega));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -168,24 +138,28 @@ PetscErrorCode CommandSpectrum(MPI_Comm comm, PetscInt count, const char *const 
   Study     study = {0};
   PlotCurve curve = {0};
   char      picture[PETSC_MAX_PATH_LEN];
-  PetscBool plot, as_json;
+  PetscBool plot;
 
   PetscFunctionBegin;
-  PetscCall(JsonRequested(&as_json));
+  PetscCall(ReadFormat(comm, &study.format));
   PetscCall(ReadSamples(comm, &study));
   PetscCall(PetscOptionsGetString(NULL, NULL, "-plot", picture, sizeof(picture), &plot));
   PetscCall(PlotCheck(comm, plot ? picture : NULL, count, arguments));
-  PetscCall(SystemLoad(comm, arguments[0], NULL, INTERCHANGE_ALWAYS, &study.system));
-  PetscCall(CreateSolver(comm, &study));
-  PetscCall(Estimate(&study));
-  if (!as_json) PetscCall(StudyPrintSpectrum(comm, &study));
+  PetscCall(ProgressBeginSolve(comm, &study.progress));
+  study.start = MPI_Wtime();
+  PetscCall(SystemLoad(comm, arguments[0], count > 1 ? arguments[1] : NULL, INTERCHANGE_ALWAYS, &study.system));
+  PetscCall(StudyCreateSolver(comm, &study));
+  PetscCall(StudyReportSystem(comm, &study));
+  PetscCall(Estimate(comm, &study));
 
-  if (plot) PetscCall(KSPMonitorSet(study.ksp, RecordPath, &curve, NULL));
-  PetscCall(Solve(&study));
+  PetscCall(PetscStrncpy(study.task, "checking the theorems", sizeof(study.task)));
+  PetscCall(StudySolve(&study, plot ? &curve : NULL));
+  PetscCall(StudyReportSolve(comm, &study));
   if (plot) PetscCall(Draw(comm, picture, &study, &curve));
-  PetscCall(as_json ? StudyWriteJson(comm, &study) : StudyPrintSolve(comm, &study));
+  if (study.format == STUDY_JSON) PetscCall(StudyWriteJson(comm, &study));
   *status = Status(&study);
   PetscCall(KSPDestroy(&study.ksp));
+  (void)fclose(study.summary);
   PetscCall(SystemDestroy(&study.system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
