@@ -21,7 +21,7 @@
 typedef struct {
   PetscComplex lambda, image; /* the second is that of the matrix that Krylov-Schur ran on */
   Vec          x[2], r[2];    /* real and imaginary parts */
-  PetscReal    residual;
+  PetscReal    residual, spread;
   PetscBool    settled; /* it has converged, and is the one that was wanted */
 } Eigenpair;
 
@@ -104,6 +104,7 @@ static PetscErrorCode FindEigenpair(JBUASpectrum s, Mat M, Mat T, JBUAKrylov run
     run.restarts = T != M || (wide && s->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL) ? RESTARTS / 2 : RESTARTS;
     if (converged || run.basis >= n) PetscCall(JBUASetNoise(pair->x[0], stage));
     PetscCall(JBUAKrylovSolve(T, &run, &pair->image, pair->x[0], pair->x[1]));
+    pair->spread = run.spread;
     PetscCall(ComputeResidual(M, T != M ? PETSC_TRUE : PETSC_FALSE, pair));
 
     const PetscReal size  = PetscAbsComplex(pair->image),
@@ -151,7 +152,9 @@ static PetscErrorCode EstimateError(JBUASpectrum s, Mat M, Mat T, JBUAKrylov run
 
   const PetscReal cosine = PetscMax(PetscAbsComplex(product), PETSC_MACHINE_EPSILON);
 
-  *error = PetscAbsComplex(left.lambda - right->lambda) + bound / cosine;
+  /* Rounding spreads an m-fold defective eigenvalue over a circle, whose diameter is 2m times the first-order error. */
+  *error = PetscAbsComplex(left.lambda - right->lambda) + (cosine < JBUA_ACCURACY ? 16 : 1) * bound / cosine;
+  if (cosine < 1e2 * JBUA_ACCURACY) *error += right->spread; /* and any of the circle may be the dominant one */
   /* The vectors of two different eigenvalues are orthogonal, whatever the condition. */
   if (PetscAbsComplex(left.lambda - right->lambda) <= JBUA_ACCURACY * s->scale) s->condition = PetscMax(s->condition, 1 / cosine);
   PetscCall(DestroyEigenpair(&left));

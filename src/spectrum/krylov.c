@@ -80,6 +80,25 @@ static PetscErrorCode TestStopping(EPS eps, PetscInt restarts, PetscInt limit, P
   return EPSStoppingBasic(eps, restarts, limit, converged, restarts < PATIENCE ? wanted : 1, reason, ctx);
 }
 
+static PetscErrorCode MeasureSpread(EPS eps, PetscComplex best, PetscReal *spread)
+{
+  PetscInt converged;
+
+  PetscFunctionBegin;
+  *spread = 0;
+  PetscCall(EPSGetConverged(eps, &converged));
+  for (PetscInt i = 1; i < converged; i++) {
+    PetscScalar re, im;
+
+    PetscCall(EPSGetEigenvalue(eps, i, &re, &im));
+
+    const PetscReal distance = PetscAbsComplex(JBUAComplex(re, im) - best);
+
+    if (distance <= 1e2 * JBUA_ACCURACY * PetscAbsComplex(best)) *spread = PetscMax(*spread, distance);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAKrylovSolve(Mat M, JBUAKrylov *run, PetscComplex *lambda, Vec re, Vec im)
 {
   EPS         eps;
@@ -103,8 +122,9 @@ PetscErrorCode JBUAKrylovSolve(Mat M, JBUAKrylov *run, PetscComplex *lambda, Vec
   run->restart = 0;
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetEigenpair(eps, 0, &lambda_re, &lambda_im, re, im));
+  *lambda = JBUAComplex(lambda_re, lambda_im);
+  PetscCall(MeasureSpread(eps, *lambda, &run->spread));
   PetscCall(EPSDestroy(&eps));
-  *lambda    = JBUAComplex(lambda_re, lambda_im);
   run->score = Score(run, lambda_re, lambda_im);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

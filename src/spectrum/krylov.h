@@ -20,6 +20,7 @@ typedef struct {
 
   /* Results: the value that was maximised, and the highest that an unconverged Ritz value could reach within its residual. */
   PetscReal score, rival;
+  PetscReal spread; /* the distance to the farthest converged Ritz value that agrees with the best to four digits */
   PetscInt  restart;
 } JBUAKrylov;
 

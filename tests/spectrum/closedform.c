@@ -94,6 +94,32 @@ static PetscErrorCode TestNonNormal(PetscInt n, PetscReal wind)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The eigenvalues are 1 and 1 ± √(ab), nearly a Jordan block, behind a preconditioner that hides the entries. An estimate may fail, but
+   must then say so. */
+static PetscErrorCode TestNearlyDefective(uint64_t state)
+{
+  const PetscReal   a = TestUniform(&state, 0.05, 0.5), b = PetscPowReal(10, TestUniform(&state, -16, -11));
+  const PetscScalar entries[] = {1, 0, 0, TestUniform(&state, -0.5, 0.5), 1, b, 0.3, a, 1};
+  JBUASpectrum      spectrum;
+  JBUAEstimate      rho;
+  KSP               ksp;
+  Mat               A;
+
+  PetscFunctionBegin;
+  PetscCall(CreateFromArray(3, entries, &A));
+  PetscCall(CreateSolver(A, KSPRICHARDSON, PCPBJACOBI, &ksp));
+  PetscCall(KSPJBUAGetSpectrum(ksp, &spectrum));
+  for (PetscInt i = 1; i <= 3; i += 2) {
+    const PetscReal omega = i / 2.0, exact = 0.5 + omega * PetscSqrtReal(a * b);
+
+    PetscCall(JBUASpectrumComputeRadius(spectrum, omega, &rho));
+    Expect(!rho.converged || PetscAbsReal(rho.value - exact) <= rho.error, "rho(%g) is %.10g with error %g, expected %.10g", (double)omega,
+           (double)rho.value, (double)rho.error, (double)exact);
+  }
+  PetscCall(KSPDestroy(&ksp));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Young's theory of SOR, which holds on one rank. */
 static PetscErrorCode TestGaussSeidel(PetscInt n)
 {
@@ -189,6 +215,7 @@ PetscErrorCode Test(void)
   PetscCall(TestNonNormal(30, 1));
   if (ranks > 1) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(TestLaplacian(3000, 1));
+  for (uint64_t seed = 0; seed < 200; seed++) PetscCall(TestNearlyDefective(seed));
   PetscCall(TestNonNormal(2000, 0.9)); /* the scaling spans 1,278 decades */
   PetscCall(TestGaussSeidel(20));
   PetscFunctionReturn(PETSC_SUCCESS);
