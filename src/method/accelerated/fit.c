@@ -3,6 +3,8 @@
 
 static const PetscReal reach         = 1.5;  /* more gains more in a generation, but less in a sweep */
 static const PetscReal margin        = 1.1;  /* over a Lanczos estimate, which comes from inside */
+static const PetscReal early_margin  = 1.35; /* within which Gershgorin's bound is safer than an estimate from few steps */
+static const PetscInt  few_steps     = 10;
 static const PetscReal slight_skew   = 0.03; /* of a step, with which CG still beats IDR */
 static const PetscReal single_growth = 1e5;  /* the most that single precision lets a schedule amplify its rounding */
 
@@ -79,17 +81,18 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
 {
   JBUASystem     *system = method->system;
   const PetscReal far    = method->strategy.ritz.far;
+  const PetscBool early  = (PetscBool)(method->fcg.steps > 0 && method->fcg.steps < few_steps);
+  const PetscReal enough = far != 0 ? (early ? early_margin : margin) * PetscAbsReal(far) : PETSC_MAX_REAL;
   PetscBool       readable;
 
   PetscFunctionBegin;
   PetscCall(JBUAIsReadable(system, &readable));
   if (system->jacobi && readable) {
     PetscCall(JBUAGetScaling(system));
-    PetscCall(
-        JBUAGershgorinBound(system->A, system->dinv, far != 0 ? margin * PetscAbsReal(far) : PETSC_MAX_REAL, &method->strategy.bound));
+    PetscCall(JBUAGershgorinBound(system->A, system->dinv, enough, &method->strategy.bound));
     system->reductions++;
   }
-  if (far != 0) SetSpectrum(method, far, method->strategy.ritz.near);
+  if (far != 0) SetSpectrum(method, method->strategy.bound <= enough ? PetscCopysignReal(enough, far) : far, method->strategy.ritz.near);
   else PetscCall(JBUASurveyFar(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
