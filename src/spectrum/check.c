@@ -4,7 +4,8 @@
 #include "spectrum/krylov.h"
 #include "spectrum/theorems.h"
 
-#define KEY "JBUATally"
+#define KEY            "JBUATally"
+#define FAILURE_LENGTH 256
 
 struct JBUACheckData {
   KSP             ksp;
@@ -141,8 +142,6 @@ static PetscErrorCode Judge(JBUACheck check, PetscViewer rows, PetscBool csv, JB
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-#define FAILURE_LENGTH 256
-
 /* Keeps the first message, which is that of the error itself, and prints nothing. */
 static PetscErrorCode KeepFailure(MPI_Comm comm, int line, const char function[], const char file[], PetscErrorCode code,
                                   PetscErrorType type, const char message[], void *failure)
@@ -153,8 +152,7 @@ static PetscErrorCode KeepFailure(MPI_Comm comm, int line, const char function[]
   return code;
 }
 
-/* The solve has ended well or badly by itself, so an error in the estimates is reported and goes no further. failure is empty without one.
- */
+/* The solve has its own outcome, so an error in the estimates is reported and goes no further. Without one, failure is empty. */
 static PetscErrorCode JudgeOrExplain(JBUACheck check, PetscViewer rows, PetscBool csv, JBUATheorems *theorems, char failure[FAILURE_LENGTH])
 {
   PetscErrorCode error;

@@ -5,9 +5,9 @@
 host ex2 ksp/ksp/tutorials/ex2.c
 solve=("$SCRATCH/ex2" -dll_append "$PLUGIN" -ksp_type jbua)
 
-# Every setter has an option, whose help names it.
+# Every setter has an option, whose help names it, unless it takes a function.
 expect 0 "${solve[@]}" -help
-grep -o 'KSPJBUASet[A-Za-z]*' include/jbua.h | while read -r setter; do says "^ +-ksp_jbua_.*\($setter\)"; done
+grep -o 'KSPJBUASet[A-Za-z]*' include/jbua.h | grep -v 'Function$' | while read -r setter; do says "^ +-ksp_jbua_.*\($setter\)"; done
 
 expect 0 on 2 "${solve[@]}" -ksp_view -ksp_jbua_kernel plain -ksp_jbua_monitor -ksp_jbua_omega 0.25,1 -log_view
 says 'population 2'

@@ -58,7 +58,7 @@ closed_form() {
 closed_form poisson2d:9x6 '(c(9) + c(6)) / 2'
 closed_form heat:6 '6 * c(6) / 7'
 closed_form poisson27:6 '(6 * c(6) + 6 * c(6) * c(6) + 8 * c(6) * c(6) * c(6) / 3) / (44 / 3)'
-closed_form convdiff:11 '(50 / 12) as $p | 2 * (1 + $p | sqrt) * c(11) / (2 + $p)'
+closed_form convdiff:11 '2 * (1 + 50 / 12 | sqrt) * c(11) / (2 + 50 / 12)'
 expect 0 "$JBUA" spectrum unstructured:30 -constant -ksp_max_it 0
 says 'Option -constant had no effect'
 

@@ -65,7 +65,8 @@ static void AddHeadings(Line *top, Line *second, const char heading[], Layout la
 
   Add(top, "%*s%*s", end, heading, layout.width - end, "");
   Add(second, " %9s", "printed");
-  for (int reading = 0; reading < layout.readings; reading++) Add(second, " %9s  ", layout.readings > 1 ? reading_names[reading] : "found");
+  if (layout.readings == 1) Add(second, " %9s  ", "found");
+  else Add(second, " %9s   %9s  ", reading_names[TO_THE_LETTER], reading_names[SAFEGUARDED]);
   if (layout.rho) Add(second, " %8s", "rho");
 }
 
