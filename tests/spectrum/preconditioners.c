@@ -157,8 +157,10 @@ PetscErrorCode Test(void)
 #if defined(PETSC_HAVE_HYPRE) && !defined(PETSC_USE_COMPLEX)
     "-pc_type hypre",
     "-pc_type hypre -pc_hypre_boomeramg_relax_type_all Jacobi",
-    "-pc_type hypre -pc_hypre_type parasails",
     "-pc_type bjacobi -sub_pc_type hypre",
+  #if !defined(PETSC_HAVE_HYPRE_MIXEDINT) /* which has no ParaSails */
+    "-pc_type hypre -pc_hypre_type parasails",
+  #endif
 #endif
   };
   /* On several ranks, PETSc 3.18's Eisenstat needs inodes under any solver. */
