@@ -3,6 +3,7 @@
 # an example builds with pkg-config jbua alone, and an unmodified host loads the plugin.
 . tests/support/hosts.sh
 [ -z "$BUILD_INSTRUMENTS" ] || skip "the plain builds test installation"
+takes_a_minute
 unset MAKEFLAGS MAKELEVEL BUILD
 root=$PWD
 host ex2 ksp/ksp/tutorials/ex2.c

@@ -3,6 +3,7 @@
 # shellcheck source=tests/support/shell.sh
 . tests/support/shell.sh
 need_shared
+takes_a_minute
 
 count=0
 while read -r name half one omega rho; do

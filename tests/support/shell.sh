@@ -21,6 +21,10 @@ need_shared() {
   [ -d "$SHARED/matrices" ] || skip "needs the data in ../shared"
 }
 
+takes_a_minute() {
+  [ -n "${TEST_SLOW:-}" ] || skip "takes a minute: set TEST_SLOW=1, as .ci/run does"
+}
+
 # on RANKS COMMAND...: runs COMMAND under MPI.
 on() {
   local ranks=$1
