@@ -10,7 +10,8 @@ static const PetscReal inconsistent = 5e5 * PETSC_MACHINE_EPSILON; /* (b, y) lik
 static const PetscReal vanished     = 1e-5;                        /* of y: it had no part in a null space, as even noise would */
 static const PetscInt  least_budget = 500;                         /* of iterations */
 
-/* So close to the goal, what is left is rounding. A few steps smooth it, and more would follow it into the null space. */
+/* So close to the goal, what is left is rounding. A few steps of CG smooth it, and more would follow it into the null space. BiCGStab
+   need not gain anything in a few. */
 static const PetscReal nearly    = 30;
 static const PetscInt  polishing = 8;
 
@@ -102,7 +103,7 @@ static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
   PetscCall(JBUAVecNorm(system, search->y, &first));
   left = first;
   for (int round = 0; round < 5 && share > singular && left > vanished * first; round++) {
-    const PetscInt steps = share < nearly * singular ? polishing : budget;
+    const PetscInt steps = search->hermitian && share < nearly * singular ? polishing : budget;
 
     PetscCall(KSPSetTolerances(solver, PetscMax(PETSC_SQRT_MACHINE_EPSILON, singular / share / 4), 0, PETSC_DEFAULT, steps));
     PetscCall(search->transpose ? KSPSolveTranspose(solver, search->q, search->u) : KSPSolve(solver, search->q, search->u));

@@ -40,6 +40,10 @@ chain floating.mtx 'l = -1.5; d = (i > 1) * 1.5 + (i < 40)'
 expect 1 "$JBUA" solve floating.mtx load.txt -ksp_jbua_accelerate -ksp_converged_reason
 says 'has no solution'
 [ "$(grep -c 'Linear .*solve' out)" = 1 ] || fail "more than one reason: $(cat out)"
+for load in $(seq 16); do # where the solve ends, and so where the search starts, depends on rounding
+  expect 1 "$JBUA" solve floating.mtx <(seq 40 | sed "s/.*/0.$load/") -ksp_jbua_accelerate
+  says 'has no solution'
+done
 
 # A multiplier ties two cells. The second matrix has a wind too.
 tie='if (i == 5 || i == 30) { print i, 41, i - 10; print 41, i, i - 10 }'
