@@ -160,6 +160,20 @@ static PetscErrorCode Analyse(JBUASystem *system)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode Revise(JBUASystem *system)
+{
+  PetscFunctionBegin;
+  system->revision++;
+  system->fingerprint.announced = 0; /* until the analysis has succeeded */
+  JBUAOutdatePacking(system);
+  PetscCall(MatDestroy(&system->converted));
+  PetscCall(JBUAForgetDecoupled(system));
+  system->plain_products = 0;
+  PetscCall(Analyse(system));
+  PetscCall(JBUATakeFingerprint(system, &system->fingerprint));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUASystemBegin(JBUASystem *system)
 {
   PetscBool changed;
@@ -176,18 +190,10 @@ PetscErrorCode JBUASystemBegin(JBUASystem *system)
   system->weights                             = NULL;
   system->projection                          = JBUA_PROJECT_NOTHING;
   system->use_packed                          = PETSC_FALSE;
-  system->why                                 = "the solve was too short for packing to pay";
 
   PetscCall(JBUAFindChanges(system, &changed));
-  if (!changed && !system->pc_failed) PetscFunctionReturn(PETSC_SUCCESS);
-  system->revision++;
-  system->fingerprint.announced = 0; /* until the analysis has succeeded */
-  JBUAOutdatePacking(system);
-  PetscCall(MatDestroy(&system->converted));
-  PetscCall(JBUAForgetDecoupled(system));
-  system->plain_products = 0;
-  PetscCall(Analyse(system));
-  PetscCall(JBUATakeFingerprint(system, &system->fingerprint));
+  if (changed || system->pc_failed) PetscCall(Revise(system));
+  JBUAExplainPlainKernel(system);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -23,6 +23,13 @@ PetscBool JBUAMayPack(const JBUASystem *system)
   return (PetscBool)!FindObstacle(system);
 }
 
+void JBUAExplainPlainKernel(JBUASystem *system)
+{
+  const char *obstacle = FindObstacle(system);
+
+  system->why = obstacle ? obstacle : "the solve was too short for packing to pay";
+}
+
 /* Before new values are packed. What was found of the pattern, and its layout, stay only if every index and M's nodes are the same. */
 static PetscErrorCode InspectPattern(JBUASystem *system)
 {

@@ -194,7 +194,8 @@ PetscErrorCode JBUABorrowNoise(JBUASystem *system, PetscInt stream, Vec *v); /* 
 PetscErrorCode JBUAChooseKernel(JBUASystem *system);
 PetscErrorCode JBUAChooseSweepKernel(JBUASystem *system, PetscBool single, PetscReal sweeps);
 PetscBool      JBUAMayPack(const JBUASystem *system);
-void           JBUAOutdatePacking(JBUASystem *system); /* its values are no longer those of A */
+void           JBUAExplainPlainKernel(JBUASystem *system); /* until a kernel is chosen */
+void           JBUAOutdatePacking(JBUASystem *system);     /* its values are no longer those of A */
 
 /* refinement.c. Begin starts from the system's r. Replace brings the KSP's solution and r up to date, and goes on. End does so for the
    solution alone. Show copies the updated residual into r. The last two do nothing outside a refinement. */

@@ -28,10 +28,16 @@ says 'accelerated mode'
 says '^ +1 JBUA sweeps 4 fitness'
 says '^JBUASweeps +[1-9]'
 says '^JBUARecombine +[1-9]'
-if petsc_has USE_COMPLEX; then says 'kernel: plain \(.*real'; else says 'kernel: packed' && says 'baseline'; fi
+if petsc_has USE_COMPLEX; then says 'kernel: plain \(.*real'; else says 'kernel: packed' && says 'baseline|NEON'; fi
 
 expect 0 "${solve[@]}" -ksp_view -ksp_norm_type none -ksp_max_it 3
 says 'fixed schedule of 3 sweeps'
+
+# However soon a solve ends, the view names what rules the packed kernel out.
+for mode in -ksp_jbua_safeguard -ksp_jbua_accelerate; do
+  expect 0 "${solve[@]}" -ksp_view "$mode" -pc_type lu -ksp_rtol 0.9
+  says 'kernel: plain \(the packed kernel needs the Jacobi preconditioner'
+done
 
 # refuses MESSAGE OPTION...
 refuses() {
