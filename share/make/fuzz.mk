@@ -20,7 +20,7 @@ $(FUZZ)/reader: $(FUZZ_OBJ)
 	@mkdir -p $(@D) && echo "  LD $@"
 	@$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -Wl,--as-needed $^ $(PETSC_LIBS) $(filter-out -I%,$(MPI_FLAGS)) $(CLI_LIBS) -o $@
 
-fuzz: $(FUZZ)/reader all ## fuzz the readers for a minute, or for seconds=N; needs clang
+fuzz: $(FUZZ)/reader all ## fuzz the readers for a minute, or for seconds=N; needs clang, and SciPy for the seeds
 	@BUILD=$(BUILD) tests/fuzz/seed.sh $(FUZZ)/corpus
 	$(FUZZ)/reader $(FUZZ)/corpus -dict=tests/fuzz/reader.dict -max_total_time=$(seconds) -max_len=4096 -timeout=20 \
 	  -artifact_prefix=$(FUZZ)/ -print_final_stats=1 -verbosity=0

@@ -4,84 +4,93 @@
 #include "cli/commands/commands.h"
 #include "cli/report/text.h"
 
+/* The man page and the manual's table of options are made from this help, by make reference. */
+
 #define MATRIX_NOTES \
-  "MATRIX is a Matrix Market file (plain, compressed or in a .tar.gz), a PETSc binary file, - for standard input,\n" \
+  "MATRIX is a file (Matrix Market, PETSc, Harwell-Boeing, SciPy, NumPy or plain numbers; compressed or not), - for standard input,\n" \
   "or a built-in problem: poisson2d:N, poisson3d:N, poisson27:N, convdiff:N, heat:N or unstructured:ROWS.\n" \
   "N is the grid's side, or a shape such as 200x100x50.\n"
 
 #define RHS_NOTES "Without RHS, b is the one stored with the matrix, or else A times ones; A times noise if the rows sum to zero.\n"
 
-#define BLOCK_SIZE_HELP  "the unknowns of a node (from the matrix's .info file)"
-#define CONSTANT_HELP    "give a built-in grid constant coefficients, so that its spectrum has a closed form"
-#define PROGRESS_HELP    "show progress even if standard error is not a terminal"
-#define COORDINATES_HELP "the nodes' coordinates, for rigid-body modes, or none (NAME.coords beside the matrix)"
+/* clang-format off */
+#define MATRIX_OPTIONS \
+  {"-mirror", NULL, "complete a symmetric matrix of which one triangle is stored; false accepts it as triangular"}, \
+  {"-mirror_hermitian", NULL, "complete a Hermitian matrix likewise"}, \
+  {"-constant", NULL, "give a built-in grid constant coefficients"}
+#define SYSTEM_OPTIONS \
+  {"-block_size", "N", "the unknowns of a node (from the matrix's .info file, else 1)"}, \
+  {"-coordinates", "FILE", "the nodes' coordinates, for rigid-body modes, or none (NAME.coords beside the matrix)"}, \
+  {"-interchange", NULL, "always interchange rows for zeros on the diagonal; false never does (where it helps)"}
+#define RUN_OPTIONS \
+  {"-ksp_rtol", "R", "the relative residual to reach (1e-8)"}, \
+  {"-progress", NULL, "show progress even if standard error is not a terminal; false hides it"}
+#define PLOT_OPTION {"-plot", "FILE", "draw the result as .png, .svg or .pdf, with gnuplot"}
+#define CSV_OPTION {"-csv", NULL, "make standard output a CSV table"}
+/* clang-format on */
 
 static const Option common_options[] = {
-    {"-json", NULL, "make standard output one JSON document"},
-    {"-help", NULL, "print this help"},
+    {"-json", NULL, "make standard output one JSON document, and send all else to standard error"},
+    {"-help", NULL, "print the help of the command, or of the program"},
     {0},
 };
 
-static const Option matrix_options[] = {
-    {"-constant", NULL, CONSTANT_HELP},
+static const Option program_options[] = {
+    {"-version", NULL, "print the versions of jbua, PETSc and SLEPc"},
+    {"-error_traceback", NULL, "print PETSc's stack trace with an error"},
     {0},
 };
+
+static const Option matrix_options[] = {MATRIX_OPTIONS, {0}};
 
 static const Option solve_options[] = {
-    {"-output", "FILE", "write the solution: Matrix Market if FILE ends in .mtx or is -, else PETSc binary"},
-    {"-guess", "FILE", "start from this vector instead of zero"},
-    {"-plot", "FILE", "draw the residual and the factors as the solve went, as .png, .svg or .pdf"},
-    {"-verify", NULL, "report the error against a direct solve by SuiteSparse, and fail if it is far too large"},
-    {"-block_size", "N", BLOCK_SIZE_HELP},
-    {"-coordinates", "FILE", COORDINATES_HELP},
-    {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
-    {"-constant", NULL, CONSTANT_HELP},
-    {"-progress", NULL, PROGRESS_HELP},
+    {"-output", "FILE", "write x, converged or not: as text if FILE ends in .mtx, .csv or .txt or is -, else as PETSc binary"},
+    {"-guess", "FILE", "start from this x instead of zero"},
+    {"-verify", NULL, "report the error against a direct solve, and fail if it is far too large"},
     {"-ksp_jbua_accelerate", NULL, "use accelerated mode instead of the paper's method"},
-    {"-ksp_rtol", "R", "stop at this relative residual (1e-8)"},
     {"-ksp_max_it", "N", "stop after N generations (10000)"},
     {"-ksp_jbua_population", "N", "the number of individuals, even (2)"},
     {"-ksp_jbua_omega", "W1,W2,...", "the initial relaxation factors (0.5,1.5)"},
     {"-help_petsc", NULL, "list every PETSc and jbua option that this solve reads"},
+    PLOT_OPTION,
+    RUN_OPTIONS,
+    SYSTEM_OPTIONS,
+    MATRIX_OPTIONS,
     {0},
 };
 
 static const Option spectrum_options[] = {
-    {"-omega", "W1,W2,...", "the relaxation factors to sample"},
-    {"-norm", NULL, "give the 2-norm at every factor (the default up to 20000 rows); -norm false: at none"},
-    {"-ksp_rtol", "R", "the tolerance for the expected sweeps and for the checked solve (1e-8)"},
-    {"-ksp_max_it", "N", "generations of the solve that the theorems are checked on (1000)"},
+    {"-omega", "W1,W2,...", "up to 256 relaxation factors to sample (20, to suit the matrix)"},
+    {"-norm", NULL, "give the 2-norm at every factor; false at none (true up to 20000 rows)"},
+    {"-ksp_max_it", "N", "generations of the checked solve; 0 gives the spectrum alone (1000)"},
     {"-ksp_jbua_mutation", "TYPE", "whose iteration matrix to study: jacobi or gauss_seidel (jacobi)"},
-    {"-csv", NULL, "make standard output a CSV table of the samples"},
-    {"-plot", "FILE", "draw the spectral radius and the rate against the factor, as .png, .svg or .pdf"},
-    {"-constant", NULL, CONSTANT_HELP},
-    {"-progress", NULL, PROGRESS_HELP},
+    CSV_OPTION,
+    PLOT_OPTION,
+    RUN_OPTIONS,
+    MATRIX_OPTIONS,
     {0},
 };
 
 static const Option bench_options[] = {
-    {"-solvers", "A,B,...", "the solvers to run, by the names below; also default and all"},
+    {"-solvers", "A,B,...", "the solvers to run, by name; also default and all"},
     {"-custom", "'OPTIONS'", "further solvers by their PETSc options, with ; between solvers"},
     {"-load", "KIND", "b: stored, uniform or random (stored if there is one, uniform if built in, else random)"},
-    {"-format", "NAME", "the peers' matrix format: best, aij, sell, baij or sbaij (best, by measurement)"},
-    {"-repeats", "N", "timed runs of each solver, of which the median counts (3)"},
-    {"-time_limit", "SECONDS", "for one solve (60)"},
-    {"-max_products", "N", "matrix-vector products for one solve (20000)"},
-    {"-ksp_rtol", "R", "the true relative residual that every solver must reach (1e-8)"},
-    {"-csv", NULL, "make standard output a CSV table"},
-    {"-plot", "FILE", "draw a performance profile, as .png, .svg or .pdf"},
-    {"-block_size", "N", BLOCK_SIZE_HELP},
-    {"-coordinates", "FILE", COORDINATES_HELP},
-    {"-interchange", NULL, "interchange rows for zeros on the diagonal, always; with false, never (where it helps)"},
-    {"-constant", NULL, CONSTANT_HELP},
-    {"-progress", NULL, PROGRESS_HELP},
+    {"-format", "NAME", "the matrix format of PETSc's solvers: best, aij, sell, baij or sbaij (best, by measurement)"},
+    {"-repeats", "N", "timed runs of each solver, of which the median counts (3, and up to 25 if they are quick)"},
+    {"-time_limit", "SECONDS", "the limit for one solve (60)"},
+    {"-max_products", "N", "the limit on its matrix-vector products (20000)"},
+    CSV_OPTION,
+    PLOT_OPTION,
+    RUN_OPTIONS,
+    SYSTEM_OPTIONS,
+    MATRIX_OPTIONS,
     {0},
 };
 
 static const Option paper_options[] = {
     {"-table", "N", "run this table alone"},
     {"-ksp_jbua_safeguard", NULL, "with false, run the method to the letter alone, and not with the safeguard beside it"},
-    {"-plot", "FILE", "draw the paper's figure, as .png, .svg or .pdf"},
+    PLOT_OPTION,
     {0},
 };
 
@@ -94,7 +103,8 @@ static const Option options_options[] = {
 static const Command commands[] = {
     {"solve", CommandSolve, "MATRIX [RHS]", 1, 2, "Solve Ax = b", solve_options, MATRIX_NOTES RHS_NOTES "Any PETSc option may be given.\n"},
     {"info", CommandInfo, "FILE", 1, 1, "Describe a matrix or a vector", matrix_options, ""},
-    {"convert", CommandConvert, "FILE OUT", 2, 2, "Convert to PETSc binary, or to Matrix Market if OUT ends in .mtx", matrix_options, ""},
+    {"convert", CommandConvert, "FILE OUT", 2, 2, "Convert to PETSc binary, or to text if OUT ends in .mtx, .csv or .txt", matrix_options,
+     ""},
     {"spectrum", CommandSpectrum, "MATRIX [RHS]", 1, 2, "Find which relaxation factors converge, and the best one", spectrum_options,
      MATRIX_NOTES RHS_NOTES},
     {"bench", CommandBench, "MATRIX|FOLDER...", 1, INT_MAX, "Compare jbua with PETSc's own solvers", bench_options,
@@ -124,6 +134,7 @@ const Option *UsageFindOption(const Command *command, const char name[])
 {
   const Option *option = FindIn(common_options, name);
 
+  if (!option) option = FindIn(program_options, name);
   for (const Command *owner = commands; owner->name && !option; owner++)
     if (!command || owner == command) option = FindIn(owner->options, name);
   return option;
@@ -160,20 +171,30 @@ static PetscErrorCode PrintEntry(MPI_Comm comm, const char name[], const char op
   return PetscPrintf(comm, "  %s %-*s %s\n", name, 27 - (int)strlen(name), operand ? operand : "", help);
 }
 
+static PetscErrorCode PrintOptions(MPI_Comm comm, const Option options[])
+{
+  PetscFunctionBegin;
+  for (; options->name; options++) PetscCall(PrintEntry(comm, options->name, options->value, options->help));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode UsagePrint(MPI_Comm comm, const Command *command)
 {
   PetscFunctionBegin;
   if (command) {
     PetscCall(PetscPrintf(comm, "Usage: jbua %s %s%s[OPTIONS]\n", command->name, command->arguments, command->most ? " " : ""));
     PetscCall(PetscPrintf(comm, "%s.\n\n", command->summary));
-    for (const Option *o = command->options; o->name; o++) PetscCall(PrintEntry(comm, o->name, o->value, o->help));
-    for (const Option *o = common_options; o->name; o++) PetscCall(PrintEntry(comm, o->name, o->value, o->help));
+    PetscCall(PrintOptions(comm, command->options));
+    PetscCall(PrintOptions(comm, common_options));
     if (command->notes[0]) PetscCall(PetscPrintf(comm, "\n%s", command->notes));
   } else {
     PetscCall(PetscPrintf(comm, "Usage: [mpiexec -n RANKS] jbua COMMAND [ARGUMENTS] [OPTIONS]\n"));
     PetscCall(PetscPrintf(comm, "Solve sparse linear systems with JBUA, weighted Jacobi whose relaxation factors evolve.\n\n"));
     for (const Command *c = commands; c->name; c++) PetscCall(PrintEntry(comm, c->name, c->arguments, c->summary));
-    PetscCall(PetscPrintf(comm, "\n" MATRIX_NOTES "\nTry: jbua solve heat:50. See also jbua COMMAND -help and jbua -version.\n"));
+    PetscCall(PetscPrintf(comm, "\n"));
+    PetscCall(PrintOptions(comm, common_options));
+    PetscCall(PrintOptions(comm, program_options));
+    PetscCall(PetscPrintf(comm, "\n" MATRIX_NOTES "\nTry: jbua solve heat:50. See also jbua COMMAND -help.\n"));
     PetscCall(PetscPrintf(comm, "Exit status: 0 success, 1 no convergence or a failed check, 2 bad input or usage.\n"));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

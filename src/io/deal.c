@@ -94,8 +94,7 @@ static PetscErrorCode DealPart(Dealer *dealer, bool all_vectors, Piece *matrix, 
   EntryListFree(&piece->list);
   *piece = next;
   while (*more) PetscCall(DealBatch(dealer, (PetscInt)piece->header.rows, transpose, &piece->list, more));
-  if (dealer->rank == 0 && dealer->reader.format->doubts) piece->doubts = dealer->reader.format->doubts(dealer->reader.state);
-  PetscCallMPI(MPI_Bcast(&piece->doubts, 1, MPI_INT, 0, dealer->comm));
+  if (dealer->rank == 0) piece->doubt = ReaderDoubt(&dealer->reader);
   PetscCall(FaultShare(dealer->comm, dealer->fault));
   *more = !FaultFound(dealer->fault);
   PetscFunctionReturn(PETSC_SUCCESS);

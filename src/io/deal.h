@@ -5,13 +5,13 @@
 
 /* A matrix or right-hand side on its way from the file. */
 typedef struct {
-  Part      part; /* PART_NONE if the file has none */
-  Header    header;
-  bool      archived;
-  int       doubts;      /* the format's */
-  Fault     place;       /* names the file or member that it came from */
-  PetscInt  first, rows; /* this rank's share, in PETSc's default layout */
-  EntryList list;
+  Part        part; /* PART_NONE if the file has none */
+  Header      header;
+  bool        archived;
+  const char *doubt;       /* the reader's, on rank 0 */
+  Fault       place;       /* names the file or member that it came from */
+  PetscInt    first, rows; /* this rank's share, in PETSc's default layout */
+  EntryList   list;
 } Piece;
 
 /* Collective. known_rows is 0, or the length that a right-hand side must have, which may then be written as a row.

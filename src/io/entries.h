@@ -8,8 +8,13 @@ typedef enum {
   FORMAT_COORDINATE, /* Matrix Market */
   FORMAT_ARRAY,      /* Matrix Market */
   FORMAT_COLUMN,     /* numbers, one a line */
+  FORMAT_TABLE,      /* numbers, several a line */
+  FORMAT_TRIPLETS,   /* row, column and value, with no banner */
   FORMAT_BINARY,     /* a PETSc Mat */
-  FORMAT_BINARY_VEC  /* a PETSc Vec */
+  FORMAT_BINARY_VEC, /* a PETSc Vec */
+  FORMAT_BOEING,     /* Harwell-Boeing or Rutherford-Boeing */
+  FORMAT_NUMPY,      /* a dense array */
+  FORMAT_SCIPY       /* a sparse matrix */
 } Format;
 
 typedef enum {
@@ -22,6 +27,7 @@ typedef enum {
 typedef struct {
   Format    format;
   Mirroring symmetry;
+  bool      dense; /* the file gives values without their positions */
   int64_t   rows, columns;
   int64_t   entries; /* in the file, before mirroring */
   int64_t   line;    /* of the sizes, or 0 */

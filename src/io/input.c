@@ -2,31 +2,6 @@
 #include "io/deal.h"
 #include "io/input.h"
 
-static PetscErrorCode Warn(MPI_Comm comm, const Piece *piece, const char text[])
-{
-  return PetscFPrintf(comm, PETSC_STDERR, "jbua: warning: %s: %s\n", piece->place.file, text);
-}
-
-static PetscErrorCode VoiceDoubts(MPI_Comm comm, const Piece *piece)
-{
-  char text[96];
-
-  PetscFunctionBegin;
-  if (piece->doubts & DOUBT_ONE_TRIANGLE) {
-    PetscCall(
-        Warn(comm, piece,
-             "the banner says \"general\", but only one triangle is stored; if that is half of a symmetric matrix, write \"symmetric\""));
-  }
-  if (piece->doubts & DOUBT_THOUSANDS) {
-    PetscCall(Warn(comm, piece, "commas are read as decimal marks, so 1,250 is 1.25; if they separate thousands, remove them"));
-  }
-  if (piece->part == PART_RHS && piece->header.columns > 1) {
-    PetscCall(PetscSNPrintf(text, sizeof(text), "using the first of %" PetscInt_FMT " right-hand sides", (PetscInt)piece->header.columns));
-    PetscCall(Warn(comm, piece, text));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* Frees the list, and fills the rows unless there is a fault. A new fault ends up on every rank. */
 static PetscErrorCode Compress(MPI_Comm comm, Piece *piece, CompressedRows *rows, Fault *fault)
 {
@@ -37,7 +12,8 @@ static PetscErrorCode Compress(MPI_Comm comm, Piece *piece, CompressedRows *rows
   }
   EntryListFree(&piece->list);
   PetscCall(FaultShare(comm, fault));
-  if (!FaultFound(fault)) PetscCall(VoiceDoubts(comm, piece));
+  if (!FaultFound(fault) && piece->doubt)
+    PetscCall(PetscFPrintf(comm, PETSC_STDERR, "jbua: warning: %s: %s\n", piece->place.file, piece->doubt));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -58,71 +34,48 @@ static PetscErrorCode AssembleMat(MPI_Comm comm, Piece *piece, Mat *A, Fault *fa
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A right-hand side that came with its matrix may have more columns than one. */
-static void CheckVecShape(const Piece *piece, const char what[], int64_t length, Fault *fault)
+/* A second sparse square matrix is more likely a mistake than as many right-hand sides as there are rows. */
+static PetscErrorCode AssembleColumns(MPI_Comm comm, Piece *piece, const char what[], int64_t length, Mat *B, Fault *fault)
 {
   const Header *header = &piece->header;
-
-  if (FaultFound(fault) || (header->rows == length && (header->columns == 1 || (header->columns > 1 && piece->part == PART_RHS)))) return;
-  *fault = piece->place;
-  FaultSet(fault, header->line, "%s of the wrong %s: expected %" PRId64 " x 1 to match the matrix, found %" PRId64 " x %" PRId64, what,
-           header->rows != length ? "length" : "shape", length, header->rows, header->columns);
-}
-
-/* The first column. */
-static PetscErrorCode AssembleVec(MPI_Comm comm, Piece *piece, const char what[], int64_t length, Vec *b, Fault *fault)
-{
-  CompressedRows rows = {0};
-  PetscScalar   *values;
+  const bool    square =
+      header->columns == length && length > 1 && header->entries / length < length && !header->dense && piece->part != PART_RHS;
 
   PetscFunctionBegin;
-  CheckVecShape(piece, what, length, fault);
-  PetscCall(Compress(comm, piece, &rows, fault));
-  if (rows.starts && !FaultFound(fault)) {
-    PetscCall(VecCreate(comm, b));
-    PetscCall(VecSetSizes(*b, piece->rows, (PetscInt)length));
-    PetscCall(VecSetType(*b, VECSTANDARD));
-    PetscCall(VecGetArrayWrite(*b, &values));
-    for (PetscInt i = 0; i < piece->rows; i++) {
-      const PetscInt k = rows.starts[i];
-
-      values[i] = k < rows.starts[i + 1] && rows.columns[k] == 0 ? rows.values[k] : 0;
-    }
-    PetscCall(VecRestoreArrayWrite(*b, &values));
+  if (!FaultFound(fault) && (header->rows != length || !header->columns || square)) {
+    *fault = piece->place;
+    FaultSet(fault, header->line, "%s of the wrong %s: expected %" PRId64 " x 1 to match the matrix, found %" PRId64 " x %" PRId64, what,
+             header->rows != length ? "length" : "shape", length, header->rows, header->columns);
   }
-  CompressedRowsFree(&rows);
+  PetscCall(AssembleMat(comm, piece, B, fault));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode InputReadMat(MPI_Comm comm, const char path[], Mat *A, Vec *b, InputFacts *facts)
+PetscErrorCode InputReadMat(MPI_Comm comm, const char path[], Mat *A, Mat *B, InputFacts *facts)
 {
   Piece matrix = {.part = PART_NONE}, rhs = {.part = PART_NONE};
   Fault fault = {0};
 
   PetscFunctionBegin;
   *A = NULL;
-  if (b) *b = NULL;
-  PetscCall(DealFile(comm, path, 0, &matrix, b ? &rhs : NULL, &fault));
+  if (B) *B = NULL;
+  PetscCall(DealFile(comm, path, 0, &matrix, B ? &rhs : NULL, &fault));
   PetscCall(AssembleMat(comm, &matrix, A, &fault));
-  if (b && rhs.part != PART_NONE) PetscCall(AssembleVec(comm, &rhs, "right-hand side", matrix.header.rows, b, &fault));
+  if (B && rhs.part != PART_NONE) PetscCall(AssembleColumns(comm, &rhs, "right-hand side", matrix.header.rows, B, &fault));
   if (FaultFound(&fault)) PetscCall(MatDestroy(A));
   PetscCall(FaultRaise(comm, &fault));
-  if (facts) {
-    const bool dense = matrix.header.format != FORMAT_COORDINATE && matrix.header.format != FORMAT_BINARY;
-
-    *facts = (InputFacts){matrix.header, matrix.archived, dense && matrix.header.columns == 1};
-  }
+  if (facts) *facts = (InputFacts){matrix.header, matrix.archived};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode InputReadVec(MPI_Comm comm, const char path[], const char what[], PetscInt rows, Vec *b, Fault *fault)
+PetscErrorCode InputReadColumns(MPI_Comm comm, const char path[], const char what[], PetscInt rows, Mat *B, Fault *fault)
 {
   Piece first = {.part = PART_NONE}, stored = {.part = PART_NONE};
 
   PetscFunctionBegin;
-  *b = NULL;
+  *B = NULL;
   PetscCall(DealFile(comm, path, rows, &first, &stored, fault));
   if (stored.part != PART_NONE) EntryListFree(&first.list);
-  PetscCall(AssembleVec(comm, stored.part != PART_NONE ? &stored : &first, what, rows, b, fault));
+  PetscCall(AssembleColumns(comm, stored.part != PART_NONE ? &stored : &first, what, rows, B, fault));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

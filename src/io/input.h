@@ -8,13 +8,12 @@
 typedef struct InputFacts {
   Header header;   /* of the matrix */
   bool   archived; /* it came from a tar or zip archive */
-  bool   vector;   /* one column, in a format that stores every entry */
 } InputFacts;
 
-/* An AIJ matrix of any shape from a file, or from standard input for "-". *b is the right-hand side stored with it, or NULL.
-   b and facts may be NULL. Warnings go to standard error. */
-PetscErrorCode InputReadMat(MPI_Comm comm, const char path[], Mat *A, Vec *b, InputFacts *facts);
+/* An AIJ matrix of any shape from a file, or from standard input for "-". *B is the right-hand sides stored with it, as the columns of
+   another, or NULL. B and facts may be NULL. Warnings go to standard error. */
+PetscErrorCode InputReadMat(MPI_Comm comm, const char path[], Mat *A, Mat *B, InputFacts *facts);
 
-/* A vector for a matrix of so many rows, in PETSc's default layout; what is its name in messages. A refusal is not raised but left in
-   the fault, on every rank, so that the caller can first release the matrix. */
-PetscErrorCode InputReadVec(MPI_Comm comm, const char path[], const char what[], PetscInt rows, Vec *b, Fault *fault);
+/* Vectors for a matrix of so many rows, as the columns of an AIJ matrix in PETSc's default layout; what is their name in messages.
+   A refusal is not raised but left in the fault, on every rank, so that the caller can first release the matrix. */
+PetscErrorCode InputReadColumns(MPI_Comm comm, const char path[], const char what[], PetscInt rows, Mat *B, Fault *fault);

@@ -6,7 +6,7 @@
 /* Browsers sometimes compress a download again. */
 #define MAX_COMPRESSIONS 3
 
-static const FormatOps *const formats[] = {&binary_format, &market_format};
+static const FormatOps *const formats[] = {&binary_format, &npy_format, &npz_format, &boeing_format, &market_format};
 
 static void Decompress(Reader *reader)
 {
@@ -23,6 +23,7 @@ void ReaderOpen(Reader *reader, const char path[], const Limits *limits, bool wa
   FaultSetFile(fault, reader->path, NULL);
   if (!(reader->top = StreamOpen(path, fault))) return;
   Decompress(reader);
+  if (npz_format.is_next(reader->top)) return; /* its members make one matrix together */
   reader->archive = DecodeArchive(reader->top);
   if (reader->archive == reader->top) reader->archive = NULL;
   else reader->top = reader->archive;
@@ -55,16 +56,21 @@ static bool MayBelong(const char rhs[], const char matrix[])
   return !*matrix || (strncmp(matrix, rhs, stem) == 0 && (matrix[stem] == '\0' || matrix[stem] == '_'));
 }
 
-/* Cuts ".mtx" off the path. The collection stores NAME/NAME.mtx, NAME/NAME_b.mtx, and others such as NAME/NAME_coord.mtx. */
+/* Cuts the extension off the path. The collection stores NAME/NAME.mtx, NAME/NAME_b.mtx, and others such as NAME/NAME_coord.mtx.
+   A Rutherford-Boeing download has .rb for its sparse matrices; under any other name that is more likely a Ruby script. */
 static Part Classify(const Reader *reader, char path[])
 {
   char       *dot = strrchr(path, '.'), folder[MEMBER_NAME_SIZE] = "";
   const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *parent = slash;
+  bool        boeing;
 
-  if (!dot || strcasecmp(dot, ".mtx") != 0 || name[0] == '.') return PART_NONE; /* macOS adds ._NAME.mtx */
+  if (!dot || name[0] == '.') return PART_NONE; /* macOS adds ._NAME.mtx */
+  boeing = strcasecmp(dot, ".rb") == 0;
+  if (!boeing && strcasecmp(dot, ".mtx") != 0) return PART_NONE;
   *dot = '\0';
   while (parent && parent > path && parent[-1] != '/') parent--;
   if (parent) memcpy(folder, parent, (size_t)(slash - parent));
+  if (boeing && (strcmp(path, reader->matrix_member) == 0 || (strcmp(name, folder) != 0 && !Extends(name, folder)))) return PART_NONE;
   if (strcmp(name, folder) == 0) return PART_MATRIX;
   if (dot - name > 2 && strcmp(dot - 2, "_b") == 0) {
     const bool auxiliary = Extends(name, folder) && strlen(name) > strlen(folder) + strlen("_b");
@@ -107,14 +113,6 @@ static Part NextMember(Reader *reader)
   return PART_NONE;
 }
 
-static Part NextObject(Reader *reader)
-{
-  if (reader->part == PART_NONE) return PART_MATRIX;
-  if (reader->wants_rhs && reader->format->rhs_is_next && reader->format->rhs_is_next(reader->state)) return PART_RHS;
-  if (reader->top->below) StreamSkip(reader->top, UINT64_MAX); /* to reach the checksum */
-  return PART_NONE;
-}
-
 /* Damage in compressed data shows first as nonsense in the text. The checksum, further on, names the true cause. */
 static void LookForDamage(Reader *reader)
 {
@@ -129,27 +127,53 @@ static void LookForDamage(Reader *reader)
 
 static bool OpenPart(Reader *reader, Header *header)
 {
-  const FormatOps *const *format = formats, *const *last = formats + sizeof(formats) / sizeof(*formats) - 1;
+  bool decoded = false;
 
-  while (format < last && !(*format)->is_next(reader->top)) format++;
-  reader->format = *format;
+  ClosePart(reader);
+  for (const FormatOps *const *format = formats;; format++) {
+    reader->format = *format;
+    if (reader->format->text && !decoded) reader->top = DecodeUnicode(reader->top), decoded = true;
+    if (!reader->format->is_next || reader->format->is_next(reader->top)) break;
+  }
   if (!(reader->state = calloc(1, reader->format->state_size))) return FaultSet(reader->fault, 0, "out of memory");
-  if (reader->format->text) reader->top = DecodeUnicode(reader->top);
-  return reader->format->open(reader->state, reader->top, &reader->limits, header) && !FaultFound(reader->fault);
+  return reader->format->open(reader->state, reader->top, &reader->limits, header);
+}
+
+static Part OpenMember(Reader *reader, Header *header)
+{
+  Part part;
+
+  ClosePart(reader);
+  part = NextMember(reader);
+  return part != PART_NONE && !FaultFound(reader->fault) && OpenPart(reader, header) ? part : PART_NONE;
+}
+
+/* Outside an archive, the matrix comes first, and its format knows where a right-hand side would be. */
+static Part OpenObject(Reader *reader, Header *header)
+{
+  const bool at_rhs = reader->part == PART_MATRIX && reader->wants_rhs && reader->format->open_rhs;
+
+  if (!reader->format) return OpenPart(reader, header) ? PART_MATRIX : PART_NONE;
+  if (at_rhs && reader->format->open_rhs(reader->state, &reader->limits, header)) return PART_RHS;
+  if (reader->top->below && !FaultFound(reader->fault)) StreamSkip(reader->top, UINT64_MAX); /* to reach the checksum */
+  return PART_NONE;
 }
 
 Part ReaderNextPart(Reader *reader, Header *header)
 {
   if (FaultFound(reader->fault)) return PART_NONE;
-  reader->part = reader->archive ? NextMember(reader) : NextObject(reader);
-  ClosePart(reader);
-  if (reader->part == PART_NONE || FaultFound(reader->fault)) return PART_NONE;
-  if (!OpenPart(reader, header)) {
+  reader->part = reader->archive ? OpenMember(reader, header) : OpenObject(reader, header);
+  if (FaultFound(reader->fault)) {
     LookForDamage(reader);
-    return PART_NONE;
+    reader->part = PART_NONE;
   }
   if (reader->part == PART_MATRIX) reader->limits.known_rows = PetscMax(reader->limits.known_rows, header->rows);
   return reader->part;
+}
+
+const char *ReaderDoubt(const Reader *reader)
+{
+  return reader->format->doubt ? reader->format->doubt(reader->state) : NULL;
 }
 
 void ReaderRead(Reader *reader, Batch *batch)

@@ -21,7 +21,7 @@ typedef struct {
   Part             part;                                                          /* the one being read */
   const FormatOps *format;                                                        /* of that part */
   void            *state;                                                         /* the format's */
-  char             matrix_member[MEMBER_NAME_SIZE], rhs_member[MEMBER_NAME_SIZE]; /* without .mtx; empty until found */
+  char             matrix_member[MEMBER_NAME_SIZE], rhs_member[MEMBER_NAME_SIZE]; /* without the extension; empty until found */
 } Reader;
 
 /* Failures show in the fault. Call ReaderClose() afterwards, whatever the result. */
@@ -34,3 +34,6 @@ Part ReaderNextPart(Reader *reader, Header *header);
 
 /* The next entries of the part; none at its end or after a fault. */
 void ReaderRead(Reader *reader, Batch *batch);
+
+/* After the part's last entry: a warning about how it was read, or NULL. The text is static. */
+const char *ReaderDoubt(const Reader *reader);

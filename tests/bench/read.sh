@@ -31,3 +31,15 @@ for kind in digits short shuffled; do
   done
 done
 echo "Both readers gave the same values, to the bit, for every file."
+
+# The other formats, with 10,000 entries for each of those megabytes. Writing them needs SciPy and pandas.
+printf '\n| file | entries | file, MB | seconds | peak, MB |\n|---|---|---|---|---|\n'
+mkdir "$SCRATCH/others"
+for megabytes in "$@"; do
+  /usr/bin/python3 tests/bench/files.py $((10000 * megabytes)) "$SCRATCH/others"
+  for file in "$SCRATCH"/others/*; do
+    for _ in $(seq "$repeats"); do "$program" -file "$file" -reader jbua; done >"$SCRATCH/jbua"
+    echo "$(basename "$file") $((10000 * megabytes)) $(wc -c <"$file") $(median jbua)" |
+      awk '{ printf "| `%s` | %d | %.0f | %.3f | %.0f |\n", $1, $2, $3 / 1e6, $4, $5 }'
+  done
+done | sort -s -k2,2

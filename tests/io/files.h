@@ -2,6 +2,7 @@
 #pragma once
 
 #include <unistd.h>
+#include "io/columns.h"
 #include "io/input.h"
 #include "support/test.h"
 

@@ -1,9 +1,10 @@
-/* jbua convert FILE OUT: the same matrix or vector as PETSc binary or as plain Matrix Market. */
+/* jbua convert FILE OUT: the same matrix or vector as PETSc binary, Matrix Market or plain numbers. */
 #include "cli/commands/commands.h"
 #include "cli/report/json.h"
 #include "cli/report/message.h"
 #include "cli/problems/system.h"
 #include "cli/report/text.h"
+#include "io/formats/write.h"
 #include "io/input.h"
 #include "io/streams/output.h"
 
@@ -11,48 +12,44 @@ typedef struct {
   const char *input, *output;
   PetscInt    rows, columns;
   PetscInt64  nonzeros;
-  PetscBool   as_text, as_vector, with_rhs;
+  WriteFormat format;
+  PetscBool   as_columns, with_rhs;
 } Conversion;
 
-/* MatGetColumnVector() is not used, since in parallel it adds to zero and so loses the sign of -0. */
-static PetscErrorCode WriteColumn(const char path[], Mat A)
-{
-  Vec          x;
-  PetscScalar *values;
-  PetscInt     start, end;
-
-  PetscFunctionBegin;
-  PetscCall(MatCreateVecs(A, NULL, &x));
-  PetscCall(MatGetOwnershipRange(A, &start, &end));
-  PetscCall(VecGetArray(x, &values));
-  for (PetscInt i = start; i < end; i++) PetscCall(MatGetValue(A, i, 0, &values[i - start]));
-  PetscCall(VecRestoreArray(x, &values));
-  PetscCall(OutputWriteVec(path, x));
-  PetscCall(VecDestroy(&x));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+static const struct {
+  const char *words, *keys[2]; /* of a sparse matrix, and of columns */
+} formats[] = {
+    [WRITE_BINARY] = {"PETSc binary", {"petsc-mat", "petsc-vec"}},
+    [WRITE_MARKET] = {"Matrix Market", {"coordinate", "array"}},
+    [WRITE_CSV]    = {"CSV", {"triplets", "table"}},
+    [WRITE_TEXT]   = {"text", {"triplets", "table"}},
+};
 
 static PetscErrorCode Convert(MPI_Comm comm, Conversion *conversion)
 {
-  InputFacts facts;
-  MatInfo    info;
-  Mat        A;
-  Vec        b;
+  const WriteFormat format = conversion->format = WriteFormatOf(conversion->output);
+  const bool        plain                       = format == WRITE_CSV || format == WRITE_TEXT;
+  Columns           columns                     = {0};
+  InputFacts        facts;
+  MatInfo           info;
+  Mat               A, B;
 
   PetscFunctionBegin;
-  PetscCall(SystemLoadMatrix(comm, conversion->input, &A, &b, &facts));
+  PetscCall(SystemLoadMatrix(comm, conversion->input, &A, &B, &facts));
   PetscCall(MatGetSize(A, &conversion->rows, &conversion->columns));
   PetscCall(MatGetInfo(A, MAT_GLOBAL_SUM, &info));
-  conversion->nonzeros  = (PetscInt64)info.nz_used;
-  conversion->as_text   = OutputIsMatrixMarket(conversion->output);
-  conversion->as_vector = facts.vector && !b ? PETSC_TRUE : PETSC_FALSE;
-  conversion->with_rhs  = b && !conversion->as_text ? PETSC_TRUE : PETSC_FALSE;
-  if (conversion->as_vector) PetscCall(WriteColumn(conversion->output, A));
-  else PetscCall(OutputWriteSystem(conversion->output, A, b));
-  if (b && !conversion->with_rhs)
-    PetscCall(MessageWarn(comm, "the right-hand side is left out, since a Matrix Market file holds one matrix"));
+  conversion->nonzeros = (PetscInt64)info.nz_used;
+  conversion->with_rhs = B && format == WRITE_BINARY ? PETSC_TRUE : PETSC_FALSE;
+  conversion->as_columns =
+      (PetscBool)(facts.header.dense && !B &&
+                  (plain ? conversion->columns > 0 : conversion->columns == 1 && facts.header.format != FORMAT_BINARY));
+  if (conversion->as_columns || conversion->with_rhs) PetscCall(ColumnsFromMat(B ? B : A, PETSC_DECIDE, A, &columns));
+  PetscCall(conversion->as_columns ? WriteColumns(conversion->output, &columns) : WriteSystem(conversion->output, A, &columns));
+  if (B && !conversion->with_rhs)
+    PetscCall(MessageWarn(comm, "the right-hand side is left out, since a %s file holds one matrix", formats[format].words));
+  PetscCall(ColumnsDestroy(&columns));
   PetscCall(MatDestroy(&A));
-  PetscCall(VecDestroy(&b));
+  PetscCall(MatDestroy(&B));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -64,21 +61,20 @@ static PetscErrorCode Print(MPI_Comm comm, const Conversion *conversion)
   PetscCall(PetscStrncpy(name, conversion->output, sizeof(name)));
   TextMakePrintable(name);
   PetscCall(PetscPrintf(comm, "wrote %s: %s, %" PetscInt_FMT " x %" PetscInt_FMT " with %" PetscInt64_FMT " nonzeros%s\n", name,
-                        conversion->as_text ? "Matrix Market" : "PETSc binary", conversion->rows, conversion->columns, conversion->nonzeros,
+                        formats[conversion->format].words, conversion->rows, conversion->columns, conversion->nonzeros,
                         conversion->with_rhs ? ", and its right-hand side" : ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteJson(MPI_Comm comm, const Conversion *conversion)
 {
-  static const char *const formats[2][2] = {{"petsc-mat", "petsc-vec"}, {"coordinate", "array"}};
-  Json                     json;
+  Json json;
 
   PetscFunctionBegin;
   PetscCall(JsonBegin(comm, &json));
   JsonString(&json, "input", conversion->input);
   JsonString(&json, "output", conversion->output);
-  JsonString(&json, "format", formats[conversion->as_text][conversion->as_vector]);
+  JsonString(&json, "format", formats[conversion->format].keys[conversion->as_columns]);
   JsonInt(&json, "rows", conversion->rows);
   JsonInt(&json, "columns", conversion->columns);
   JsonInt(&json, "nonzeros", conversion->nonzeros);

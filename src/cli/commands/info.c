@@ -1,6 +1,7 @@
 /* jbua info FILE: what a file holds, and how well it suits Jacobi's method. */
 #include "cli/commands/commands.h"
 #include "cli/report/json.h"
+#include "cli/problems/companions.h"
 #include "cli/problems/system.h"
 #include "cli/report/text.h"
 #include "io/input.h"
@@ -19,18 +20,24 @@ enum {
 typedef struct {
   InputFacts  facts;
   PetscInt    rows, columns;
-  PetscBool   has_rhs;
+  PetscInt    right_hand_sides, block_size;
   long double totals[TOTALS];
 } Info;
 
-static const char *const format_keys[] = {
-    [FORMAT_NONE] = "built-in", [FORMAT_COORDINATE] = "coordinate", [FORMAT_ARRAY] = "array",
-    [FORMAT_COLUMN] = "column", [FORMAT_BINARY] = "petsc-mat",      [FORMAT_BINARY_VEC] = "petsc-vec",
-};
-static const char *const format_words[] = {
-    [FORMAT_NONE] = "built-in problem",      [FORMAT_COORDINATE] = "Matrix Market, coordinate",
-    [FORMAT_ARRAY] = "Matrix Market, array", [FORMAT_COLUMN] = "column of numbers",
-    [FORMAT_BINARY] = "PETSc binary, Mat",   [FORMAT_BINARY_VEC] = "PETSc binary, Vec",
+static const struct {
+  const char *key, *words;
+} formats[] = {
+    [FORMAT_NONE]       = {"built-in", "built-in problem"},
+    [FORMAT_COORDINATE] = {"coordinate", "Matrix Market, coordinate"},
+    [FORMAT_ARRAY]      = {"array", "Matrix Market, array"},
+    [FORMAT_COLUMN]     = {"column", "column of numbers"},
+    [FORMAT_TABLE]      = {"table", "table of numbers"},
+    [FORMAT_TRIPLETS]   = {"triplets", "triplets of row, column and value"},
+    [FORMAT_BINARY]     = {"petsc-mat", "PETSc binary, Mat"},
+    [FORMAT_BINARY_VEC] = {"petsc-vec", "PETSc binary, Vec"},
+    [FORMAT_BOEING]     = {"boeing", "Harwell-Boeing or Rutherford-Boeing"},
+    [FORMAT_NUMPY]      = {"numpy", "NumPy array"},
+    [FORMAT_SCIPY]      = {"scipy", "SciPy sparse matrix"},
 };
 static const char *const mirroring_words[] = {
     [MIRRORING_GENERAL]   = "general",
@@ -86,10 +93,12 @@ static PetscErrorCode Print(MPI_Comm comm, const char path[], const Info *info)
   PetscFunctionBegin;
   PetscCall(PetscStrncpy(name, path, sizeof(name)));
   TextMakePrintable(name);
-  PetscCall(PetscPrintf(comm, "file       %s\nformat     %s", name, format_words[header->format]));
+  PetscCall(PetscPrintf(comm, "file       %s\nformat     %s", name, formats[header->format].words));
   if (header->symmetry != MIRRORING_GENERAL) PetscCall(PetscPrintf(comm, ", %s", mirroring_words[header->symmetry]));
-  PetscCall(PetscPrintf(comm, "%s\n", info->has_rhs ? ", with a right-hand side" : ""));
+  if (info->right_hand_sides > 1) PetscCall(PetscPrintf(comm, ", with %" PetscInt_FMT " right-hand sides\n", info->right_hand_sides));
+  else PetscCall(PetscPrintf(comm, "%s\n", info->right_hand_sides ? ", with a right-hand side" : ""));
   PetscCall(PetscPrintf(comm, "size       %" PetscInt_FMT " x %" PetscInt_FMT "\n", info->rows, info->columns));
+  if (info->block_size > 1) PetscCall(PetscPrintf(comm, "block size %" PetscInt_FMT "\n", info->block_size));
   PetscCall(PetscPrintf(comm, "nonzeros   %" PetscInt64_FMT "\n", (PetscInt64)totals[TOTAL_NONZEROS]));
   PetscCall(PetscPrintf(comm, "sum        %.15g", (double)totals[TOTAL_REAL]));
   if (totals[TOTAL_IMAGINARY] != 0) PetscCall(PetscPrintf(comm, " %+.15gi", (double)totals[TOTAL_IMAGINARY]));
@@ -113,7 +122,7 @@ static PetscErrorCode WriteJson(MPI_Comm comm, const char path[], const Info *in
   PetscFunctionBegin;
   PetscCall(JsonBegin(comm, &json));
   JsonString(&json, "file", path);
-  JsonString(&json, "format", format_keys[info->facts.header.format]);
+  JsonString(&json, "format", formats[info->facts.header.format].key);
   JsonString(&json, "stored_as", mirroring_words[info->facts.header.symmetry]);
   JsonInt(&json, "rows", info->rows);
   JsonInt(&json, "columns", info->columns);
@@ -123,26 +132,30 @@ static PetscErrorCode WriteJson(MPI_Comm comm, const char path[], const Info *in
   JsonReal(&json, "frobenius", (double)sqrtl(info->totals[TOTAL_SQUARES]));
   WriteRowCount(&json, "zero_diagonals", info, TOTAL_ZERO_DIAGONALS);
   WriteRowCount(&json, "dominant_rows", info, TOTAL_DOMINANT_ROWS);
-  JsonBool(&json, "has_rhs", info->has_rhs);
+  JsonBool(&json, "has_rhs", info->right_hand_sides ? PETSC_TRUE : PETSC_FALSE);
+  JsonInt(&json, "right_hand_sides", info->right_hand_sides);
+  JsonInt(&json, "block_size", PetscMax(info->block_size, 1));
   PetscCall(JsonEnd(&json));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode CommandInfo(MPI_Comm comm, PetscInt count, const char *const arguments[], int *status)
 {
-  Info      info = {0};
-  Mat       A;
-  Vec       b;
-  PetscBool as_json;
+  Info        info = {0};
+  Mat         A, B;
+  PetscBool   as_json;
+  PetscMPIInt rank;
 
   PetscFunctionBegin;
   PetscCheck(count == 1, comm, PETSC_ERR_USER_INPUT, "Usage: jbua info FILE");
   PetscCall(JsonRequested(&as_json));
-  PetscCall(SystemLoadMatrix(comm, arguments[0], &A, &b, &info.facts));
-  info.has_rhs = b ? PETSC_TRUE : PETSC_FALSE;
+  PetscCall(SystemLoadMatrix(comm, arguments[0], &A, &B, &info.facts));
+  if (B) PetscCall(MatGetSize(B, NULL, &info.right_hand_sides));
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  if (rank == 0) info.block_size = CompanionBlockSize(arguments[0], &(Fault){0}); /* a bad one is for solve to refuse */
   PetscCall(Measure(A, &info));
   PetscCall(MatDestroy(&A));
-  PetscCall(VecDestroy(&b));
+  PetscCall(MatDestroy(&B));
   PetscCall(as_json ? WriteJson(comm, arguments[0], &info) : Print(comm, arguments[0], &info));
   *status = 0;
   PetscFunctionReturn(PETSC_SUCCESS);

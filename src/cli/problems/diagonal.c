@@ -58,6 +58,6 @@ PetscErrorCode DiagonalClear(System *system, Interchange interchange, Fault *fau
     if (symmetry != SYMMETRY_NONE || saddle) PetscFunctionReturn(PETSC_SUCCESS);
     fault = &ignored; /* a structurally singular matrix stays as it is */
   }
-  PetscCall(InterchangeRows(&system->A, &system->b, &system->moved_rows, fault));
+  PetscCall(InterchangeRows(&system->A, &system->B, &system->moved_rows, fault));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -42,19 +42,19 @@ static PetscErrorCode AreOrthonormal(MatNullSpace modes, PetscBool *orthonormal)
 
 PetscErrorCode RigidAttachModes(Mat A, const char path[], Fault *fault)
 {
-  Vec          coordinates;
+  Columns      coordinates;
   MatNullSpace modes;
   PetscBool    orthonormal;
 
   PetscFunctionBegin;
-  PetscCall(SystemReadVec(A, path, "coordinates", &coordinates, fault));
+  PetscCall(SystemReadColumns(A, path, "coordinates", 1, &coordinates, fault));
   if (FaultFound(fault)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(Normalize(coordinates));
-  PetscCall(MatNullSpaceCreateRigidBody(coordinates, &modes));
+  PetscCall(Normalize(coordinates.vectors[0]));
+  PetscCall(MatNullSpaceCreateRigidBody(coordinates.vectors[0], &modes));
   PetscCall(AreOrthonormal(modes, &orthonormal));
   if (orthonormal) PetscCall(MatSetNearNullSpace(A, modes));
   else FaultSet(fault, 0, "degenerate coordinates: expected a body, found all nodes at one point or on one line");
   PetscCall(MatNullSpaceDestroy(&modes));
-  PetscCall(VecDestroy(&coordinates));
+  PetscCall(ColumnsDestroy(&coordinates));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,6 +4,8 @@
 #include "cli/problems/problem.h"
 #include "cli/problems/system.h"
 #include "cli/problems/sums.h"
+#include "cli/problems/triangle.h"
+#include "cli/report/message.h"
 #include "io/input.h"
 #include "base/random.h"
 
@@ -27,15 +29,16 @@ static PetscErrorCode CheckNotMisspelt(MPI_Comm comm, const char matrix[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Vec *b, InputFacts *facts)
+PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Mat *B, InputFacts *facts)
 {
   PetscFunctionBegin;
   *facts = (InputFacts){.header.format = FORMAT_NONE};
-  if (b) *b = NULL;
+  if (B) *B = NULL;
   if (ProblemIsBuiltIn(matrix)) PetscCall(ProblemCreate(comm, matrix, A));
   else {
     PetscCall(CheckNotMisspelt(comm, matrix));
-    PetscCall(InputReadMat(comm, matrix, A, b, facts));
+    PetscCall(InputReadMat(comm, matrix, A, B, facts));
+    PetscCall(TriangleSettle(*A, matrix, &facts->header));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -86,16 +89,46 @@ PetscErrorCode SystemAdoptVec(Mat A, Vec v, Vec *copy)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode SystemReadVec(Mat A, const char path[], const char what[], Vec *v, Fault *fault)
+PetscErrorCode SystemReadColumns(Mat A, const char path[], const char what[], PetscInt count, Columns *columns, Fault *fault)
 {
-  Vec      read;
-  PetscInt rows;
+  Mat      B;
+  PetscInt rows, found;
 
   PetscFunctionBegin;
   PetscCall(MatGetSize(A, &rows, NULL));
-  PetscCall(InputReadVec(PetscObjectComm((PetscObject)A), path, what, rows, &read, fault));
-  if (!FaultFound(fault)) PetscCall(SystemAdoptVec(A, read, v));
-  PetscCall(VecDestroy(&read));
+  PetscCall(InputReadColumns(PetscObjectComm((PetscObject)A), path, what, rows, &B, fault));
+  if (FaultFound(fault)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetSize(B, NULL, &found));
+  if (found == count) PetscCall(ColumnsFromMat(B, count, A, columns));
+  else {
+    FaultSet(fault, 0, "%s of the wrong shape: expected %" PetscInt_FMT " x %" PetscInt_FMT ", found %" PetscInt_FMT " x %" PetscInt_FMT,
+             what, rows, count, rows, found);
+  }
+  PetscCall(MatDestroy(&B));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode TakeFirstRhs(System *system)
+{
+  PetscInt count;
+
+  PetscFunctionBegin;
+  PetscCall(ColumnsFirst(system->B, system->A, &system->b));
+  PetscCall(MatGetSize(system->B, NULL, &count));
+  if (count == 1) PetscCall(MatDestroy(&system->B));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode SystemKeepFirstRhs(System *system)
+{
+  PetscInt count;
+
+  PetscFunctionBegin;
+  if (!system->B) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetSize(system->B, NULL, &count));
+  PetscCall(MessageWarn(PetscObjectComm((PetscObject)system->A), "%s: using the first of %" PetscInt_FMT " right-hand sides", system->name,
+                        count));
+  PetscCall(MatDestroy(&system->B));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -116,25 +149,27 @@ PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], 
 {
   Fault      fault = {0};
   InputFacts facts;
+  PetscInt   rows;
 
   PetscFunctionBegin;
   *system = (System){0};
   PetscCheck(!rhs || strcmp(rhs, "-") != 0 || strcmp(matrix, "-") != 0, comm, PETSC_ERR_USER_INPUT,
              "Standard input can hold the matrix or the right-hand side, not both");
   PetscCall(PetscStrncpy(system->name, matrix, sizeof(system->name)));
-  PetscCall(SystemLoadMatrix(comm, matrix, &system->A, rhs ? NULL : &system->b, &facts));
-  system->rhs = rhs ? SYSTEM_RHS_FILE : !system->b ? SYSTEM_RHS_ONES : facts.archived ? SYSTEM_RHS_ARCHIVE : SYSTEM_RHS_BINARY;
+  PetscCall(SystemLoadMatrix(comm, matrix, &system->A, rhs ? NULL : &system->B, &facts));
+  system->rhs = rhs ? SYSTEM_RHS_FILE : !system->B ? SYSTEM_RHS_ONES : facts.archived ? SYSTEM_RHS_ARCHIVE : SYSTEM_RHS_BINARY;
 
   FaultSetFile(&fault, matrix, NULL);
   PetscCall(CheckShape(system->A, facts.header.line, &fault));
-  if (!FaultFound(&fault) && rhs) PetscCall(SystemReadVec(system->A, rhs, "right-hand side", &system->b, &fault));
+  PetscCall(MatGetSize(system->A, &rows, NULL));
+  if (!FaultFound(&fault) && rhs) PetscCall(InputReadColumns(comm, rhs, "right-hand side", rows, &system->B, &fault));
   if (!FaultFound(&fault)) {
     FaultSetFile(&fault, matrix, NULL);
     PetscCall(DiagonalClear(system, interchange, &fault));
   }
   if (FaultFound(&fault)) PetscCall(SystemDestroy(system));
   PetscCall(FaultRaise(comm, &fault));
-  if (!system->b) PetscCall(CreateDefaultRhs(system));
+  PetscCall(system->B ? TakeFirstRhs(system) : CreateDefaultRhs(system));
   PetscCall(ProblemIsConstant(matrix, &system->constant));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -144,6 +179,7 @@ PetscErrorCode SystemDestroy(System *system)
   PetscFunctionBegin;
   PetscCall(MatDestroy(&system->A));
   PetscCall(VecDestroy(&system->b));
+  PetscCall(MatDestroy(&system->B));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,6 +1,7 @@
 /* The linear system that a command works on, from files or from a built-in problem. */
 #pragma once
 
+#include "io/columns.h"
 #include "io/fault.h"
 
 typedef struct InputFacts InputFacts;
@@ -9,7 +10,7 @@ typedef enum {
   SYSTEM_RHS_ONES,    /* b = A 1, so the solution is all ones */
   SYSTEM_RHS_FILE,    /* the file that the user named */
   SYSTEM_RHS_ARCHIVE, /* NAME_b.mtx, beside the matrix in its archive */
-  SYSTEM_RHS_BINARY,  /* the vector that follows the matrix in a PETSc binary file */
+  SYSTEM_RHS_BINARY,  /* stored in the matrix's own file */
   SYSTEM_RHS_RANDOM   /* b = A x for a seeded random x, since A 1 is zero but for rounding */
 } SystemRhs;
 
@@ -30,7 +31,8 @@ PetscErrorCode InterchangeFromOptions(Interchange *interchange);
 typedef struct {
   char      name[PETSC_MAX_PATH_LEN]; /* the matrix as the user named it */
   Mat       A;                        /* square AIJ */
-  Vec       b;
+  Vec       b;                        /* the first right-hand side */
+  Mat       B;                        /* all of them, or NULL if there is only one */
   SystemRhs rhs;
   PetscBool constant;       /* a built-in grid with constant coefficients */
   PetscInt  zero_diagonals; /* of the original matrix */
@@ -46,12 +48,15 @@ PetscErrorCode SystemGetSize(const System *system, PetscInt *rows, PetscInt64 *n
 /* b ← A x for a seeded random x in (−1, 1), which is in the range of any A. */
 PetscErrorCode SystemDrawRhs(System *system);
 
-/* The matrix alone, of any shape and with its rows as they are. *b is the right-hand side stored with it, or NULL; b may be NULL.
+/* For a command that has no use for B: drops it, with a warning. */
+PetscErrorCode SystemKeepFirstRhs(System *system);
+
+/* The matrix alone, of any shape and with its rows as they are. *B is the right-hand sides stored with it, or NULL; B may be NULL.
    facts is what the file said of itself: FORMAT_NONE for a built-in problem. */
-PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Vec *b, InputFacts *facts);
+PetscErrorCode SystemLoadMatrix(MPI_Comm comm, const char matrix[], Mat *A, Mat *B, InputFacts *facts);
 
 /* A copy of v in the layout of A's rows, which need not be the default. */
 PetscErrorCode SystemAdoptVec(Mat A, Vec v, Vec *copy);
 
-/* A vector in that layout from a file; what is its name in messages. A refusal is left in the fault, on every rank. */
-PetscErrorCode SystemReadVec(Mat A, const char path[], const char what[], Vec *v, Fault *fault);
+/* So many vectors in that layout from a file; what is their name in messages. A refusal is left in the fault, on every rank. */
+PetscErrorCode SystemReadColumns(Mat A, const char path[], const char what[], PetscInt count, Columns *columns, Fault *fault);

@@ -11,11 +11,13 @@ static char kept[2048];
 static PetscErrorCode Keep(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code, PetscErrorType type,
                            const char *message, void *ctx)
 {
+  /* The allocator of PETSc 3.18 mixes up its arguments, and gives a line for the code and its caller's name for the message. */
+  if (function && (!strcmp(function, "PetscMallocAlign") || !strcmp(function, "PetscReallocAlign"))) code = PETSC_ERR_MEM;
   if (type == PETSC_ERROR_INITIAL) {
     (void)snprintf(kept, sizeof(kept), "%s", message && code != PETSC_ERR_MEM ? message : "");
     TextMakePrintable(kept);
   }
-  (void)comm, (void)line, (void)function, (void)file, (void)ctx;
+  (void)comm, (void)line, (void)file, (void)ctx;
   return code;
 }
 
@@ -29,7 +31,7 @@ const char *MessageOfError(PetscErrorCode code)
   const char *generic = NULL;
 
   if (kept[strspn(kept, " ")]) return kept;
-  if (code == PETSC_ERR_MEM) return "Out of memory";
+  if (code == PETSC_ERR_MEM) return "Out of memory; use more nodes, or a solver that keeps fewer vectors";
   (void)PetscErrorMessage(code, &generic, NULL);
   return generic ? generic : "Unknown error";
 }

@@ -50,15 +50,6 @@ static bool IsNext(Stream *stream)
   return NextClassSize(stream) > 0;
 }
 
-/* A Vec that follows the Mat is its right-hand side. */
-static bool RhsIsNext(const void *state)
-{
-  const Binary *binary = state;
-  const size_t  size   = binary->header.format == FORMAT_BINARY ? NextClassSize(binary->stream) : 0;
-
-  return size && Integer(binary->stream->next, size) == VEC_FILE_CLASSID;
-}
-
 static inline bool Take(Binary *binary, size_t size, const char what[], int64_t *bits)
 {
   Stream *stream = binary->stream;
@@ -103,12 +94,13 @@ static bool ReadRowLengths(Binary *binary)
                   total);
 }
 
-static bool Open(void *state, Stream *stream, const Limits *limits, Header *header)
+/* Reads an object's header, up to its row lengths. */
+static bool ReadHeader(Binary *binary, Stream *stream, Header *header)
 {
-  Binary       *binary = state;
-  const int64_t most   = INT64_MAX;
+  const int64_t most = INT64_MAX;
   int64_t class;
 
+  free(binary->ends);
   *binary = (Binary){.stream = stream, .index_size = NextClassSize(stream)};
   *header = (Header){.columns = 1, .entries = DENSE};
   if (binary->index_size > sizeof(PetscInt)) {
@@ -126,10 +118,62 @@ static bool Open(void *state, Stream *stream, const Limits *limits, Header *head
                                      TakeIndex(binary, "the number of entries", DENSE, most, &header->entries))) {
     return false;
   }
-  binary->at_values = header->entries == DENSE;
-  if (binary->at_values && __builtin_mul_overflow(header->rows, header->columns, &header->entries)) header->entries = most;
+  header->dense = binary->at_values = header->entries == DENSE;
+  if (header->dense && __builtin_mul_overflow(header->rows, header->columns, &header->entries)) header->entries = most;
   binary->header = *header;
-  return LimitsCheck(limits, header, stream->fault) && (binary->at_values || ReadRowLengths(binary));
+  return true;
+}
+
+static bool Begin(Binary *binary, const Limits *limits)
+{
+  return LimitsCheck(limits, &binary->header, binary->stream->fault) && (binary->at_values || ReadRowLengths(binary));
+}
+
+static bool Open(void *state, Stream *stream, const Limits *limits, Header *header)
+{
+  return ReadHeader(state, stream, header) && Begin(state, limits);
+}
+
+static int64_t NextClass(Stream *stream)
+{
+  const size_t size = NextClassSize(stream);
+
+  return size ? Integer(stream->next, size) : 0;
+}
+
+static bool IsFull(const Header *header)
+{
+  return (double)header->entries == (double)header->rows * (double)header->columns;
+}
+
+/* The object whose header has been read. */
+static bool Skip(const Binary *binary, size_t scalar_size, const Limits *limits)
+{
+  const Header  *header  = &binary->header;
+  const uint64_t indices = header->dense ? 0 : (uint64_t)header->rows + (uint64_t)header->entries;
+  const uint64_t bytes   = indices * binary->index_size + (uint64_t)header->entries * scalar_size;
+
+  if (!LimitsCheck(limits, header, binary->stream->fault)) return false;
+  return StreamSkip(binary->stream, bytes) == bytes ||
+         FaultSet(binary->stream->fault, 0,
+                  "truncated: expected the rest of a second matrix, found the end of the file; was the download cut short?");
+}
+
+/* A KSP's viewers write the Mat, the Pmat and the right-hand side, which is a Vec or, for KSPMatSolve(), a Mat with every entry. */
+static bool OpenRhs(void *state, const Limits *limits, Header *header)
+{
+  Binary      *binary      = state;
+  Stream      *stream      = binary->stream;
+  const Header matrix      = binary->header;
+  const size_t scalar_size = binary->scalar_size ? binary->scalar_size : sizeof(PetscScalar);
+
+  if (matrix.format != FORMAT_BINARY) return false;
+  for (bool after_pmat = false; NextClass(stream) == MAT_FILE_CLASSID; after_pmat = true) {
+    if (!ReadHeader(binary, stream, header) || header->rows != matrix.rows) return false;
+    if (IsFull(header) && (header->columns != matrix.columns || !IsFull(&matrix))) return Begin(binary, limits);
+    if (after_pmat || header->columns != matrix.columns || !Skip(binary, scalar_size, limits)) return false;
+  }
+  return NextClass(stream) == VEC_FILE_CLASSID && Open(binary, stream, limits, header);
 }
 
 static void Close(void *state)
@@ -218,4 +262,4 @@ static bool Read(void *state, Batch *batch)
   return batch->count || CheckEnd(binary);
 }
 
-const FormatOps binary_format = {sizeof(Binary), false, IsNext, Open, Read, Close, RhsIsNext, NULL};
+const FormatOps binary_format = {sizeof(Binary), false, IsNext, Open, Read, Close, OpenRhs, NULL};

@@ -4,13 +4,7 @@
 #include "io/limits.h"
 #include "io/streams/stream.h"
 
-/* What may be wrong with a file that has been read to its end. */
-enum {
-  DOUBT_ONE_TRIANGLE = 1, /* a square coordinate file says "general" and has entries on only one side of the diagonal */
-  DOUBT_THOUSANDS    = 2  /* every decimal comma could as well separate thousands */
-};
-
-/* The state is the format's own, and zero at first. open and read return false after recording a fault. */
+/* The state is the format's own, and zero at first. A call that fails records a fault, and returns false. */
 typedef struct {
   size_t state_size;
   bool   text;                     /* it may come in UTF-16 or UTF-32 */
@@ -18,8 +12,10 @@ typedef struct {
   bool (*open)(void *state, Stream *stream, const Limits *limits, Header *header); /* reads up to the first entry */
   bool (*read)(void *state, Batch *batch); /* the next entries, with their mirror images if the matrix has a symmetry */
   void (*close)(void *state);
-  bool (*rhs_is_next)(const void *state); /* this and the next may be NULL */
-  int (*doubts)(const void *state);
+
+  /* These may be NULL. */
+  bool (*open_rhs)(void *state, const Limits *limits, Header *header); /* after the matrix; false without a fault if there is none */
+  const char *(*doubt)(const void *state); /* after the last entry: a warning about how the file was read, or NULL */
 } FormatOps;
 
-extern const FormatOps binary_format, market_format;
+extern const FormatOps binary_format, npy_format, npz_format, boeing_format, market_format;

@@ -38,17 +38,24 @@ static bool Refill(Scanner *scanner)
   return true;
 }
 
+bool ScannerNextRawLine(Scanner *scanner)
+{
+  const char *c = scanner->cursor;
+
+  if (scanner->limit) {
+    while (!IsLineEnd(*c)) c++;
+    scanner->cursor = c + 1 + (c[0] == '\r' && c + 1 < scanner->limit && c[1] == '\n');
+  }
+  if ((!scanner->limit || scanner->cursor == scanner->limit) && !Refill(scanner)) return false;
+  scanner->line++;
+  scanner->line_start = scanner->cursor;
+  return true;
+}
+
 bool ScannerNextLine(Scanner *scanner)
 {
   do {
-    const char *c = scanner->cursor;
-
-    if (scanner->limit) {
-      while (!IsLineEnd(*c)) c++;
-      scanner->cursor = c + 1 + (c[0] == '\r' && c + 1 < scanner->limit && c[1] == '\n');
-    }
-    if ((!scanner->limit || scanner->cursor == scanner->limit) && !Refill(scanner)) return false;
-    scanner->line++;
+    if (!ScannerNextRawLine(scanner)) return false;
     scanner->cursor = SkipBlanks(scanner->cursor);
   } while (IsLineEnd(*scanner->cursor));
   return true;
@@ -75,6 +82,15 @@ bool ScannerAcceptWord(Scanner *scanner, const char word[])
   if (!IsFieldEnd(c)) return false;
   scanner->cursor = SkipBlanks(c);
   return true;
+}
+
+bool StartsLikeNumber(const char c[])
+{
+  Scanner word = {.cursor = c};
+
+  if (*c == '(') c++; /* as Python writes a complex number */
+  return IsDigit(*c) || (*c && strchr("+-.", *c)) || strncmp(c, "\xe2\x88\x92", 3) == 0 || ScannerAcceptWord(&word, "nan") ||
+         ScannerAcceptWord(&word, "inf");
 }
 
 /* 1,250 and 1.250 could each be a little over one, or over a thousand. */
@@ -142,6 +158,12 @@ bool ScannerReadReal(Scanner *scanner, const char what[], PetscReal *value)
   if (mark == ',' && !CouldBeThousands(scanner->cursor, end, mark)) scanner->sure_comma = true;
   scanner->cursor = SkipBlanks(end);
   return true;
+}
+
+const char *ScannerDoubt(const Scanner *scanner)
+{
+  if (scanner->mark != ',' || scanner->sure_comma) return NULL;
+  return "commas are read as decimal marks, so 1,250 is 1.25; if they separate thousands, remove them";
 }
 
 static const char *Quote(Scanner *scanner, bool whole_line)

@@ -7,7 +7,8 @@
 
 typedef struct {
   Stream     *stream;
-  const char *cursor;       /* in the current line */
+  const char *line_start;   /* of the current line */
+  const char *cursor;       /* in that line */
   const char *limit;        /* the lines before this are whole, each with its line end */
   int64_t     line;         /* from 1 */
   int64_t     records;      /* lines of data so far */
@@ -55,6 +56,12 @@ static inline bool ScannerAtLineEnd(const Scanner *scanner)
   return IsLineEnd(*scanner->cursor) || IsComment(*scanner->cursor);
 }
 
+/* Whether a number starts at c, be it a bad one. */
+bool StartsLikeNumber(const char c[]);
+
+/* Moves to the first byte of the next line. False also at the end of the file. */
+bool ScannerNextRawLine(Scanner *scanner);
+
 /* Move to the first field of the next line that is not blank; a record is no comment either. False also at the end of the file. */
 bool ScannerNextLine(Scanner *scanner);
 bool ScannerNextRecord(Scanner *scanner);
@@ -79,6 +86,9 @@ static inline bool ScannerAcceptInteger(Scanner *scanner, int64_t *value)
 
 /* Consumes a finite number; what names it in a refusal. */
 bool ScannerReadReal(Scanner *scanner, const char what[], PetscReal *value);
+
+/* A warning if every decimal comma so far could as well separate thousands, or NULL. */
+const char *ScannerDoubt(const Scanner *scanner);
 
 /* The field at the cursor, or the rest of the line: in quotes, cut short, and with odd bytes escaped. Lasts until the next call. */
 const char *ScannerQuoteField(Scanner *scanner);

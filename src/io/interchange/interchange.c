@@ -167,24 +167,8 @@ static PetscErrorCode Match(Mat A, PetscInt n, PetscInt row_of[], Fault *fault)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PermuteVec(IS sources, IS identity, Vec *b)
-{
-  Vec        Pb;
-  VecScatter scatter;
-
-  PetscFunctionBegin;
-  PetscCall(VecDuplicate(*b, &Pb));
-  PetscCall(VecScatterCreate(*b, sources, Pb, identity, &scatter));
-  PetscCall(VecScatterBegin(scatter, *b, Pb, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(scatter, *b, Pb, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterDestroy(&scatter));
-  PetscCall(VecDestroy(b));
-  *b = Pb;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Row i of the new A and b is row sources[i] of the old. */
-static PetscErrorCode Permute(IS sources, Mat *A, Vec *b)
+/* Row i of the new A and B is row sources[i] of the old. */
+static PetscErrorCode Permute(IS sources, Mat *A, Mat *B)
 {
   IS       identity;
   Mat      PA;
@@ -197,12 +181,18 @@ static PetscErrorCode Permute(IS sources, Mat *A, Vec *b)
   PetscCall(MatPermute(*A, sources, identity, &PA));
   PetscCall(MatDestroy(A));
   *A = PA;
-  if (*b) PetscCall(PermuteVec(sources, identity, b));
+  if (*B) {
+    Mat PB;
+
+    PetscCall(MatCreateSubMatrix(*B, sources, NULL, MAT_INITIAL_MATRIX, &PB));
+    PetscCall(MatDestroy(B));
+    *B = PB;
+  }
   PetscCall(ISDestroy(&identity));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode InterchangeRows(Mat *A, Vec *b, PetscInt *moved, Fault *fault)
+PetscErrorCode InterchangeRows(Mat *A, Mat *B, PetscInt *moved, Fault *fault)
 {
   MPI_Comm    comm = PetscObjectComm((PetscObject)*A);
   PetscMPIInt rank;
@@ -222,7 +212,7 @@ PetscErrorCode InterchangeRows(Mat *A, Vec *b, PetscInt *moved, Fault *fault)
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, moved, 1, MPIU_INT, MPI_SUM, comm));
     PetscCall(ISCreateGeneral(comm, end - start, mine, PETSC_USE_POINTER, &sources));
     PetscCall(ISSetPermutation(sources));
-    PetscCall(Permute(sources, A, b));
+    PetscCall(Permute(sources, A, B));
     PetscCall(ISDestroy(&sources));
   }
   PetscCall(PetscFree2(row_of, mine));

@@ -6,6 +6,6 @@
 /* Stored zeros and missing entries count alike. */
 PetscErrorCode InterchangeCountZeros(Mat A, PetscInt *zeros);
 
-/* Replaces A and b by P A and P b, where the product of the diagonal of P A is as large as any P can make it. *b may be NULL.
+/* Replaces A and B by P A and P B, where the product of the diagonal of P A is as large as any P can make it. *B may be NULL.
    A structurally singular A has no such P: both are then left alone, and every rank gets the fault. */
-PetscErrorCode InterchangeRows(Mat *A, Vec *b, PetscInt *moved, Fault *fault);
+PetscErrorCode InterchangeRows(Mat *A, Mat *B, PetscInt *moved, Fault *fault);

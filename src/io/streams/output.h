@@ -23,10 +23,3 @@ PetscErrorCode OutputIsStandard(MPI_Comm comm, const char path[], PetscBool *sta
 PetscErrorCode OutputOpen(MPI_Comm comm, const char path[], Output *output);
 PetscErrorCode OutputCommit(Output *output);
 PetscErrorCode OutputDiscard(Output *output);
-
-/* Matrix Market if path ends in .mtx or is "-", else PETSc binary. Values read back bit for bit. */
-PetscBool      OutputIsMatrixMarket(const char path[]);
-PetscErrorCode OutputWriteVec(const char path[], Vec x);
-
-/* The same for A, and in PETSc binary b after it unless b is NULL. */
-PetscErrorCode OutputWriteSystem(const char path[], Mat A, Vec b);

@@ -20,11 +20,23 @@ holds '[.format, .rows, .columns, .nonzeros, .has_rhs] == ["petsc-mat", 3, 3, 6,
 
 expect 0 "$JBUA" info <(sed s/symmetric/general/ "$odd")
 says 'warning: .*only one triangle'
+sed s/symmetric/general/ "$odd" >"$SCRATCH/half.mtx"
+expect 0 "$JBUA" info "$SCRATCH/half.mtx" -mirror false
+[ ! -s "$SCRATCH/err" ] || fail "a warning about a matrix that is said to be triangular"
+echo '-matload_block_size 3' >"$SCRATCH/half.mtx.info"
+expect 0 on 2 "$JBUA" info "$SCRATCH/half.mtx" -mirror -json
+holds '[.nonzeros, .sum, .frobenius, .block_size] == [6, 4, 6, 3]'
+expect 0 "$JBUA" info "$odd" -mirror
+says 'warning: .*nothing is mirrored'
+if [[ $("$JBUA" -version) = *complex* ]]; then
+  expect 0 "$JBUA" info <(printf '%s\n' '1 1 5 0' '1 2 1 3' '2 2 5 0') -mirror_hermitian -json
+  holds '[.nonzeros, .sum, .sum_imaginary] == [4, 12, 0]'
+fi
 
 expect 0 "$JBUA" info <(printf '%s\n' 1,250 -12,500 7) -json
 says 'warning: .*thousands'
 holds '.sum == -4.25'
-expect 0 "$JBUA" info <(printf '%s\n' 1,250 0,500)
+expect 0 "$JBUA" info <(printf '%s\n' 1,250 0,500 7)
 [ ! -s "$SCRATCH/err" ] || fail "a warning about commas that can only be decimal"
 
 printf '%s\n' 3e-200 -0 4e-200 >"$SCRATCH/column"

@@ -42,11 +42,10 @@ static File Sparse(size_t index_size, int parts, int at, int64_t wrong)
 
 static PetscErrorCode ExpectRefusal(const char path[], File file, const char message[])
 {
-  Mat A;
-  Vec b;
+  Mat A, B;
 
   PetscCall(ScratchWrite(path, file.bytes, file.length));
-  ExpectError(InputReadMat(PETSC_COMM_WORLD, path, &A, &b, NULL), message);
+  ExpectError(InputReadMat(PETSC_COMM_WORLD, path, &A, &B, NULL), message);
   return PETSC_SUCCESS;
 }
 

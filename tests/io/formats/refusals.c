@@ -71,7 +71,8 @@ static const Case right_hand_sides[] = {
     {"1\nnan\n", "line 2: non-finite value"},
     {"nan\n1\n2\n", "line 1: non-finite value"},
     {"-1.2.3\n1\n2\n", "line 1: bad value"},
-    {"1 2\n", "line 1: no banner"},
+    {"1 2 3\n", "line 1: right-hand side of the wrong length"},
+    {"a b\n", "line 1: no banner"},
 };
 
 /* These are all (0, 2). */

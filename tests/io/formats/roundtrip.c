@@ -1,7 +1,7 @@
-/* Random matrices and vectors read back bit for bit in both formats, and our binary files and PETSc's are interchangeable.
+/* Random matrices and vectors read back bit for bit in every format, and our binary files and PETSc's are interchangeable.
    Ranks: 1 2 4 */
 #include "io/files.h"
-#include "io/streams/output.h"
+#include "io/formats/write.h"
 
 typedef struct {
   Dense matrix, column;
@@ -31,29 +31,52 @@ static PetscErrorCode SampleCreate(uint64_t *state, PetscInt rows, PetscInt colu
 
 static PetscErrorCode ExpectRead(const Sample *sample, const char path[], bool with_rhs)
 {
-  Mat A;
-  Vec b;
+  Mat A, B;
 
-  PetscCall(InputReadMat(PETSC_COMM_WORLD, path, &A, &b, NULL));
+  PetscCall(InputReadMat(PETSC_COMM_WORLD, path, &A, &B, NULL));
   PetscCall(ExpectMat(&sample->matrix, &A));
-  Expect(with_rhs || !b, "A right-hand side from nowhere");
-  return with_rhs ? ExpectVec(sample->column.rows, sample->column.values, &b) : PETSC_SUCCESS;
+  Expect(with_rhs == (B != NULL), "A right-hand side from nowhere, or none");
+  return with_rhs ? ExpectMat(&sample->column, &B) : PETSC_SUCCESS;
 }
 
-static PetscErrorCode CheckOurs(const Sample *sample, const char path[])
+static PetscErrorCode CheckOurs(Sample *sample, const char path[])
 {
-  Fault fault = {0};
-  Vec   b;
+  const Columns rhs   = {1, &sample->b};
+  Fault         fault = {0};
+  Mat           B;
 
-  PetscCall(OutputWriteSystem(path, sample->A, sample->b));
-  PetscCall(ExpectRead(sample, path, !OutputIsMatrixMarket(path)));
-  PetscCall(OutputWriteVec(path, sample->b));
-  PetscCall(InputReadVec(PETSC_COMM_WORLD, path, "right-hand side", sample->column.rows, &b, &fault));
+  PetscCall(WriteSystem(path, sample->A, &rhs));
+  PetscCall(ExpectRead(sample, path, WriteFormatOf(path) == WRITE_BINARY));
+  PetscCall(WriteColumns(path, &rhs));
+  PetscCall(InputReadColumns(PETSC_COMM_WORLD, path, "right-hand side", sample->column.rows, &B, &fault));
   PetscCall(FaultRaise(PETSC_COMM_WORLD, &fault));
-  return ExpectVec(sample->column.rows, sample->column.values, &b);
+  return ExpectMat(&sample->column, &B);
 }
 
-static PetscErrorCode CheckPetscs(const Sample *sample, const char path[])
+static PetscErrorCode CheckColumns(uint64_t *state, PetscInt rows, PetscInt count, const char suffix[])
+{
+  char    path[PETSC_MAX_PATH_LEN];
+  Fault   fault = {0};
+  Columns columns;
+  Dense   dense;
+  Mat     B;
+
+  PetscCall(ScratchName(suffix, path));
+  PetscCall(DenseCreate(rows, count, &dense));
+  for (PetscInt k = 0; k < rows * count; k++) DenseSet(&dense, k / count, k % count, k ? AnyScalar(state) : 7);
+  PetscCall(DenseToMat(&dense, &B));
+  PetscCall(ColumnsFromMat(B, PETSC_DECIDE, B, &columns));
+  PetscCall(MatDestroy(&B));
+  PetscCall(WriteColumns(path, &columns));
+  PetscCall(ColumnsDestroy(&columns));
+  PetscCall(InputReadColumns(PETSC_COMM_WORLD, path, "solution", rows, &B, &fault));
+  PetscCall(FaultRaise(PETSC_COMM_WORLD, &fault));
+  PetscCall(ExpectMat(&dense, &B));
+  PetscCall(DenseDestroy(&dense));
+  return ScratchRemove(path);
+}
+
+static PetscErrorCode CheckPetscs(Sample *sample, const char path[])
 {
   PetscViewer viewer;
   Mat         A;
@@ -65,7 +88,7 @@ static PetscErrorCode CheckPetscs(const Sample *sample, const char path[])
   PetscCall(PetscViewerDestroy(&viewer));
   PetscCall(ExpectRead(sample, path, true));
 
-  PetscCall(OutputWriteSystem(path, sample->A, sample->b));
+  PetscCall(WriteSystem(path, sample->A, &(Columns){1, &sample->b}));
   PetscCall(PetscViewerBinaryOpen(PETSC_COMM_WORLD, path, FILE_MODE_READ, &viewer));
   PetscCall(MatCreate(PETSC_COMM_WORLD, &A));
   PetscCall(MatLoad(A, viewer));
@@ -78,12 +101,14 @@ static PetscErrorCode CheckPetscs(const Sample *sample, const char path[])
 
 PetscErrorCode Test(void)
 {
-  char     text[PETSC_MAX_PATH_LEN], binary[PETSC_MAX_PATH_LEN];
-  uint64_t state = 1;
+  static const char *const suffixes[] = {".mtx", ".petsc", ".csv", ".txt"};
+  char                     text[PETSC_MAX_PATH_LEN], binary[PETSC_MAX_PATH_LEN], table[PETSC_MAX_PATH_LEN];
+  uint64_t                 state = 1;
 
   PetscCall(PetscOptionsSetValue(NULL, "-viewer_binary_skip_info", NULL));
   PetscCall(ScratchName(".mtx", text));
   PetscCall(ScratchName(".petsc", binary));
+  PetscCall(ScratchName(".CSV", table));
   for (int trial = 0; trial < 12; trial++) {
     const PetscInt least = trial ? 1 : 450, rows = least + Pick(&state, 6), columns = least + Pick(&state, 6); /* the first fills buffers */
     Sample         sample;
@@ -92,11 +117,14 @@ PetscErrorCode Test(void)
     PetscCall(CheckOurs(&sample, text));
     PetscCall(CheckOurs(&sample, binary));
     PetscCall(CheckPetscs(&sample, binary));
+    PetscCall(CheckColumns(&state, rows + 1, columns, suffixes[trial % 4]));
+    if (rows * columns > 16) PetscCall(CheckOurs(&sample, table)); /* fewer triplets could be a dense matrix */
     PetscCall(MatDestroy(&sample.A));
     PetscCall(VecDestroy(&sample.b));
     PetscCall(DenseDestroy(&sample.matrix));
     PetscCall(DenseDestroy(&sample.column));
   }
   PetscCall(ScratchRemove(text));
+  PetscCall(ScratchRemove(table));
   return ScratchRemove(binary);
 }

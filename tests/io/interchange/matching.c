@@ -29,17 +29,19 @@ static PetscErrorCode Interchange(const Dense *dense, PetscInt sources[], Fault 
   PetscScalar   *labels;
   PetscInt       start, end, moved;
   Dense          expected;
-  Mat            A;
+  Mat            A, B;
   Vec            b;
 
   PetscCall(DenseToMat(dense, &A));
-  PetscCall(MatCreateVecs(A, NULL, &b));
-  PetscCall(VecGetOwnershipRange(b, &start, &end));
-  PetscCall(VecGetArray(b, &labels));
-  for (PetscInt i = start; i < end; i++) labels[i - start] = (PetscReal)i;
-  PetscCall(VecRestoreArray(b, &labels));
-  PetscCall(InterchangeRows(&A, &b, &moved, fault));
+  PetscCall(DenseCreate(n, 1, &expected));
+  for (PetscInt i = 0; i < n; i++) DenseSet(&expected, i, 0, (PetscReal)i);
+  PetscCall(DenseToMat(&expected, &B));
+  PetscCall(DenseDestroy(&expected));
+  PetscCall(InterchangeRows(&A, &B, &moved, fault));
+  PetscCall(ColumnsFirst(B, A, &b));
+  PetscCall(MatDestroy(&B));
 
+  PetscCall(VecGetOwnershipRange(b, &start, &end));
   PetscCall(VecGetArray(b, &labels));
   for (PetscInt i = 0; i < n; i++) sources[i] = i >= start && i < end ? (PetscInt)PetscRealPart(labels[i - start]) : 0;
   PetscCall(VecRestoreArray(b, &labels));

@@ -67,9 +67,19 @@ cmp x.mtx expected.mtx
 
 { printf '%%%%MatrixMarket matrix array real general\n%d 2\n' "$rows" && seq $((2 * rows)); } >m/m_b.mtx
 tar czf two.tar.gz m
-expect 0 "$JBUA" solve two.tar.gz -ksp_type gmres -output x.mtx
-says 'warning: two.tar.gz \(m/m_b.mtx\): using the first of 2 right-hand sides'
-cmp x.mtx expected.mtx
+expect 0 "$JBUA" solve two.tar.gz -ksp_type gmres -output x.mtx -json
+holds '.right_hand_sides == 2'
+cmp <(sed -n "3,$((rows + 2))p" x.mtx) <(tail -n +3 expected.mtx)
+expect 0 "$JBUA" bench two.tar.gz -solvers gmres -repeats 1
+says 'warning: two.tar.gz: using the first of 2 right-hand sides'
+
+mkdir r
+printf '%s\n' title '3 1 1 1' 'rua 2 2 2 0' '(3I2) (2I2) (2F4.1)' ' 1 2 3' ' 1 2' ' 2.0 4.0' >r/r.rb
+printf '%s\n' 2 8 >r/r_b.mtx
+echo 'puts 1' >r/script.rb
+tar czf boeing.tar.gz r
+expect 0 "$JBUA" solve boeing.tar.gz -ksp_type preonly -output x.txt
+[ "$(grep -cE '^(1|2)(\.0|[-+]0j)$' x.txt)" = 2 ] || fail "from a Rutherford-Boeing download: $(cat x.txt)"
 
 echo oops >m/m_b.mtx
 tar czf bad.tar.gz m

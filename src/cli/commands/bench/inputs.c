@@ -8,9 +8,9 @@
 /* A matrix file may have any name, so it is the others that are listed: notes, pictures, and the vectors that come with a matrix. */
 static int IsWanted(const struct dirent *entry)
 {
-  static const char *const others[] = {".*",     "README*",      "LICENSE*", "*.md",       "*.txt",   "*.[ct]sv",
-                                       "*.json", "*.log",        "*.info",   "*.png",      "*.svg",   "*_[bx].mtx*",
-                                       "*_rhs*", "*_coord.mtx*", "*.coords", "*.coords.*", "*.modes", "*.modes.*"};
+  static const char *const others[] = {".*",     "README*",      "LICENSE*", "*.md",       "*.txt",       "*.[ct]sv",      "*.json",
+                                       "*.log",  "*.info",       "*.png",    "*.svg",      "*_[bx].mtx*", "*_[bx].np[yz]", "*_[bx].rb",
+                                       "*_rhs*", "*_coord.mtx*", "*.coords", "*.coords.*", "*.modes",     "*.modes.*"};
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(others); i++)
     if (!fnmatch(others[i], entry->d_name, 0)) return 0;

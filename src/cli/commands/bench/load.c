@@ -30,6 +30,7 @@ static PetscErrorCode Build(const Bench *bench, Problem *problem, System *system
 {
   PetscFunctionBegin;
   PetscCall(SystemLoad(bench->comm, problem->name, NULL, bench->interchange, system));
+  PetscCall(SystemKeepFirstRhs(system));
   PetscCall(NodesAttach(bench->comm, &bench->nodes, system, &problem->nodes));
   PetscCall(SetLoad(bench, problem, system));
   PetscFunctionReturn(PETSC_SUCCESS);

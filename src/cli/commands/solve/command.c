@@ -3,9 +3,9 @@
 #include "cli/commands/commands.h"
 #include "cli/problems/direct.h"
 #include "cli/report/json.h"
-#include "cli/commands/kspsolve.h"
 #include "cli/report/plot.h"
 #include "cli/problems/residual.h"
+#include "io/formats/write.h"
 #include "io/streams/output.h"
 
 typedef struct {
@@ -81,71 +81,20 @@ static PetscErrorCode ChooseInterchange(KSP ksp, const Outcome *outcome, Interch
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* With b = 0 the tolerance is relative to the guess's residual, as PETSc's is. */
-static PetscErrorCode CreateGuess(KSP ksp, Outcome *outcome, Vec *x)
+static PetscErrorCode CreateColumns(KSP ksp, Outcome *outcome)
 {
   const System *system = outcome->system;
   Fault         fault  = {0};
-  PetscReal     b_norm;
 
   PetscFunctionBegin;
-  if (!outcome->guess) {
-    PetscCall(MatCreateVecs(system->A, x, NULL));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  PetscCall(SystemReadVec(system->A, outcome->guess, "initial guess", x, &fault));
-  PetscCall(FaultRaise(PetscObjectComm((PetscObject)ksp), &fault));
-  PetscCall(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));
-  PetscCall(VecNorm(system->b, NORM_INFINITY, &b_norm));
-  if (b_norm > 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(ResidualRelative(system->A, system->b, *x, &outcome->units[0]));
-  PetscCall(ResidualScaled(system->A, system->b, *x, &outcome->units[1]));
-  for (int i = 0; i < 2; i++)
-    if (outcome->units[i] == 0) outcome->units[i] = 1;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode RecordEvolution(KSP ksp, Outcome *outcome)
-{
-  KSPJBUAKernel kernel;
-  const char   *why;
-
-  PetscFunctionBegin;
-  PetscCall(KSPJBUAGetSweepCount(ksp, &outcome->sweeps));
-  PetscCall(KSPJBUAGetProductCount(ksp, &outcome->products));
-  PetscCall(KSPJBUAGetReductionCount(ksp, &outcome->reductions));
-  if (!outcome->accelerated) PetscCall(KSPJBUAGetEvolvedOmega(ksp, &outcome->population, &outcome->omega));
-  PetscCall(KSPJBUAGetKernelInUse(ksp, &kernel, &why));
-  outcome->kernel = kernel == KSP_JBUA_KERNEL_PACKED ? "packed" : "plain";
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The solver's word is not enough: the recomputed residual must meet the tolerance too. By default jbua may also stop at the rounding
-   floor. Another solver has tested only ||r||, at our request, and may have left the small rows unsolved. */
-static PetscErrorCode Judge(KSP ksp, Vec x, Outcome *outcome)
-{
-  const System *system = outcome->system;
-  PetscReal     rtol, atol, b_norm;
-
-  PetscFunctionBegin;
-  PetscCall(KSPGetConvergedReason(ksp, &outcome->reason));
-  PetscCall(KSPGetIterationNumber(ksp, &outcome->iterations));
-  PetscCall(KSPGetTolerances(ksp, &rtol, &atol, NULL, NULL));
-  PetscCall(VecNorm(system->b, NORM_2, &b_norm));
-  PetscCall(ResidualRelative(system->A, system->b, x, &outcome->residual));
-  outcome->residual /= outcome->units[0];
-  outcome->tolerance = PetscMax(rtol, atol / (b_norm > 0 ? b_norm : outcome->units[0]));
-  outcome->converged = outcome->reason > 0 && outcome->residual <= outcome->tolerance ? PETSC_TRUE : PETSC_FALSE;
-  if (outcome->is_jbua && !outcome->norm_given && outcome->reason > 0 && !outcome->converged) {
-    PetscCall(ResidualIsAtFloor(system->A, system->b, x, &outcome->at_floor));
-    outcome->converged = outcome->at_floor;
-  }
-  PetscCall(ResidualScaled(system->A, system->b, x, &outcome->scaled_residual));
-  outcome->scaled_residual /= outcome->units[1];
-  if (!outcome->is_jbua && !outcome->norm_given && outcome->scaled_residual > PetscMax(1e4 * outcome->tolerance, 1e-3))
-    outcome->converged = PETSC_FALSE;
-  if (outcome->is_jbua) PetscCall(RecordEvolution(ksp, outcome));
-  PetscCall(OutcomeExplain(ksp, outcome));
+  if (system->B) PetscCall(ColumnsFromMat(system->B, PETSC_DECIDE, system->A, &outcome->b));
+  else PetscCall(ColumnsFromVec(system->b, &outcome->b));
+  if (outcome->guess) {
+    PetscCall(SystemReadColumns(system->A, outcome->guess, "initial guess", outcome->b.count, &outcome->x, &fault));
+    PetscCall(FaultRaise(PetscObjectComm((PetscObject)ksp), &fault));
+    PetscCall(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));
+  } else PetscCall(ColumnsCreate(system->A, outcome->b.count, &outcome->x));
+  PetscCall(PetscMalloc1(outcome->b.count, &outcome->residuals));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -153,11 +102,11 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
 {
   Request     request;
   System      system;
-  Outcome     outcome = {.system = &system, .units = {1, 1}};
-  History     history;
+  Outcome     outcome = {.system = &system};
+  History     history = {0};
   Interchange interchange;
   KSP         ksp;
-  Vec         x;
+  bool        together;
 
   PetscFunctionBegin;
   PetscCall(ReadRequest(comm, count, arguments, &request));
@@ -167,26 +116,25 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
   PetscCall(NodesAttach(comm, &request.nodes, &system, &outcome.nodes));
   if (outcome.nodes.coordinates[0]) PetscCall(OutputCheck(comm, request.output, 1, (const char *[]){outcome.nodes.coordinates}));
   outcome.guess = request.guess;
-  PetscCall(CreateGuess(ksp, &outcome, &x));
+  PetscCall(CreateColumns(ksp, &outcome));
   PetscCall(KSPSetOperators(ksp, system.A, system.A));
 
-  PetscCallMPI(MPI_Barrier(comm));
-  PetscCall(HistoryBegin(ksp, &outcome, request.plot ? PETSC_TRUE : PETSC_FALSE, &history));
-  PetscCall(SolveWithAnyType(ksp, system.b, x));
-  outcome.seconds = MPI_Wtime() - history.start;
-  ProgressErase(&history.progress);
-  PetscCall(Judge(ksp, x, &outcome));
+  together = outcome.b.count > 1 && outcome.accelerated && !request.plot; /* a monitor would keep the columns apart */
+  if (!together) PetscCall(HistoryBegin(ksp, &outcome, request.plot ? PETSC_TRUE : PETSC_FALSE, &history));
+  PetscCall(SolveColumns(ksp, together ? NULL : &history, &outcome));
 
-  if (request.output) PetscCall(OutputWriteVec(request.output, x));
+  if (request.output) PetscCall(WriteColumns(request.output, &outcome.x));
   if (request.plot) PetscCall(HistoryPlot(ksp, &history, &outcome, request.plot));
-  if (request.verify) PetscCall(Verify(&outcome, x, &outcome.verification));
+  if (request.verify) PetscCall(Verify(&outcome, &outcome.verification));
   if (request.json) PetscCall(OutcomeWriteJson(comm, &outcome));
   else PetscCall(OutcomePrint(comm, &outcome));
   *status = outcome.converged && !outcome.verification.why_not && !outcome.verification.excessive ? STATUS_SUCCESS : STATUS_FAILURE;
 
   PetscCall(HistoryDestroy(&history));
   PetscCall(KSPDestroy(&ksp));
-  PetscCall(VecDestroy(&x));
+  PetscCall(ColumnsDestroy(&outcome.b));
+  PetscCall(ColumnsDestroy(&outcome.x));
+  PetscCall(PetscFree(outcome.residuals));
   PetscCall(SystemDestroy(&system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

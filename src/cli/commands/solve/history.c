@@ -18,7 +18,12 @@ static PetscErrorCode Watch(KSP ksp, PetscInt iteration, PetscReal residual, voi
   const PetscReal *omega;
 
   PetscFunctionBegin;
-  if (!history->length++) history->first = residual;
+  if (!history->length || !iteration) history->first = residual;
+  if (ProgressIsDue(&history->progress))
+    ProgressShow(&history->progress, "iteration %" PetscInt_FMT "   relative residual %.2e   %.1f s", iteration,
+                 (double)(history->first > 0 ? residual / history->first : 0), MPI_Wtime() - history->start);
+  if (history->complete) PetscFunctionReturn(PETSC_SUCCESS);
+  history->length++;
   if (history->residuals) PetscCall(Append(history->residuals, 1, &residual));
   if (history->factors) {
     PetscCall(KSPJBUAGetEvolvedOmega(ksp, &history->population, &omega));
@@ -30,9 +35,6 @@ static PetscErrorCode Watch(KSP ksp, PetscInt iteration, PetscReal residual, voi
     PetscCall(KSPJBUAGetProductCount(ksp, &products));
     PetscCall(Append(history->products, 1, &(PetscReal){(PetscReal)products}));
   }
-  if (ProgressIsDue(&history->progress))
-    ProgressShow(&history->progress, "iteration %" PetscInt_FMT "   relative residual %.2e   %.1f s", iteration,
-                 (double)(history->first > 0 ? residual / history->first : 0), MPI_Wtime() - history->start);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -47,6 +47,11 @@ PetscErrorCode OutcomePrint(MPI_Comm comm, const Outcome *outcome)
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
   PetscCall(PrintSystem(comm, outcome->system));
   PetscCall(NodesPrint(comm, "           ", &outcome->nodes));
+  if (outcome->b.count > 1) {
+    PetscCall(PetscPrintf(comm,
+                          "           %" PetscInt_FMT " right-hand sides; the outcome is that of the worst, column %" PetscInt_FMT "\n",
+                          outcome->b.count, outcome->worst + 1));
+  }
   if (outcome->guess) PetscCall(PetscPrintf(comm, "           initial guess from its file\n"));
   PetscCall(PetscPrintf(comm, "solver     %s", outcome->type));
   if (outcome->is_jbua)
@@ -108,6 +113,7 @@ PetscErrorCode OutcomeWriteJson(MPI_Comm comm, const Outcome *outcome)
   JsonInt(&json, "rows", rows);
   JsonInt(&json, "nonzeros", nonzeros);
   JsonString(&json, "rhs", system_rhs_keys[system->rhs]);
+  JsonInt(&json, "right_hand_sides", outcome->b.count);
   JsonString(&json, "guess", outcome->guess);
   JsonBool(&json, "constant", system->constant);
   JsonInt(&json, "interchanged_rows", system->moved_rows);
@@ -120,6 +126,7 @@ PetscErrorCode OutcomeWriteJson(MPI_Comm comm, const Outcome *outcome)
   JsonBool(&json, "converged", outcome->converged);
   JsonString(&json, "reason", KSPConvergedReasons[outcome->reason]);
   JsonReal(&json, "relative_residual", (double)outcome->residual);
+  JsonReals(&json, "relative_residuals", outcome->b.count, outcome->residuals);
   JsonReal(&json, "scaled_residual", (double)outcome->scaled_residual);
   JsonReal(&json, "tolerance", (double)outcome->tolerance);
   WriteWork(&json, outcome);

@@ -10,6 +10,7 @@ typedef struct {
   PetscInt       length;
   PetscInt       population;                   /* how many factors are kept for each generation; 0 for none */
   PetscSegBuffer residuals, factors, products; /* each NULL unless it is drawn */
+  PetscBool      complete;                     /* only the first solve is kept */
   PetscReal      first;
   double         start;
   Progress       progress;
@@ -23,11 +24,14 @@ typedef struct {
   PetscBool   excessive; /* the error is far beyond what the tolerance explains */
 } Verification;
 
+/* Of several right-hand sides, it tells of the worst, and of the work of all. */
 typedef struct {
   const System      *system;
   Nodes              nodes;
-  const char        *guess;    /* its file, or NULL for zero */
-  PetscReal          units[2]; /* of the plain and the scaled residual: 1, unless b is zero and they are those of the guess */
+  const char        *guess; /* its file, or NULL for zero */
+  Columns            b, x;
+  PetscReal         *residuals; /* of each column */
+  PetscInt           worst;
   KSPType            type;
   PCType             pc_type;
   PetscBool          is_jbua, accelerated, converged;
@@ -54,7 +58,10 @@ PetscErrorCode HistoryBegin(KSP ksp, const Outcome *outcome, PetscBool for_plot,
 PetscErrorCode HistoryPlot(KSP ksp, const History *history, const Outcome *outcome, const char path[]);
 PetscErrorCode HistoryDestroy(History *history);
 
-PetscErrorCode Verify(const Outcome *outcome, Vec x, Verification *verification);
+/* Solves for each column of outcome->b from that of outcome->x, and judges the results. Without a history they go together. */
+PetscErrorCode SolveColumns(KSP ksp, History *history, Outcome *outcome);
+
+PetscErrorCode Verify(const Outcome *outcome, Verification *verification);
 
 /* Fills diagnosis and advice from the rest. */
 PetscErrorCode OutcomeExplain(KSP ksp, Outcome *outcome);

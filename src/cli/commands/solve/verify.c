@@ -4,21 +4,36 @@
 #include "cli/problems/residual.h"
 #include "cli/problems/symmetry.h"
 
-/* Sets verification->solver if y is a solution to trust. */
-static PetscErrorCode Factorise(const System *system, PetscBool cholesky, Vec y, Verification *verification)
+/* The largest error and residual of any column. Sets verification->solver if every direct solution is one to trust. */
+static PetscErrorCode Compare(const Outcome *outcome, PetscBool cholesky, Verification *verification)
 {
-  PetscReal scaled;
+  const Mat A       = outcome->system->A;
+  bool      trusted = true;
   KSP       ksp;
+  Vec       y;
 
   PetscFunctionBegin;
-  PetscCall(KSPCreate(PetscObjectComm((PetscObject)y), &ksp));
-  PetscCall(KSPSetOperators(ksp, system->A, system->A));
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)A), &ksp));
+  PetscCall(KSPSetOperators(ksp, A, A));
   PetscCall(DirectConfigure(ksp, cholesky));
-  PetscCall(KSPSolve(ksp, system->b, y));
+  PetscCall(MatCreateVecs(A, &y, NULL));
+  for (PetscInt j = 0; j < outcome->b.count && trusted; j++) {
+    PetscReal residual, scaled, norm, error;
+
+    PetscCall(KSPSolve(ksp, outcome->b.vectors[j], y));
+    PetscCall(ResidualRelative(A, outcome->b.vectors[j], y, &residual));
+    PetscCall(ResidualScaled(A, outcome->b.vectors[j], y, &scaled));
+    trusted = PetscMin(residual, scaled) < 100 * PETSC_SQRT_MACHINE_EPSILON;
+    PetscCall(VecNorm(y, NORM_2, &norm));
+    PetscCall(VecAXPY(y, -1, outcome->x.vectors[j]));
+    PetscCall(VecNorm(y, NORM_2, &error));
+    if (norm > 0) error /= norm;
+    if (!j || error > verification->error || PetscIsNanReal(error)) verification->error = error;
+    if (!j || residual > verification->residual) verification->residual = residual;
+  }
+  if (trusted) verification->solver = DirectName(cholesky);
+  PetscCall(VecDestroy(&y));
   PetscCall(KSPDestroy(&ksp));
-  PetscCall(ResidualRelative(system->A, system->b, y, &verification->residual));
-  PetscCall(ResidualScaled(system->A, system->b, y, &scaled));
-  if (PetscMin(verification->residual, scaled) < 100 * PETSC_SQRT_MACHINE_EPSILON) verification->solver = DirectName(cholesky);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -31,15 +46,13 @@ static PetscBool IsExcessive(PetscReal error, const Outcome *outcome)
   return error > 1e3 * tolerance && outcome->scaled_residual > 1e3 * tolerance ? PETSC_TRUE : PETSC_FALSE;
 }
 
-PetscErrorCode Verify(const Outcome *outcome, Vec x, Verification *verification)
+PetscErrorCode Verify(const Outcome *outcome, Verification *verification)
 {
   const System *system = outcome->system;
   Symmetry      symmetry;
   PetscBool     cholesky, fits;
-  PetscReal     norm;
   Progress      progress;
   double        seconds;
-  Vec           y;
 
   PetscFunctionBegin;
   PetscCall(SymmetryFind(system->A, &symmetry));
@@ -48,20 +61,14 @@ PetscErrorCode Verify(const Outcome *outcome, Vec x, Verification *verification)
   verification->why_not = fits ? "the direct solve failed: the matrix is singular or nearly so" : "the factors would not fit in memory";
   if (!fits) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(ProgressBegin(PetscObjectComm((PetscObject)x), PETSC_TRUE, &progress));
+  PetscCall(ProgressBegin(PetscObjectComm((PetscObject)system->A), PETSC_TRUE, &progress));
   ProgressShow(&progress, "verifying by a direct solve, in roughly %.0f s", seconds);
-  PetscCall(VecDuplicate(x, &y));
-  if (cholesky) PetscCall(Factorise(system, PETSC_TRUE, y, verification));
-  if (!verification->solver) PetscCall(Factorise(system, PETSC_FALSE, y, verification));
+  if (cholesky) PetscCall(Compare(outcome, PETSC_TRUE, verification));
+  if (!verification->solver) PetscCall(Compare(outcome, PETSC_FALSE, verification));
   if (verification->solver) {
-    verification->why_not = NULL;
-    PetscCall(VecNorm(y, NORM_2, &norm));
-    PetscCall(VecAXPY(y, -1, x));
-    PetscCall(VecNorm(y, NORM_2, &verification->error));
-    if (norm > 0) verification->error /= norm;
+    verification->why_not   = NULL;
     verification->excessive = IsExcessive(verification->error, outcome);
   }
-  PetscCall(VecDestroy(&y));
   ProgressErase(&progress);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

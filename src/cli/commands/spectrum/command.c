@@ -1,4 +1,5 @@
 /* jbua spectrum: ρ(ω) and ω* for a matrix, and the theorem checks on a solve with it. */
+#include "cli/problems/nodes.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/spectrum/study.h"
 
@@ -148,6 +149,8 @@ PetscErrorCode CommandSpectrum(MPI_Comm comm, PetscInt count, const char *const 
   PetscCall(ProgressBeginSolve(comm, &study.progress));
   study.start = MPI_Wtime();
   PetscCall(SystemLoad(comm, arguments[0], count > 1 ? arguments[1] : NULL, INTERCHANGE_ALWAYS, &study.system));
+  PetscCall(SystemKeepFirstRhs(&study.system));
+  PetscCall(NodesAttach(comm, &(Nodes){.coordinates = "none"}, &study.system, &(Nodes){0}));
   PetscCall(StudyCreateSolver(comm, &study));
   PetscCall(StudyReportSystem(comm, &study));
   PetscCall(Estimate(comm, &study));

@@ -1,6 +1,6 @@
 /* Finding and reading the banner, %%MatrixMarket OBJECT FORMAT FIELD SYMMETRY. */
 #include <strings.h>
-#include "io/formats/market.h"
+#include "io/formats/market/market.h"
 
 #define MAX_TITLE_LINES 100
 
@@ -54,7 +54,8 @@ static bool ReadKeywords(Market *market)
   market->vector          = vector;
   market->field           = (Field)field;
   market->header.format   = (Format)format;
-  market->header.symmetry = (Mirroring)symmetry;
+  market->header.dense    = format == FORMAT_ARRAY;
+  market->header.symmetry = market->mirror.symmetry = (Mirroring)symmetry;
   return true;
 }
 
@@ -75,48 +76,23 @@ static bool AcceptBanner(Scanner *scanner)
   return found;
 }
 
-/* The third line of a Harwell-Boeing or Rutherford-Boeing file starts with a type such as RUA. */
-static bool IsBoeingType(const Scanner *scanner)
-{
-  const char *c = scanner->cursor;
-
-  return scanner->line == 3 && c[0] && strchr("RCPIrcpi", c[0]) && c[1] && strchr("SUHZRsuhzr", c[1]) && c[2] && strchr("AEae", c[2]) &&
-         c[3] == ' ';
-}
-
 /* What a line suggests that the file is instead, or NULL. */
 static const char *Diagnose(const Scanner *scanner)
 {
   static const char *const signs[][2] = {
       {"<", "this is an HTML or XML page, probably an error page saved by a failed download"},
       {"version https://git", "this is a Git LFS pointer: fetch the file with git lfs pull"},
-      {"MATLAB ", "for a MATLAB file, use its Matrix Market form"},
+      {"MATLAB ", "for a MATLAB file, save the triplets of [i, j, v] = find(A) as text"},
       {"\x89HDF", "for an HDF5 file, use its Matrix Market form"},
-      {"\x93NUMPY", "save a NumPy array with scipy.io.mmwrite or numpy.savetxt"},
+      {"Octave-1-", "save an Octave variable with -text"},
+      {"\x80", "this looks like a Python pickle, which is never run; use numpy.save or scipy.sparse.save_npz"},
+      {"Mat Object:", "have PETSc write the matrix as binary, or as ascii_matlab"},
   };
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(signs); k++) {
     if (strncasecmp(scanner->cursor, signs[k][0], strlen(signs[k][0])) == 0) return signs[k][1];
   }
-  return IsBoeingType(scanner) ? "this is a Harwell-Boeing file, use its Matrix Market form" : NULL;
-}
-
-/* Whether the line starts as a number does, be it a bad one, and so is no title of a column. */
-static bool StartsLikeNumber(const Scanner *scanner)
-{
-  Scanner copy = *scanner;
-
-  return IsDigit(*copy.cursor) || (*copy.cursor && strchr("+-.", *copy.cursor)) || ScannerAcceptWord(&copy, "nan") ||
-         ScannerAcceptWord(&copy, "inf") || strncmp(copy.cursor, "\xe2\x88\x92", 3) == 0;
-}
-
-static bool HasOneField(const Scanner *scanner)
-{
-  const char *c = scanner->cursor;
-
-  while (!IsFieldEnd(c)) c++;
-  c = SkipBlanks(c);
-  return IsLineEnd(*c) || IsComment(*c);
+  return NULL;
 }
 
 /* Whether a banner comes among the buffered lines, which makes this one a title even if it is a number or a date. */
@@ -142,27 +118,30 @@ bool BannerRead(Market *market)
   const char *hint    = NULL;
   char        first[sizeof(scanner->quote)];
   int64_t     first_line = 1, titles = 0;
-  bool        may_be_column = true;
+  bool        may_be_table = true;
 
   while (titles < MAX_TITLE_LINES && ScannerNextLine(scanner)) {
     if (AcceptBanner(scanner)) return ReadKeywords(market);
-    if (IsComment(*scanner->cursor) && !IsMisspeltBanner(scanner->cursor)) continue;
-    if (!hint) hint = Diagnose(scanner);
-    if (hint || IsMisspeltBanner(scanner->cursor)) may_be_column = false;
-    if (may_be_column && StartsLikeNumber(scanner)) {
-      if (HasOneField(scanner) && !BannerFollows(scanner)) {
-        market->header.format = FORMAT_COLUMN;
-        return true;
-      }
-      may_be_column = false;
+    if (IsComment(*scanner->cursor) && !IsMisspeltBanner(scanner->cursor)) {
+      TableNoteComment(&market->table, scanner);
+      continue;
     }
+    if (!hint) hint = Diagnose(scanner);
+    if (hint || IsMisspeltBanner(scanner->cursor)) may_be_table = false;
+    if (may_be_table && StartsLikeNumber(scanner->cursor) && !TableIsNumberedHeading(scanner)) {
+      market->is_table = !BannerFollows(scanner);
+      if (market->is_table) return true;
+      may_be_table = false;
+    }
+    TableNoteHeading(&market->table, scanner);
     if (!titles++) {
       first_line = scanner->line;
       memcpy(first, ScannerQuoteLine(scanner), sizeof(first));
     }
   }
   if (!titles) (void)snprintf(first, sizeof(first), "%s", scanner->line ? "only comments and blanks" : "an empty file");
-  return FaultSet(scanner->stream->fault, first_line,
-                  "no banner: expected \"%%%%MatrixMarket matrix coordinate real general\" or the like, or one number a line, found %s%s%s",
-                  first, hint ? "; " : "", hint ? hint : "");
+  return FaultSet(
+      scanner->stream->fault, first_line,
+      "no banner: expected \"%%%%MatrixMarket matrix coordinate real general\" or the like, or a table of numbers, found %s%s%s", first,
+      hint ? "; " : "", hint ? hint : "");
 }

@@ -1,8 +1,5 @@
 /* The size line and the entries of a Matrix Market file. */
-#include "io/formats/market.h"
-
-/* The collection's largest matrix has 226 million rows. */
-#define MAX_COLUMN_LENGTH ((int64_t)1 << 28)
+#include "io/formats/market/market.h"
 
 static bool ReadSize(Scanner *scanner, const char what[], int64_t *size)
 {
@@ -46,48 +43,21 @@ static bool ReadSizeLine(Market *market)
   return ScannerAtLineEnd(scanner) || ScannerRefuse(scanner, "extra fields on size line", "the end of the line");
 }
 
-static bool ReadColumn(Market *market, const Limits *limits)
-{
-  Scanner *scanner  = &market->scanner;
-  Header  *header   = &market->header;
-  size_t   capacity = 0;
-
-  header->columns = 1;
-  do {
-    PetscReal *grown = Reserve(market->numbers, &capacity, (size_t)header->rows + 1, sizeof(PetscReal), scanner->stream->fault);
-
-    if (!grown) return false;
-    market->numbers = grown;
-    if (!ScannerReadReal(scanner, "a number", &grown[header->rows])) return false;
-    if (!ScannerAtLineEnd(scanner)) return ScannerRefuse(scanner, "extra field", "one number a line");
-    header->entries = ++header->rows;
-    header->line    = scanner->line;
-    if (header->rows > (limits->known_rows ? limits->known_rows + (1 << 20) : MAX_COLUMN_LENGTH)) {
-      return FaultSet(scanner->stream->fault, scanner->line,
-                      "wrong length: expected at most %" PRId64 " numbers, found %" PRId64 " and no end",
-                      limits->known_rows ? limits->known_rows : MAX_COLUMN_LENGTH, header->rows);
-    }
-    if (header->rows % BATCH_CAPACITY == 0 && !LimitsCheck(limits, header, scanner->stream->fault)) return false;
-  } while (ScannerNextRecord(scanner));
-  return !FaultFound(scanner->stream->fault);
-}
-
 static bool Open(void *state, Stream *stream, const Limits *limits, Header *header)
 {
   Market *market = state;
-  bool    opened;
 
   market->scanner.stream = stream;
   if (!BannerRead(market)) return false;
-  if (market->header.format == FORMAT_COLUMN) opened = ReadColumn(market, limits);
-  else opened = ReadSizeLine(market) && LimitsCheck(limits, &market->header, stream->fault);
+  if (market->is_table) return TableOpen(&market->table, &market->scanner, limits, header);
+  if (!ReadSizeLine(market)) return false;
   *header = market->header;
-  return opened;
+  return LimitsCheck(limits, header, stream->fault);
 }
 
 static void Close(void *state)
 {
-  free(((Market *)state)->numbers);
+  TableClose(&((Market *)state)->table);
 }
 
 static __attribute__((cold)) bool RefuseIndex(Scanner *scanner, const char field[], const char kind[], int64_t size)
@@ -142,44 +112,6 @@ static inline bool ReadValue(Market *market, PetscScalar *value)
   return ScannerAtLineEnd(scanner) || ScannerRefuse(scanner, "extra field", "the end of the line after one entry");
 }
 
-/* Notes which triangle the entry is in, and checks it against the symmetry. */
-static inline bool CheckTriangle(Market *market, const Entry *entry)
-{
-  const Mirroring symmetry = market->header.symmetry;
-  const bool      upper    = entry->row < entry->column;
-  const int64_t   line     = market->scanner.line;
-  Fault          *fault    = market->scanner.stream->fault;
-
-  if (entry->row == entry->column) {
-    if (symmetry == MIRRORING_SKEW && entry->value != 0) {
-      return FaultSet(fault, line, "bad value: expected zero on the diagonal of a skew-symmetric matrix, found %g",
-                      (double)PetscRealPart(entry->value));
-    }
-    if (symmetry == MIRRORING_HERMITIAN && PetscImaginaryPart(entry->value) != 0) {
-      return FaultSet(fault, line, "bad value: expected a real diagonal in a hermitian matrix, found the imaginary part %g",
-                      (double)PetscImaginaryPart(entry->value));
-    }
-    return true;
-  }
-  if (market->triangle_line[upper]) return true;
-  market->triangle_line[upper] = line;
-  if (symmetry == MIRRORING_GENERAL || !market->triangle_line[!upper]) return true;
-  return FaultSet(fault, line,
-                  "ambiguous, both triangles in a symmetric file: expected entries %s the diagonal as on line %" PRId64
-                  ", found (%" PetscInt_FMT ", %" PetscInt_FMT "); if the file holds the whole matrix, write \"general\" in its banner",
-                  upper ? "below" : "above", market->triangle_line[!upper], entry->row + 1, entry->column + 1);
-}
-
-static inline Entry Mirror(Mirroring symmetry, const Entry *entry)
-{
-  const PetscScalar value = entry->value;
-
-  return (Entry){entry->column, entry->row,
-                 symmetry == MIRRORING_SKEW        ? -value
-                 : symmetry == MIRRORING_HERMITIAN ? PetscConj(value)
-                                                   : value};
-}
-
 static bool CheckEnd(Market *market)
 {
   const Header *header  = &market->header;
@@ -197,14 +129,11 @@ static bool Read(void *state, Batch *batch)
   const Header *header  = &market->header;
   Scanner      *scanner = &market->scanner;
 
-  batch->count = 0;
-  if (header->format == FORMAT_COLUMN) {
-    for (; batch->count < BATCH_CAPACITY && market->done < header->rows; market->done++) {
-      batch->entries[batch->count++] = (Entry){(PetscInt)market->done, 0, market->numbers[market->done]};
-    }
+  if (market->is_table) {
+    TableRead(&market->table, batch);
     return true;
   }
-  for (; batch->count < BATCH_CAPACITY - 1; market->done++) {
+  for (batch->count = 0; batch->count < BATCH_CAPACITY - 1; market->done++) {
     Entry entry = {0};
 
     if (!ScannerNextRecord(scanner)) return CheckEnd(market);
@@ -213,24 +142,17 @@ static bool Read(void *state, Batch *batch)
                       "too many entries: expected %" PRId64 " as line %" PRId64 " says, found also %s", header->entries, header->line,
                       ScannerQuoteLine(scanner));
     }
-    if (!ReadPosition(market, &entry) || !ReadValue(market, &entry.value) || !CheckTriangle(market, &entry)) return false;
-    batch->entries[batch->count++] = entry;
-    if (header->symmetry != MIRRORING_GENERAL && entry.row != entry.column)
-      batch->entries[batch->count++] = Mirror(header->symmetry, &entry);
+    if (!ReadPosition(market, &entry) || !ReadValue(market, &entry.value)) return false;
+    if (!MirrorAdd(&market->mirror, &entry, scanner->line, batch, scanner->stream->fault)) return false;
   }
   return true;
 }
 
-static int Doubts(const void *state)
+static const char *Doubt(const void *state)
 {
-  const Market *market  = state;
-  const Header *header  = &market->header;
-  const bool    general = header->format == FORMAT_COORDINATE && header->symmetry == MIRRORING_GENERAL && header->rows == header->columns;
-  int           doubts  = 0;
+  const Market *market = state;
 
-  if (general && !market->triangle_line[0] != !market->triangle_line[1]) doubts |= DOUBT_ONE_TRIANGLE;
-  if (market->scanner.mark == ',' && !market->scanner.sure_comma) doubts |= DOUBT_THOUSANDS;
-  return doubts;
+  return market->table.doubt ? market->table.doubt : ScannerDoubt(&market->scanner);
 }
 
-const FormatOps market_format = {sizeof(Market), true, NULL, Open, Read, Close, NULL, Doubts};
+const FormatOps market_format = {sizeof(Market), true, NULL, Open, Read, Close, NULL, Doubt};

@@ -1,8 +1,8 @@
-/* Matrix Market files, and plain columns of numbers. */
+/* Matrix Market files. Text without their banner is handed on as a table. */
 #pragma once
 
-#include "io/formats/format.h"
-#include "io/formats/scanner.h"
+#include "io/formats/mirror.h"
+#include "io/formats/table/table.h"
 
 typedef enum {
   FIELD_REAL, /* or integer */
@@ -11,15 +11,16 @@ typedef enum {
 } Field;
 
 typedef struct {
-  Scanner    scanner;
-  Header     header;
-  Field      field;
-  bool       vector;           /* the banner says vector: entries have one index */
-  int64_t    done;             /* entries read */
-  PetscInt   row, column;      /* of an array's next value */
-  int64_t    triangle_line[2]; /* of the first entry below the diagonal, and above it, or 0 */
-  PetscReal *numbers;          /* a plain column, which is read whole to learn its length */
+  Scanner  scanner;
+  Header   header;
+  Field    field;
+  bool     vector;      /* the banner says vector: entries have one index */
+  int64_t  done;        /* entries read */
+  PetscInt row, column; /* of an array's next value */
+  Mirror   mirror;
+  bool     is_table;
+  Table    table;
 } Market;
 
-/* banner.c: sets the format, symmetry and field. For a plain column, the cursor is left on the first number. */
+/* banner.c: sets the format, symmetry and field; or is_table, and leaves the cursor on the first number. */
 bool BannerRead(Market *market);
