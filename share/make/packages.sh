@@ -2,7 +2,7 @@
 # What the build, the tests, the linters and the benchmarks need, and the Debian packages that provide it.
 #
 #   packages.sh check            says what the build lacks, and fails if anything; installs nothing
-#   packages.sh install GROUP... installs what these groups lack: build, test, lint, bench, variants
+#   packages.sh install GROUP... installs what these groups lack: build, test, lint, bench, variants, frameworks, arm
 #
 # A need is met by whatever provides it, so a user's own PETSc, MPI or SuiteSparse is left alone.
 set -u
@@ -54,6 +54,7 @@ needs_test() {
   need xz-utils command -v xz
   need gnuplot-nox command -v gnuplot
   need bsdutils command -v script
+  for tool in scipy pandas; do need "python3-$tool" test -d "/usr/lib/python3/dist-packages/$tool"; done
   need liblapack-dev test "$(cc -print-file-name=liblapack.so)" != liblapack.so
   own_petsc && return
   need gfortran command -v gfortran
@@ -67,13 +68,31 @@ needs_lint() {
   need man-db command -v man
 }
 
+need_fenicsx() {
+  need python3-dolfinx test -f /usr/lib/python3/dist-packages/dolfinx.pth
+  need python3-dolfinx-real compgen -G '/usr/lib/petscdir/petsc3*/*-real/lib/python3/dist-packages/dolfinx/cpp*'
+}
+
 # The reference BLAS would slow the peers that call it. FEniCSx brings Debian's PETSc with it.
 needs_bench() {
   own_petsc && return
   need libopenblas0-serial compgen -G '/usr/lib/*/openblas-*/libblas.so.3'
-  need python3-dolfinx test -f /usr/lib/python3/dist-packages/dolfinx.pth
-  need python3-dolfinx-real compgen -G '/usr/lib/petscdir/petsc3*/*-real/lib/python3/dist-packages/dolfinx/cpp*'
+  need_fenicsx
   need python3-gmsh /usr/bin/python3 -c 'import gmsh'
+}
+
+# FEniCSx compiles its forms into Python modules.
+needs_frameworks() {
+  own_petsc && return
+  need_fenicsx
+  need python3-dev compgen -G '/usr/include/python3*/Python.h'
+  need python3-setuptools test -d /usr/lib/python3/dist-packages/setuptools
+  need getdp command -v getdp
+}
+
+needs_arm() {
+  need gcc-aarch64-linux-gnu command -v aarch64-linux-gnu-gcc
+  need qemu-user command -v qemu-aarch64
 }
 
 needs_variants() {

@@ -15,6 +15,13 @@ static inline unsigned JBUARelaxFloats(PetscBool single)
 
   if (single) _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | denormals_are_zero | _MM_MASK_MASK);
   return mode;
+#elif defined(__aarch64__)
+  const uint64_t flush_to_zero = 1 << 24, traps = 0x9f00;
+  uint64_t       mode;
+
+  __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+  if (single) __asm__ volatile("msr fpcr, %0" : : "r"((mode | flush_to_zero) & ~traps) : "memory");
+  return (unsigned)mode;
 #else
   (void)single;
   return 0;
@@ -25,6 +32,8 @@ static inline void JBUARestoreFloats(unsigned mode)
 {
 #if defined(__x86_64__)
   _mm_setcsr(mode);
+#elif defined(__aarch64__)
+  __asm__ volatile("msr fpcr, %0" : : "r"((uint64_t)mode) : "memory");
 #else
   (void)mode;
 #endif

@@ -110,7 +110,7 @@ static PetscErrorCode EditArray(Host *h)
 {
   const PetscInt rank = Below(h, PetscGlobalSize), secretly = Below(h, 2);
   PetscScalar   *values;
-  PetscInt       entries;
+  PetscInt       entries = 0;
   Mat            block;
 
   PetscCall(OwnBlock(h, &block, &entries));
