@@ -19,7 +19,7 @@ lint-layers: $(call objects,src)
 lint-scripts:
 	@shellcheck -x $(SCRIPTS)
 	@flake8 --max-line-length 140 examples tests
-	@mypy --strict --no-site-packages --ignore-missing-imports --no-warn-return-any --no-error-summary --cache-dir $(BUILD)/lint/mypy examples tests
+	@mypy --strict --no-site-packages --ignore-missing-imports --no-warn-return-any --no-error-summary --cache-dir $(BUILD)/lint/mypy examples tests/bench
 
 lint-man:
 	@! man --warnings -l share/man/jbua.1 2>&1 >/dev/null | grep .

@@ -20,9 +20,13 @@ static const Case cases[] = {
     {",0\n0,1\n1,2\n2,3\n", 3, 3, 1, {1, 2, 3}, NULL},
     {"\t0\n0\t1\n1\t2\n2\t3\n", 3, 3, 1, {1, 2, 3}, NULL},
     {"\t0\n\t1\n\t2\n", 3, 3, 1, {0, 1, 2}, NULL},
-    {"0\n1.5\n2.5\n3.5\n", 3, 3, 1, {1.5, 2.5, 3.5}, NULL},
+    {"0\n1.5\n2.5\n3.5\n", 3, 3, 1, {1.5, 2.5, 3.5}, "read as the name"},
     {"Loads\n\n\"node\",\"load\"\n3,\"0,5\"\n1,7\n2,8\n,\n", 3, 3, 1, {7, 8, 0.5}, NULL},
     {"Knoten;Last\n1;0,5\n2;1,5\n3;2\n", 3, 3, 1, {0.5, 1.5, 2}, NULL},
+    {"load,Node\n4,2.0\n5,1.0\n6,3.0\n", 3, 3, 1, {5, 4, 6}, NULL},
+    {"node,load\n1,\n2,\n3,\n", 3, 3, 1, {1, 2, 3}, "more names than"},
+    {"col,row,data\n1,2,4\n2,2,5\n", 0, 2, 2, {0, 0, 4, 5}, NULL},
+    {",v,i,j\n0,4,2,1\n1,5,2,2\n", 0, 2, 2, {0, 0, 4, 5}, NULL},
     {"1 4.5\n2 5.5\n3 6.5\n", 3, 3, 1, {4.5, 5.5, 6.5}, NULL},
     {"4,5\n1,25\n7,5\n", 3, 3, 1, {4.5, 1.25, 7.5}, COMMA ", and is read as a decimal mark"},
     {"Load, in kN\n4,5\n1,25\n7,5\n", 3, 3, 1, {4.5, 1.25, 7.5}, COMMA ", and is read as a decimal mark"},
@@ -57,6 +61,7 @@ static const struct {
   const char *text, *message;
 } refusals[] = {
     {"node,load\n1,0.5\n2,\n3,1\n", "line 3: missing value: expected 2 numbers as on line 2, found the end of the line"},
+    {"node,load\n1,\n2,1.5\n", "line 2: missing value: expected as many numbers as on line 3, found 1"},
     {"1 1 4\n2 2 5 6\n", "line 2: extra field: expected 3 numbers as on line 1, found \"6\""},
     {"1,234.5\n7,000.25\n", "thousands separator"},
     {"i;v\n1;1.234,5\n2;1\n", "line 2: bad value"},

@@ -78,7 +78,7 @@ for index in True, False:
     reads("a.csv", A)
 
 sp.save_npz("A.npz", A)
-for table, options in ((pd.Series(B[:, 0]), {}), (pd.Series(B[:, 0]), {"index": False}), (pd.Series(B[:, 0]), {"header": False}),
+for table, options in ((pd.Series(B[:, 0]), {}), (pd.DataFrame(B), {"index": False}), (pd.Series(B[:, 0]), {"header": False}),
                        (pd.Series(B[:, 0], range(1, 13), name="load").sort_values(), {"index_label": "node", "decimal": ","}),
                        (pd.DataFrame(B), {"sep": "\t"}), (pd.DataFrame(B, columns=list("uvw")), {"index": False, "encoding": "utf-16"})):
     table.to_csv("b.csv", **options)

@@ -76,31 +76,32 @@ static PetscErrorCode RecordPath(KSP ksp, PetscInt done, PetscReal residual, voi
 typedef struct {
   Study         *study;
   PetscSegBuffer residuals;
+  PetscInt       count;
 } Watcher;
 
 static PetscErrorCode Watch(KSP ksp, PetscInt done, PetscReal residual, void *ctx)
 {
-  const Watcher *watcher = ctx;
-  PetscReal     *last;
+  Watcher   *watcher = ctx;
+  PetscReal *last;
 
   PetscFunctionBegin;
   (void)ksp;
   PetscCall(PetscSegBufferGet(watcher->residuals, 1, &last));
   *last = residual;
+  watcher->count++;
   if (ProgressIsDue(&watcher->study->progress))
     ProgressShow(&watcher->study->progress, "generation %" PetscInt_FMT "   %.1f s", done, MPI_Wtime() - watcher->study->start);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ObserveRate(PetscSegBuffer buffer, PetscReal *rate)
+static PetscErrorCode ObserveRate(const Watcher *watcher, PetscReal *rate)
 {
-  PetscReal *residuals;
-  size_t     count;
+  const PetscInt count = watcher->count;
+  PetscReal     *residuals;
 
   PetscFunctionBegin;
-  PetscCall(PetscSegBufferGetSize(buffer, &count));
-  PetscCall(PetscSegBufferExtractInPlace(buffer, &residuals));
-  *rate = count ? JBUAObservedRate((PetscInt)count - 1, residuals[(count - 1) / 2], residuals[count - 1]) : NAN;
+  PetscCall(PetscSegBufferExtractInPlace(watcher->residuals, &residuals));
+  *rate = count ? JBUAObservedRate(count - 1, residuals[(count - 1) / 2], residuals[count - 1]) : NAN;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -117,7 +118,7 @@ PetscErrorCode StudySolve(Study *study, PlotCurve *curve)
   PetscCall(KSPSolve(study->ksp, study->system.b, x));
   PetscCall(VecDestroy(&x));
   PetscCall(KSPMonitorCancel(study->ksp));
-  PetscCall(ObserveRate(watcher.residuals, &study->observed));
+  PetscCall(ObserveRate(&watcher, &study->observed));
   PetscCall(PetscSegBufferDestroy(&watcher.residuals));
 
   PetscCall(KSPJBUAGetSpectrum(study->ksp, &study->spectrum));

@@ -1,4 +1,5 @@
 /* What the titles, the column names and the comments above a table say about it. */
+#include <strings.h>
 #include "io/formats/table/table.h"
 
 static bool FirstCellIsEmpty(const Scanner *scanner)
@@ -33,16 +34,31 @@ static bool HasSeparatingComma(const char *c)
   return false;
 }
 
+static bool IsAmong(const char name[], size_t length, const char *const names[])
+{
+  for (; *names; names++) {
+    if (strlen(*names) == length && strncasecmp(name, *names, length) == 0) return true;
+  }
+  return false;
+}
+
 void TableNoteHeading(Table *table, const Scanner *scanner)
 {
-  Heading    *heading = &table->heading;
-  const char *c       = scanner->cursor;
+  static const char *const indices[2][9] = {{"row", "rows", "i", "index", "idx", "id", "node", "dof"}, {"col", "cols", "column", "j"}};
+  Heading                 *heading       = &table->heading;
+  const char              *c             = scanner->cursor + (*scanner->cursor == ',');
 
-  heading->commas   = HasSeparatingComma(scanner->line_start);
-  heading->nameless = FirstCellIsEmpty(scanner);
-  heading->petsc    = heading->petsc || strncmp(c, "Vec Object:", strlen("Vec Object:")) == 0;
+  heading->commas    = HasSeparatingComma(scanner->line_start);
+  heading->nameless  = FirstCellIsEmpty(scanner);
+  heading->petsc     = heading->petsc || strncmp(c, "Vec Object:", strlen("Vec Object:")) == 0;
+  heading->places[0] = heading->places[1] = 0;
   for (heading->names = heading->nameless; !IsLineEnd(*c); heading->names++) {
+    const char *name = c;
+
     while (!IsLineEnd(*c) && !BlankLength(c) && *c != ',') c++;
+    for (int k = 0; k < 2; k++) {
+      if (!heading->places[k] && IsAmong(name, (size_t)(c - name), indices[k])) heading->places[k] = heading->names + 1;
+    }
     c = SkipBlanks(c + (*c == ','));
   }
 }

@@ -186,15 +186,46 @@ static bool FindIndex(Table *table, int64_t known_rows, Fault *fault)
   return true;
 }
 
+/* The columns between make room. */
+static void MoveColumn(Table *table, int64_t from, int64_t to)
+{
+  for (PetscScalar *row = table->numbers; from > to && row < table->numbers + table->lines * table->width; row += table->width) {
+    const PetscScalar moved = row[from];
+
+    memmove(row + to + 1, row + to, (size_t)(from - to) * sizeof(*row));
+    row[to] = moved;
+  }
+}
+
+/* Brings the columns that are named as indices to the front. A name also vouches for an index with a decimal point. */
+static void FollowNames(Table *table, Fault *fault)
+{
+  const int64_t row = table->heading.places[0] - 1, column = table->heading.places[1] - 1, left = HasNamelessIndex(table);
+  int64_t       base, count;
+
+  if (table->heading.names != table->width || row < 0) return;
+  if (column >= 0 && table->width - left == 3) {
+    MoveColumn(table, column, left);
+    MoveColumn(table, row + (row < column), left);
+  } else if (column < 0 && !left && HasNoGap(table, row, &base, &count, fault) && count == Rows(table)) {
+    MoveColumn(table, row, 0);
+    table->plain_left = true;
+  }
+}
+
 bool TableInterpret(Table *table, int64_t known_rows, Fault *fault)
 {
   const Heading *heading = &table->heading;
   Range          ranges[2];
   int64_t        columns;
 
+  if (heading->commas && heading->names > table->width) table->doubt = "the header has more names than there are columns of numbers";
   if (!heading->dense) {
+    FollowNames(table, fault);
     table->top = !heading->sparse && table->lines == 1 + (known_rows ? known_rows : table->width) && table->lines > 2 && TopCounts(table) &&
                  !table->plain;
+    if (table->top && table->width == 1)
+      table->doubt = "the first line, 0, is read as the name that pandas gives a column, since there is a line too many";
     if ((!known_rows || heading->sparse) && FindTriplets(table, ranges, fault)) return InterpretTriplets(table, ranges, fault);
     if (heading->sparse)
       return FaultSet(fault, table->first_line, "bad index: expected row, column and value on each line, found other numbers");

@@ -89,6 +89,10 @@ static bool ReadRow(Table *table, Scanner *scanner, const Dialect *dialect, size
   table->last_line = scanner->line;
   scanner->records += column;
   if (column == table->width && (ScannerAtLineEnd(scanner) || *scanner->cursor == ']')) return true;
+  if (column == table->width && table->heading.names > table->width) {
+    return FaultSet(scanner->stream->fault, table->first_line,
+                    "missing value: expected as many numbers as on line %" PRId64 ", found %" PRId64, scanner->line, table->width);
+  }
   if (table->width == 1) (void)snprintf(what, sizeof(what), "one number a line");
   else (void)snprintf(what, sizeof(what), "%" PRId64 " numbers as on line %" PRId64, table->width, table->first_line);
   return ScannerRefuse(scanner, column < table->width ? "missing value" : "extra field", what);

@@ -7,13 +7,14 @@
 
 /* What the lines above the numbers say. */
 typedef struct {
-  int     names;    /* fields in the last of them, or 0 */
-  bool    commas;   /* separate those names */
-  bool    nameless; /* the first of several columns has no name, as pandas writes its index */
-  bool    petsc;    /* an ASCII viewer wrote the file */
-  bool    dense;    /* Octave's word for it */
-  bool    sparse;   /* the same, with */
-  int64_t sizes[2]; /* the rows and the columns */
+  int     names;     /* fields in the last of them, or 0 */
+  int     places[2]; /* of the names of a row index and of a column index among them, from 1, or 0 */
+  bool    commas;    /* separate those names */
+  bool    nameless;  /* the first of several columns has no name, as pandas writes its index */
+  bool    petsc;     /* an ASCII viewer wrote the file */
+  bool    dense;     /* Octave's word for it */
+  bool    sparse;    /* the same, with */
+  int64_t sizes[2];  /* the rows and the columns */
 } Heading;
 
 /* How the numbers are written. */
