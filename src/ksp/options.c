@@ -1,4 +1,4 @@
-/* The options. Each goes through its setter, and only if it is given. */
+/* The options. Each goes through its setter, and only if it is given. The manual's table is made from this help, by make reference. */
 #include "ksp/jbuaimpl.h"
 
 enum {
@@ -44,16 +44,17 @@ static PetscErrorCode ReadLists(KSP ksp, JBUAOptionItems PetscOptionsObject)
   PetscInt  count, order;
 
   PetscFunctionBegin;
-  PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_omega_bounds", "Lower and upper bound of the relaxation factors; by default 0,2",
-                     "KSPJBUASetOmegaBounds", values, &count));
+  PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_omega_bounds",
+                     "Bounds of the factors, LO,HI; by default 0,2, widened to hold the initial ones", "KSPJBUASetOmegaBounds", values,
+                     &count));
   PetscCheck(count == 0 || count == 2, PetscOptionsObject->comm, PETSC_ERR_ARG_SIZ, "-ksp_jbua_omega_bounds needs two numbers, as in 0,2");
   if (count) PetscCall(KSPJBUASetOmegaBounds(ksp, values[0], values[1]));
 
-  PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_omega", "Initial relaxation factors, or one for all; by default evenly spread",
-                     "KSPJBUASetOmega", values, &count));
+  PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_omega",
+                     "Initial relaxation factors W1,W2,..., or one for all; by default evenly spread", "KSPJBUASetOmega", values, &count));
   if (count) PetscCall(KSPJBUASetOmega(ksp, count, values));
 
-  PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_recombination", "Stochastic recombination matrix, row by row",
+  PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_recombination", "Stochastic recombination matrix, row by row; by default the paper's",
                      "KSPJBUASetRecombination", values, &count));
   order = (PetscInt)PetscSqrtReal((PetscReal)count);
   PetscCheck(order * order == count, PetscOptionsObject->comm, PETSC_ERR_ARG_SIZ,
@@ -83,21 +84,23 @@ PetscErrorCode KSPSetFromOptions_JBUA(KSP ksp, JBUAOptionItems PetscOptionsObjec
 
   PetscFunctionBegin;
   PetscOptionsHeadBegin(PetscOptionsObject, "KSP JBUA options");
-  OPTION(Int, PetscInt, "-ksp_jbua_population", "Number of individuals, even", KSPJBUASetPopulation, JBUAPopulationSize(s));
+  OPTION(Int, PetscInt, "-ksp_jbua_population", "Number of individuals: even, and at most 1024", KSPJBUASetPopulation,
+         JBUAPopulationSize(s));
   PetscCall(ReadLists(ksp, PetscOptionsObject));
   OPTION(Bool, PetscBool, "-ksp_jbua_omega_random", "Draw the initial factors within the bounds", KSPJBUASetOmegaRandom, s->omega_random);
   OPTION(Real, PetscReal, "-ksp_jbua_spread", "Individuals start at the initial guess plus noise up to this", KSPJBUASetSpread, s->spread);
-  OPTION(Int, PetscInt, "-ksp_jbua_seed", "Seed of all random numbers", KSPJBUASetSeed, s->seed);
+  OPTION(Int, PetscInt, "-ksp_jbua_seed", "Seed of all random numbers, which are the same on any number of ranks", KSPJBUASetSeed, s->seed);
   ENUM_OPTION(KSPJBUAMutation, "-ksp_jbua_mutation", "The sweep that mutates an individual", KSPJBUASetMutation, s->mutation);
   ENUM_OPTION(KSPJBUAAdaptation, "-ksp_jbua_adaptation", "How the factors evolve", KSPJBUASetAdaptation, s->adaptation);
   OPTION(Bool, PetscBool, "-ksp_jbua_safeguard", "Halve factors that overshoot, and redraw those that stick at zero", KSPJBUASetSafeguard,
          s->safeguard);
 
-  OPTION(Bool, PetscBool, "-ksp_jbua_accelerate", "Schedules of sweeps and best-combination recombination", KSPJBUASetAccelerate,
+  OPTION(Bool, PetscBool, "-ksp_jbua_accelerate", "Use accelerated mode instead of the paper's method", KSPJBUASetAccelerate,
          s->accelerate);
-  OPTION(Int, PetscInt, "-ksp_jbua_sweeps", "Sweeps of an accelerated mutation, or -1 to adapt them", KSPJBUASetSweeps, s->sweeps);
-  OPTION(Int, PetscInt, "-ksp_jbua_ancestors", "Ancestors of an accelerated recombination, or -1 to suit the matrix", KSPJBUASetAncestors,
-         s->ancestors);
+  OPTION(Int, PetscInt, "-ksp_jbua_sweeps", "Sweeps of an accelerated generation, up to 1000, or -1 to adapt them", KSPJBUASetSweeps,
+         s->sweeps);
+  OPTION(Int, PetscInt, "-ksp_jbua_ancestors", "Search directions that accelerated mode keeps, or -1 to suit the matrix",
+         KSPJBUASetAncestors, s->ancestors);
   ENUM_OPTION(KSPJBUAPrecision, "-ksp_jbua_precision", "Precision of accelerated sweeps on the packed kernel", KSPJBUASetPrecision,
               s->precision);
   ENUM_OPTION(KSPJBUACoarse, "-ksp_jbua_coarse", "When accelerated mode uses a coarse space", KSPJBUASetCoarse, s->coarse);
@@ -105,7 +108,7 @@ PetscErrorCode KSPSetFromOptions_JBUA(KSP ksp, JBUAOptionItems PetscOptionsObjec
          s->aggregate_size);
 
   ENUM_OPTION(KSPJBUAKernel, "-ksp_jbua_kernel", "PETSc's MatMult, or the packed SIMD kernel", KSPJBUASetKernel, s->kernel);
-  ENUM_OPTION(KSPJBUASimd, "-ksp_jbua_simd", "Instruction set of the packed kernel", KSPJBUASetSimd, s->simd);
+  ENUM_OPTION(KSPJBUASimd, "-ksp_jbua_simd", "Instruction set of the packed kernel; the baseline is NEON on ARM", KSPJBUASetSimd, s->simd);
   OPTION(Bool, PetscBool, "-ksp_jbua_probe", "Look for changes that a matrix's state does not show", KSPJBUASetProbe, s->probe);
 
   PetscCall(ReadViewer(ksp, PetscOptionsObject, "-ksp_jbua_monitor", "Show each generation's factors and fitness", "KSPJBUASetMonitor",

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the tables of share/doc/performance.md. Run it with `make bench` on an idle machine.
+# Prints the figures of share/doc/performance.md and measurements.md. Run it with `make bench` on an idle machine.
 #
 #   tests/bench/figures.sh [TABLE...]
 #

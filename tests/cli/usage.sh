@@ -9,15 +9,11 @@ refuses() {
   [ "$(cat "$SCRATCH/out" "$SCRATCH/err" | wc -l)" = 1 ] || fail "${*:2}: more than one line: $(cat "$SCRATCH/out" "$SCRATCH/err")"
 }
 
-# Each command and option of the help is in the man page.
 expect 0 "$JBUA" --help
 for command in $(awk '/^  [a-z]/ { print $1 }' "$SCRATCH/out" | xargs); do
   expect 0 "$JBUA" "$command" -help
   says "^Usage: jbua $command"
   [ "$(wc -l <"$SCRATCH/out")" -lt 30 ] || fail "the help of $command is long"
-  for word in "$command" $(awk '/^  -/ { print "\\" $1 }' "$SCRATCH/out" | xargs -d '\n'); do
-    grep '^\.B' share/man/jbua.1 | grep -qF -- " $word" || fail "the man page lacks $word"
-  done
 done
 expect 0 "$JBUA" solve heat:2 -help_petsc
 says -ksp_jbua_safeguard

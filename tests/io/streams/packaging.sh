@@ -38,7 +38,7 @@ iconv -t UTF-16 clean.mtx | gzip | gzip >twice.gz
 same twice.gz
 same <(xz <clean.mtx)
 same - <bzip2.dat
-"$MPIEXEC" -q -n 2 "$JBUA" convert - piped.mtx <gzip.dat >/dev/null
+"$MPIEXEC" -n 2 "$JBUA" convert - piped.mtx <gzip.dat >/dev/null
 cmp piped.mtx clean.mtx
 "$JBUA" convert clean.mtx clean.petsc >/dev/null
 same <(gzip <clean.petsc)
