@@ -71,6 +71,7 @@ static const struct {
     {"0,1,2\n0,0,4.5\n1,1,5.5\n1,0,1.5\n2,2,1.5\n", "line 1: ambiguous: expected an entry or names"},
     {"# name: A\n1 1 4\n\n# name: B\n1 1 5\n", "line 4: ambiguous: expected one matrix or vector"},
     {"a = [\n1\n];\nb = [\n2\n];\n", "line 5: ambiguous: expected one matrix or vector"},
+    {"# type: sparse matrix\n# nnz: 2\n1 1 8\n", "line 3: truncated: expected 2 lines"},
     {"# type: sparse matrix\n# rows: 1\n# columns: 1\n2 1 8\n", "index out of range"},
     {"1 1 4\n30000000 30000000 5\n", "too large for"},
     {"1 1 4\n4e18 1 5\n", "too large for"},

@@ -75,5 +75,6 @@ void TableNoteComment(Table *table, const Scanner *scanner)
     heading->dense  = !heading->sparse && ScannerAcceptWord(&copy, "matrix");
   } else if (ScannerAcceptWord(&copy, "rows:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[0]);
   else if (ScannerAcceptWord(&copy, "columns:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[1]);
+  else if (ScannerAcceptWord(&copy, "nnz:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[2]);
   else if (*scanner->cursor == '#' && HasSeparatingComma(copy.cursor) && !heading->names) heading->names = 2;
 }

@@ -215,10 +215,15 @@ static void FollowNames(Table *table, Fault *fault)
 
 bool TableInterpret(Table *table, int64_t known_rows, Fault *fault)
 {
-  const Heading *heading = &table->heading;
+  const Heading *heading  = &table->heading;
+  const int64_t  promised = heading->sparse ? heading->sizes[2] : heading->dense ? heading->sizes[0] : 0;
   Range          ranges[2];
   int64_t        columns;
 
+  if (table->lines < promised) {
+    return FaultSet(fault, table->last_line, "truncated: expected %" PRId64 " lines of numbers as the comments say, found %" PRId64,
+                    promised, table->lines);
+  }
   if (heading->commas && heading->names > table->width) table->doubt = "the header has more names than there are columns of numbers";
   if (!heading->dense) {
     FollowNames(table, fault);

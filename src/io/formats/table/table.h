@@ -14,7 +14,7 @@ typedef struct {
   bool    petsc;     /* an ASCII viewer wrote the file */
   bool    dense;     /* Octave's word for it */
   bool    sparse;    /* the same, with */
-  int64_t sizes[2];  /* the rows and the columns */
+  int64_t sizes[3];  /* the rows, the columns and the nonzeros */
 } Heading;
 
 /* How the numbers are written. */
