@@ -129,7 +129,6 @@ static bool OpenPart(Reader *reader, Header *header)
 {
   bool decoded = false;
 
-  ClosePart(reader);
   for (const FormatOps *const *format = formats;; format++) {
     reader->format = *format;
     if (reader->format->text && !decoded) reader->top = DecodeUnicode(reader->top), decoded = true;

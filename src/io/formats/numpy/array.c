@@ -79,7 +79,7 @@ static bool ParseShape(const char *c, Array *array, Fault *fault)
 
 static bool ReadHeader(Array *array, Stream *stream)
 {
-  char        start[12], header[MAX_HEADER + 1] = "";
+  char        start[12] = "", header[MAX_HEADER + 1] = "";
   const char *order;
   size_t      length;
 
@@ -104,7 +104,6 @@ bool ArrayRead(Array *array, Stream *stream, const Limits *limits)
   size_t capacity = 0;
   double bytes;
 
-  ArrayFree(array);
   if (!ReadHeader(array, stream)) return false;
   bytes = (double)array->count * (double)array->item_size;
   if (bytes > limits->memory) {
@@ -126,13 +125,12 @@ bool ArrayRead(Array *array, Stream *stream, const Limits *limits)
 void ArrayFree(Array *array)
 {
   free(array->bytes);
-  *array = (Array){0};
 }
 
 int64_t ArrayInteger(const Array *array, int64_t k)
 {
   const size_t   size = array->item_size;
-  const uint64_t bits = Bits(array->bytes + (size_t)k * size, size, array->big_endian), sign = (uint64_t)1 << (8 * size - 1);
+  const uint64_t bits = Bits(array->bytes + (size_t)k * size, size, array->big_endian), sign = (uint64_t)1 << (8 * size - 1) % 64;
 
   return (int64_t)(array->kind == 'i' ? (bits ^ sign) - sign : bits);
 }

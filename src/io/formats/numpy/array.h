@@ -15,7 +15,7 @@ typedef struct {
   char   *bytes;
 } Array;
 
-/* Reads the whole array, as its bytes arrive. Free it whatever the result. */
+/* Reads the whole array, which is zero at first, as its bytes arrive. Free it whatever the result. */
 bool ArrayRead(Array *array, Stream *stream, const Limits *limits);
 void ArrayFree(Array *array);
 

@@ -46,7 +46,9 @@ static bool IsNext(Stream *stream)
 static bool ReadMember(Npz *npz, Stream *archive, const char name[], const Limits *limits)
 {
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(members); k++) {
-    if (strcmp(name, members[k].name) == 0) return ArrayRead(Member(npz, k), archive, limits);
+    if (strcmp(name, members[k].name) != 0) continue;
+    if (Member(npz, k)->kind) return FaultSet(npz->fault, 0, "ambiguous: expected one %s in the archive, found a second", name);
+    return ArrayRead(Member(npz, k), archive, limits);
   }
   if (npz->others++ || ArrayRead(&npz->other, archive, limits)) return true;
   if (npz->other.kind) return false; /* the header was good, so the file is damaged */
