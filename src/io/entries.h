@@ -38,6 +38,15 @@ typedef struct {
   PetscScalar value;
 } Entry;
 
+/* Copies the parts, since arithmetic would lose the sign of a zero. A real build takes the first. */
+static inline PetscScalar ScalarFromParts(const PetscReal parts[2])
+{
+  PetscScalar value;
+
+  memcpy(&value, parts, sizeof(value));
+  return value;
+}
+
 /* A column that marks an entry as the value of an earlier one: PETSc binary gives all positions first, then all values in that order. */
 #define ENTRY_LATE_VALUE (-1)
 

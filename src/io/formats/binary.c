@@ -222,7 +222,7 @@ static bool TakeValue(Binary *binary, Entry *entry)
                       entry->row + 1);
     }
   }
-  memcpy(&entry->value, parts, sizeof(entry->value));
+  entry->value = ScalarFromParts(parts);
   return true;
 }
 

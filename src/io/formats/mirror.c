@@ -1,6 +1,14 @@
 /* Checking each entry against the matrix's symmetry, and adding its mirror image. */
 #include "io/formats/mirror.h"
 
+bool MirrorCheckShape(const Header *header, Fault *fault)
+{
+  if (header->symmetry == MIRRORING_GENERAL || header->rows == header->columns) return true;
+  return FaultSet(fault, header->line,
+                  "not square: expected as many rows as columns in a matrix with a symmetry, found %" PRId64 " x %" PRId64, header->rows,
+                  header->columns);
+}
+
 static bool CheckDiagonal(Mirroring symmetry, PetscScalar value, int64_t line, Fault *fault)
 {
   if (symmetry == MIRRORING_SKEW && value != 0) {

@@ -145,6 +145,15 @@ static bool IsSuffix(const char end[])
   return (*end == '%' && IsLineEnd(*SkipBlanks(end + 1))) || (*end == '#' && end[-1] == '.');
 }
 
+bool ScannerReadCount(Scanner *scanner, const char cause[], const char what[], int64_t *count)
+{
+  const char *field = scanner->cursor;
+
+  if (ScannerAcceptInteger(scanner, count) && *count >= 0) return true;
+  scanner->cursor = field;
+  return ScannerRefuse(scanner, cause, what);
+}
+
 bool ScannerReadReal(Scanner *scanner, const char what[], PetscReal *value)
 {
   double      number;

@@ -84,6 +84,9 @@ static inline bool ScannerAcceptInteger(Scanner *scanner, int64_t *value)
   return true;
 }
 
+/* Consumes a whole number that is not negative; cause and what are those of the refusal. */
+bool ScannerReadCount(Scanner *scanner, const char cause[], const char what[], int64_t *count);
+
 /* Consumes a finite number; what names it in a refusal. */
 bool ScannerReadReal(Scanner *scanner, const char what[], PetscReal *value);
 

@@ -70,11 +70,8 @@ static bool NextHeaderLine(Scanner *scanner)
 
 static bool ReadCount(Scanner *scanner, const char what[], int64_t *count)
 {
-  const char *field = scanner->cursor = SkipBlanks(scanner->cursor);
-
-  if (ScannerAcceptInteger(scanner, count) && *count >= 0) return true;
-  scanner->cursor = field;
-  return ScannerRefuse(scanner, "bad Harwell-Boeing header", what);
+  scanner->cursor = SkipBlanks(scanner->cursor);
+  return ScannerReadCount(scanner, "bad Harwell-Boeing header", what, count);
 }
 
 static bool ReadSizes(Scanner *scanner, Header *header)
@@ -142,11 +139,7 @@ static bool ReadMatrixHeader(Boeing *boeing)
                                        : MIRRORING_GENERAL;
   scanner->cursor += 3;
   if (!CheckKind(boeing, Lower(scanner->cursor[-1]) == 'e') || !ReadSizes(scanner, header)) return false;
-  if (header->symmetry != MIRRORING_GENERAL && header->rows != header->columns) {
-    return FaultSet(scanner->stream->fault, scanner->line,
-                    "not square: expected as many rows as columns in a matrix with a symmetry, found %" PRId64 " x %" PRId64, header->rows,
-                    header->columns);
-  }
+  if (!MirrorCheckShape(header, scanner->stream->fault)) return false;
   if (!NextHeaderLine(scanner) || !FortranReadFormat(scanner, &boeing->pointers) || !FortranReadFormat(scanner, &boeing->indices))
     return false;
   if ((boeing->field != 'p' || lines[4]) && !FortranReadFormat(scanner, &boeing->values)) return false;
@@ -241,7 +234,7 @@ static bool Read(void *state, Batch *batch)
     }
     if (boeing->field != 'p' && !FortranReadReal(&boeing->array, &parts[0])) return false;
     if (boeing->field == 'c' && !FortranReadReal(&boeing->array, &parts[1])) return false;
-    memcpy(&entry.value, parts, sizeof(entry.value));
+    entry.value = ScalarFromParts(parts);
     if (!MirrorAdd(&boeing->mirror, &entry, boeing->scanner.line, batch, boeing->scanner.stream->fault)) return false;
   }
   return true;

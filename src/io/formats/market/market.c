@@ -3,11 +3,7 @@
 
 static bool ReadSize(Scanner *scanner, const char what[], int64_t *size)
 {
-  const char *field = scanner->cursor;
-
-  if (ScannerAcceptInteger(scanner, size) && *size >= 0) return true;
-  scanner->cursor = field;
-  return ScannerRefuse(scanner, "bad size line", what);
+  return ScannerReadCount(scanner, "bad size line", what, size);
 }
 
 /* An array holds every entry, or one triangle; that of a skew matrix lacks the diagonal. */
@@ -31,11 +27,7 @@ static bool ReadSizeLine(Market *market)
   header->columns = 1;
   if (!ReadSize(scanner, "the number of rows", &header->rows)) return false;
   if (!market->vector && !ReadSize(scanner, "the number of columns", &header->columns)) return false;
-  if (header->symmetry != MIRRORING_GENERAL && header->rows != header->columns) {
-    return FaultSet(fault, scanner->line,
-                    "not square: expected as many rows as columns in a matrix with a symmetry, found %" PRId64 " x %" PRId64, header->rows,
-                    header->columns);
-  }
+  if (!MirrorCheckShape(header, fault)) return false;
   market->row = header->symmetry == MIRRORING_SKEW;
   /* Lis writes every entry of a coordinate vector, and states only the length. */
   if (header->format == FORMAT_ARRAY || (market->vector && ScannerAtLineEnd(scanner))) header->entries = ArrayLength(header);
@@ -108,7 +100,7 @@ static inline bool ReadValue(Market *market, PetscScalar *value)
 
   if (market->field != FIELD_PATTERN && !ScannerReadReal(scanner, "a number", &parts[0])) return false;
   if (market->field == FIELD_COMPLEX && !ScannerReadReal(scanner, "an imaginary part", &parts[1])) return false;
-  memcpy(value, parts, sizeof(*value)); /* no arithmetic, which would lose the sign of a zero */
+  *value = ScalarFromParts(parts);
   return ScannerAtLineEnd(scanner) || ScannerRefuse(scanner, "extra field", "the end of the line after one entry");
 }
 

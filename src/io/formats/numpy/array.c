@@ -152,15 +152,13 @@ PetscScalar ArrayScalar(const Array *array, int64_t k)
   const size_t count = array->kind == 'c' ? 2 : 1, size = array->item_size / count;
   const char  *bytes    = array->bytes + (size_t)k * array->item_size;
   PetscReal    parts[2] = {0, 0};
-  PetscScalar  value;
 
   if (array->kind == 'i') parts[0] = (PetscReal)ArrayInteger(array, k);
   else if (array->kind == 'u' || array->kind == 'b') parts[0] = (PetscReal)(uint64_t)ArrayInteger(array, k);
   else {
     for (size_t part = 0; part < count; part++) parts[part] = (PetscReal)Float(bytes + part * size, size, array->big_endian);
   }
-  memcpy(&value, parts, sizeof(value));
-  return value;
+  return ScalarFromParts(parts);
 }
 
 bool ArrayValue(const Array *array, int64_t k, Entry *entry, Fault *fault)

@@ -50,12 +50,17 @@ static bool HasNoGap(const Table *table, int64_t column, int64_t *base, int64_t 
   return !missing;
 }
 
-/* The first column numbers the rows, in any order. */
-static bool HasIndex(const Table *table, int64_t *base, Fault *fault)
+/* In any order. */
+static bool NumbersRows(const Table *table, int64_t column, int64_t *base, Fault *fault)
 {
   int64_t count;
 
-  return table->width > 1 && HasNoGap(table, 0, base, &count, fault) && count == Rows(table);
+  return HasNoGap(table, column, base, &count, fault) && count == Rows(table);
+}
+
+static bool HasIndex(const Table *table, int64_t *base, Fault *fault)
+{
+  return table->width > 1 && NumbersRows(table, 0, base, fault);
 }
 
 static bool HasNamelessIndex(const Table *table)
@@ -201,13 +206,13 @@ static void MoveColumn(Table *table, int64_t from, int64_t to)
 static void FollowNames(Table *table, Fault *fault)
 {
   const int64_t row = table->heading.places[0] - 1, column = table->heading.places[1] - 1, left = HasNamelessIndex(table);
-  int64_t       base, count;
+  int64_t       base;
 
   if (table->heading.names != table->width || row < 0) return;
   if (column >= 0 && table->width - left == 3) {
     MoveColumn(table, column, left);
     MoveColumn(table, row + (row < column), left);
-  } else if (column < 0 && !left && HasNoGap(table, row, &base, &count, fault) && count == Rows(table)) {
+  } else if (column < 0 && !left && NumbersRows(table, row, &base, fault)) {
     MoveColumn(table, row, 0);
     table->plain_left = true;
   }

@@ -47,7 +47,7 @@ static bool ReadComplex(Scanner *scanner, PetscScalar *value)
     if (negated) imaginary = -imaginary;
   }
   if (!c || (bracket && *c++ != ')') || !IsFieldEnd(c)) return ScannerRefuse(scanner, "bad value", "a finite number such as 1.5+2j");
-  memcpy(value, (const PetscReal[]){(PetscReal)real, (PetscReal)imaginary}, sizeof(*value));
+  *value          = ScalarFromParts((const PetscReal[]){(PetscReal)real, (PetscReal)imaginary});
   scanner->cursor = SkipBlanks(c);
   return true;
 }
@@ -167,7 +167,7 @@ static Entry Triplet(const Table *table, int64_t row)
   if (table->width > left + 3) {
     const PetscReal parts[2] = {PetscRealPart(entry.value), PetscRealPart(TableAt(table, row, left + 3))};
 
-    memcpy(&entry.value, parts, sizeof(entry.value));
+    entry.value = ScalarFromParts(parts);
   }
   return entry;
 }
