@@ -41,11 +41,12 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
    beside the generations that it saves. */
 static PetscErrorCode MakeNested(KSP coarse, const JBUASettings *outer, PetscInt ancestors, PetscBool rows_unscaled)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscCall(KSPSetType(coarse, KSPJBUA));
-  PetscCall(KSPJBUAEdit(coarse, &settings));
+  PetscCall(KSPJBUAStartAfresh(coarse));
+
+  JBUASettings *settings = &((KSP_JBUA *)coarse->data)->settings;
+
   coarse->ops->matsolve    = KSPMatSolve_JBUA;
   settings->accelerate     = PETSC_TRUE;
   settings->coarse         = KSP_JBUA_COARSE_ALWAYS;

@@ -30,8 +30,20 @@ PetscErrorCode KSPJBUAUse(KSP ksp, KSP_JBUA **jbua);
 /* As with PetscTryMethod(), a KSP of another type is passed over: *jbua is NULL. */
 PetscErrorCode KSPJBUATry(KSP ksp, KSP_JBUA **jbua);
 
-/* The same for a setter, which also makes the next solve start afresh. */
-PetscErrorCode KSPJBUAEdit(KSP ksp, JBUASettings **settings);
+/* Before a setting gets a new value: drops what earlier solves have learnt. It is an error during a solve. */
+PetscErrorCode KSPJBUAStartAfresh(KSP ksp);
+
+/* Stores a setter's value, which is the same on all ranks. The value that the field already has forgets nothing. */
+#define KSPJBUAChange(ksp, field, value) \
+  do { \
+    KSP_JBUA *changed; \
+    PetscCall(KSPJBUATry(ksp, &changed)); \
+    if (changed && changed->settings.field != (value)) PetscCall(KSPJBUAStartAfresh(ksp)); \
+    if (changed) changed->settings.field = (value); \
+  } while (0)
+
+/* KSPJBUASetOmega() and KSPJBUASetOmegaRandom() as one change, since the first alone turns the second off. */
+PetscErrorCode KSPJBUASetInitialFactors(KSP ksp, PetscInt n, const PetscReal omega[], PetscBool random);
 
 /* Fails if the running PETSc is not initialised, or not the kind that the plugin was built for. It precedes any other PETSc call. */
 PetscErrorCode JBUACheckHostPetsc(void);

@@ -42,6 +42,7 @@ static PetscErrorCode ReadLists(KSP ksp, JBUAOptionItems PetscOptionsObject)
 {
   PetscReal values[LONGEST_LIST + 1];
   PetscInt  count, order;
+  PetscBool random = PETSC_FALSE;
 
   PetscFunctionBegin;
   PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_omega_bounds",
@@ -52,7 +53,8 @@ static PetscErrorCode ReadLists(KSP ksp, JBUAOptionItems PetscOptionsObject)
 
   PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_omega",
                      "Initial relaxation factors W1,W2,..., or one for all; by default evenly spread", "KSPJBUASetOmega", values, &count));
-  if (count) PetscCall(KSPJBUASetOmega(ksp, count, values));
+  PetscCall(PetscOptionsGetBool(PetscOptionsObject->options, PetscOptionsObject->prefix, "-ksp_jbua_omega_random", &random, NULL));
+  if (count) PetscCall(KSPJBUASetInitialFactors(ksp, count, values, random));
 
   PetscCall(ReadList(PetscOptionsObject, "-ksp_jbua_recombination", "Stochastic recombination matrix, row by row; by default the paper's",
                      "KSPJBUASetRecombination", values, &count));

@@ -159,7 +159,7 @@ static PetscErrorCode RecordFirstFactors(KSP ksp, PetscInt its, PetscReal norm, 
   return PETSC_SUCCESS;
 }
 
-/* A solve starts from the factors of the last successful one, unless a setter or KSPReset() came between. */
+/* A solve starts from the factors of the last successful one, unless a new setting or KSPReset() came between. */
 static PetscErrorCode Inheritance(void)
 {
   const PetscReal *omega;
@@ -178,7 +178,7 @@ static PetscErrorCode Inheritance(void)
     Expect(first[0] == evolved[0] && first[1] == evolved[1], "A later solve started from %g, not %g", (double)first[0], (double)evolved[0]);
   }
   for (int reset = 0; reset <= 1; reset++) {
-    PetscCall(reset ? KSPReset(c.ksp) : KSPJBUASetSpread(c.ksp, 0));
+    PetscCall(reset ? KSPReset(c.ksp) : KSPJBUASetSpread(c.ksp, 1e-300));
     PetscCall(KSPSetOperators(c.ksp, c.A, c.A));
     PetscCall(CaseConverges(&c));
     PetscCall(CaseExpectLikeNew(&c, 1e-13));

@@ -20,15 +20,10 @@ PetscErrorCode KSPJBUAUse(KSP ksp, KSP_JBUA **jbua)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode KSPJBUAEdit(KSP ksp, JBUASettings **settings)
+PetscErrorCode KSPJBUAStartAfresh(KSP ksp)
 {
-  KSP_JBUA *jbua;
-
   PetscFunctionBegin;
-  PetscCall(KSPJBUATry(ksp, &jbua));
-  *settings = jbua ? &jbua->settings : NULL;
-  if (!jbua) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCheck(!jbua->solving, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_WRONGSTATE,
+  PetscCheck(!((KSP_JBUA *)ksp->data)->solving, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_WRONGSTATE,
              "The settings of jbua cannot change during a solve");
   PetscCall((*ksp->ops->reset)(ksp));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -23,14 +23,14 @@
 @*/
 PetscErrorCode KSPJBUASetAccelerate(KSP ksp, PetscBool accelerate)
 {
-  JBUASettings *settings;
+  KSP_JBUA *jbua;
 
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscValidLogicalCollectiveBool(ksp, accelerate, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->accelerate = accelerate;
-  if (settings) ksp->ops->matsolve = accelerate ? KSPMatSolve_JBUA : NULL;
+  KSPJBUAChange(ksp, accelerate, accelerate);
+  PetscCall(KSPJBUATry(ksp, &jbua));
+  if (jbua) ksp->ops->matsolve = accelerate ? KSPMatSolve_JBUA : NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -80,15 +80,12 @@ PetscErrorCode KSPJBUAGetAccelerate(KSP ksp, PetscBool *accelerate)
 @*/
 PetscErrorCode KSPJBUASetSweeps(KSP ksp, PetscInt sweeps)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck(sweeps == PETSC_DECIDE || (sweeps >= 1 && sweeps <= 1000), PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "The sweeps must be 1 to 1000, or -1 to adapt them, not %" PetscInt_FMT, sweeps);
   PetscValidLogicalCollectiveInt(ksp, sweeps, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->sweeps = sweeps;
+  KSPJBUAChange(ksp, sweeps, sweeps);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -138,15 +135,12 @@ PetscErrorCode KSPJBUAGetSweeps(KSP ksp, PetscInt *sweeps)
 @*/
 PetscErrorCode KSPJBUASetAncestors(KSP ksp, PetscInt ancestors)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck(ancestors == PETSC_DECIDE || (ancestors >= 0 && ancestors <= 1000), PetscObjectComm((PetscObject)ksp),
              PETSC_ERR_ARG_OUTOFRANGE, "The ancestors must be 0 to 1000, or -1 to suit the matrix, not %" PetscInt_FMT, ancestors);
   PetscValidLogicalCollectiveInt(ksp, ancestors, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->ancestors = ancestors;
+  KSPJBUAChange(ksp, ancestors, ancestors);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -196,15 +190,12 @@ PetscErrorCode KSPJBUAGetAncestors(KSP ksp, PetscInt *ancestors)
 @*/
 PetscErrorCode KSPJBUASetPrecision(KSP ksp, KSPJBUAPrecision precision)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck((unsigned)precision <= KSP_JBUA_PRECISION_FULL, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "Unknown precision %d", (int)precision);
   PetscValidLogicalCollectiveEnum(ksp, precision, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->precision = precision;
+  KSPJBUAChange(ksp, precision, precision);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

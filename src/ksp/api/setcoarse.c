@@ -24,15 +24,12 @@
 @*/
 PetscErrorCode KSPJBUASetCoarse(KSP ksp, KSPJBUACoarse coarse)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck((unsigned)coarse <= KSP_JBUA_COARSE_NEVER, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "Unknown use of the coarse space %d", (int)coarse);
   PetscValidLogicalCollectiveEnum(ksp, coarse, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->coarse = coarse;
+  KSPJBUAChange(ksp, coarse, coarse);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -82,15 +79,12 @@ PetscErrorCode KSPJBUAGetCoarse(KSP ksp, KSPJBUACoarse *coarse)
 @*/
 PetscErrorCode KSPJBUASetAggregateSize(KSP ksp, PetscInt nodes)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck(nodes == PETSC_DECIDE || nodes >= 2, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "An aggregate needs at least 2 nodes, or -1 to decide, not %" PetscInt_FMT, nodes);
   PetscValidLogicalCollectiveInt(ksp, nodes, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->aggregate_size = nodes;
+  KSPJBUAChange(ksp, aggregate_size, nodes);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

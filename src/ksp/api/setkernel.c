@@ -23,15 +23,12 @@
 @*/
 PetscErrorCode KSPJBUASetKernel(KSP ksp, KSPJBUAKernel kernel)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck((unsigned)kernel <= KSP_JBUA_KERNEL_PACKED, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE, "Unknown kernel %d",
              (int)kernel);
   PetscValidLogicalCollectiveEnum(ksp, kernel, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->kernel = kernel;
+  KSPJBUAChange(ksp, kernel, kernel);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,8 +75,6 @@ PetscErrorCode KSPJBUAGetKernel(KSP ksp, KSPJBUAKernel *kernel)
 @*/
 PetscErrorCode KSPJBUASetSimd(KSP ksp, KSPJBUASimd simd)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck((unsigned)simd <= KSP_JBUA_SIMD_AVX512, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE, "Unknown simd %d",
@@ -90,8 +85,7 @@ PetscErrorCode KSPJBUASetSimd(KSP ksp, KSPJBUASimd simd)
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &available, 1, MPI_INT, MPI_MIN, PetscObjectComm((PetscObject)ksp)));
   PetscCheck(available, PetscObjectComm((PetscObject)ksp), PETSC_ERR_SUP_SYS, "A processor of this run lacks %s", KSPJBUASimds[simd]);
   PetscValidLogicalCollectiveEnum(ksp, simd, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->simd = simd;
+  KSPJBUAChange(ksp, simd, simd);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -142,13 +136,10 @@ PetscErrorCode KSPJBUAGetSimd(KSP ksp, KSPJBUASimd *simd)
 @*/
 PetscErrorCode KSPJBUASetProbe(KSP ksp, PetscBool probe)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscValidLogicalCollectiveBool(ksp, probe, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->probe = probe;
+  KSPJBUAChange(ksp, probe, probe);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

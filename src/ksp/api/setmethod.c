@@ -22,13 +22,10 @@
 @*/
 PetscErrorCode KSPJBUASetSeed(KSP ksp, PetscInt seed)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscValidLogicalCollectiveInt(ksp, seed, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->seed = seed;
+  KSPJBUAChange(ksp, seed, seed);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,15 +75,12 @@ PetscErrorCode KSPJBUAGetSeed(KSP ksp, PetscInt *seed)
 @*/
 PetscErrorCode KSPJBUASetMutation(KSP ksp, KSPJBUAMutation mutation)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck((unsigned)mutation <= KSP_JBUA_MUTATION_GAUSS_SEIDEL, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "Unknown mutation %d", (int)mutation);
   PetscValidLogicalCollectiveEnum(ksp, mutation, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->mutation = mutation;
+  KSPJBUAChange(ksp, mutation, mutation);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -136,15 +130,12 @@ PetscErrorCode KSPJBUAGetMutation(KSP ksp, KSPJBUAMutation *mutation)
 @*/
 PetscErrorCode KSPJBUASetAdaptation(KSP ksp, KSPJBUAAdaptation adaptation)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck((unsigned)adaptation <= KSP_JBUA_ADAPTATION_NONE, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "Unknown adaptation %d", (int)adaptation);
   PetscValidLogicalCollectiveEnum(ksp, adaptation, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->adaptation = adaptation;
+  KSPJBUAChange(ksp, adaptation, adaptation);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -204,14 +195,18 @@ PetscErrorCode KSPJBUAGetAdaptation(KSP ksp, KSPJBUAAdaptation *adaptation)
 @*/
 PetscErrorCode KSPJBUASetAdaptationFunction(KSP ksp, KSPJBUAAdaptationFn *adapt, void *ctx)
 {
-  JBUASettings *settings;
+  KSP_JBUA *jbua;
 
   PetscFunctionBegin;
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) {
-    settings->rule     = adapt;
-    settings->rule_ctx = ctx;
-  }
+  PetscCall(KSPJBUATry(ksp, &jbua));
+  if (!jbua) PetscFunctionReturn(PETSC_SUCCESS);
+
+  int changed = adapt != jbua->settings.rule || ctx != jbua->settings.rule_ctx; /* an address may repeat on some ranks only */
+
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)ksp)));
+  if (changed) PetscCall(KSPJBUAStartAfresh(ksp));
+  jbua->settings.rule     = adapt;
+  jbua->settings.rule_ctx = ctx;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -233,13 +228,10 @@ PetscErrorCode KSPJBUASetAdaptationFunction(KSP ksp, KSPJBUAAdaptationFn *adapt,
 @*/
 PetscErrorCode KSPJBUASetSafeguard(KSP ksp, PetscBool safeguard)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscValidLogicalCollectiveBool(ksp, safeguard, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->safeguard = safeguard;
+  KSPJBUAChange(ksp, safeguard, safeguard);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

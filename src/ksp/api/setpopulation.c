@@ -1,4 +1,4 @@
-/* The settings of the population and its factors. A setter makes the next solve start afresh. */
+/* The settings of the population and its factors. */
 #include "ksp/jbuaimpl.h"
 
 static const PetscInt largest_population = 1024;
@@ -11,16 +11,48 @@ static PetscErrorCode CheckPopulation(KSP ksp, PetscInt size)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* values may be the array that a getter handed out. */
-static PetscErrorCode Replace(PetscInt count, const PetscReal values[], PetscReal **stored)
+/* *copy is NULL for no values. */
+static PetscErrorCode Copy(PetscInt count, const PetscReal values[], PetscReal *copy[])
 {
-  PetscReal *copy = NULL;
+  PetscFunctionBegin;
+  *copy = NULL;
+  if (count) PetscCall(PetscMalloc1(count, copy));
+  PetscCall(PetscArraycpy(*copy, values, count));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Different settings may describe the same founders, as when a host sets what a getter gave. */
+static PetscBool HaveSameFounders(const JBUASettings *a, const JBUASettings *b)
+{
+  if (JBUAPopulationSize(a) != JBUAPopulationSize(b)) return PETSC_FALSE;
+  for (PetscInt slot = 0; slot < JBUAPopulationSize(a); slot++)
+    if (JBUAInitialOmega(a, slot) != JBUAInitialOmega(b, slot)) return PETSC_FALSE;
+  return PETSC_TRUE;
+}
+
+PetscErrorCode KSPJBUASetInitialFactors(KSP ksp, PetscInt n, const PetscReal omega[], PetscBool random)
+{
+  PetscErrorCode error = PETSC_SUCCESS;
+  KSP_JBUA      *jbua;
 
   PetscFunctionBegin;
-  if (count) PetscCall(PetscMalloc1(count, &copy));
-  PetscCall(PetscArraycpy(copy, values, count));
-  PetscCall(PetscFree(*stored));
-  *stored = copy;
+  PetscCall(KSPJBUATry(ksp, &jbua));
+  if (n != 0 && n != 1) PetscCall(CheckPopulation(ksp, n));
+  if (n) PetscAssertPointer(omega, 3);
+  for (PetscInt i = 0; i < n; i++)
+    PetscCheck(!PetscIsInfOrNanReal(omega[i]), PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
+               "A relaxation factor must be finite");
+  if (!jbua) PetscFunctionReturn(PETSC_SUCCESS);
+
+  JBUASettings next = jbua->settings;
+
+  next.omega_count  = n;
+  next.omega_random = random;
+  PetscCall(Copy(n, omega, &next.omega)); /* omega may be the evolved factors, which a fresh start frees */
+  if (!HaveSameFounders(&next, &jbua->settings)) error = KSPJBUAStartAfresh(ksp);
+  PetscCall(PetscFree(*(error ? &next.omega : &jbua->settings.omega)));
+  PetscCall(error);
+  jbua->settings = next;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -63,14 +95,14 @@ static PetscErrorCode CheckStochastic(KSP ksp, PetscInt n, const PetscReal R[])
 @*/
 PetscErrorCode KSPJBUASetPopulation(KSP ksp, PetscInt size)
 {
-  JBUASettings *settings;
+  KSP_JBUA *jbua;
 
   PetscFunctionBegin;
-  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscCall(KSPJBUATry(ksp, &jbua));
   PetscCall(CheckPopulation(ksp, size));
   PetscValidLogicalCollectiveInt(ksp, size, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->population = size;
+  if (jbua && size != JBUAPopulationSize(&jbua->settings)) PetscCall(KSPJBUAStartAfresh(ksp));
+  if (jbua) jbua->settings.population = size;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -121,22 +153,8 @@ PetscErrorCode KSPJBUAGetPopulation(KSP ksp, PetscInt *size)
 @*/
 PetscErrorCode KSPJBUASetOmega(KSP ksp, PetscInt n, const PetscReal omega[])
 {
-  KSP_JBUA     *jbua;
-  JBUASettings *settings;
-
   PetscFunctionBegin;
-  PetscCall(KSPJBUATry(ksp, &jbua));
-  if (n != 0 && n != 1) PetscCall(CheckPopulation(ksp, n));
-  if (n) PetscAssertPointer(omega, 3);
-  for (PetscInt i = 0; i < n; i++)
-    PetscCheck(!PetscIsInfOrNanReal(omega[i]), PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
-               "A relaxation factor must be finite");
-  if (!jbua) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!jbua->solving)
-    PetscCall(Replace(n, omega, &jbua->settings.omega)); /* first, since omega may be the evolved factors, which the edit drops */
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  settings->omega_count  = n;
-  settings->omega_random = PETSC_FALSE;
+  PetscCall(KSPJBUASetInitialFactors(ksp, n, omega, PETSC_FALSE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -190,13 +208,10 @@ PetscErrorCode KSPJBUAGetOmega(KSP ksp, PetscInt *n, const PetscReal *omega[])
 @*/
 PetscErrorCode KSPJBUASetOmegaRandom(KSP ksp, PetscBool random)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscValidLogicalCollectiveBool(ksp, random, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->omega_random = random;
+  KSPJBUAChange(ksp, omega_random, random);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -244,14 +259,12 @@ PetscErrorCode KSPJBUAGetOmegaRandom(KSP ksp, PetscBool *random)
 @*/
 PetscErrorCode KSPJBUASetOmegaBounds(KSP ksp, PetscReal lower, PetscReal upper)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck(lower < upper && !PetscIsInfOrNanReal(upper - lower), PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "The bounds of the relaxation factors must be finite, the lower first, not %g and %g", (double)lower, (double)upper);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->lower = lower, settings->upper = upper;
+  KSPJBUAChange(ksp, lower, lower);
+  KSPJBUAChange(ksp, upper, upper);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -300,15 +313,12 @@ PetscErrorCode KSPJBUAGetOmegaBounds(KSP ksp, PetscReal *lower, PetscReal *upper
 @*/
 PetscErrorCode KSPJBUASetSpread(KSP ksp, PetscReal spread)
 {
-  JBUASettings *settings;
-
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck(spread >= 0 && !PetscIsInfOrNanReal(spread), PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "The spread must be finite and not negative, not %g", (double)spread);
   PetscValidLogicalCollectiveReal(ksp, spread, 2);
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (settings) settings->spread = spread;
+  KSPJBUAChange(ksp, spread, spread);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -360,17 +370,22 @@ PetscErrorCode KSPJBUAGetSpread(KSP ksp, PetscReal *spread)
 @*/
 PetscErrorCode KSPJBUASetRecombination(KSP ksp, PetscInt n, const PetscReal R[])
 {
-  JBUASettings *settings;
+  KSP_JBUA  *jbua;
+  PetscBool  same = PETSC_FALSE;
+  PetscReal *copy;
 
   PetscFunctionBegin;
-  PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
+  PetscCall(KSPJBUATry(ksp, &jbua));
   if (n) PetscCall(CheckPopulation(ksp, n));
   if (n) PetscAssertPointer(R, 3);
   PetscCall(CheckStochastic(ksp, n, R));
-  PetscCall(KSPJBUAEdit(ksp, &settings));
-  if (!settings) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(Replace(n * n, R, &settings->recombination));
-  settings->recombination_size = n;
+  if (jbua && n == jbua->settings.recombination_size) PetscCall(PetscArraycmp(R, jbua->settings.recombination, n * n, &same));
+  if (!jbua || same) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(KSPJBUAStartAfresh(ksp));
+  PetscCall(Copy(n * n, R, &copy));
+  PetscCall(PetscFree(jbua->settings.recombination));
+  jbua->settings.recombination      = copy;
+  jbua->settings.recombination_size = n;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
