@@ -116,6 +116,13 @@ JBUA_EXTERN PetscErrorCode KSPJBUAGetMonitor(KSP ksp, PetscViewer *viewer, Petsc
 JBUA_EXTERN PetscErrorCode KSPJBUASetCheckTheorems(KSP ksp, PetscViewer viewer, PetscViewerFormat format);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetCheckTheorems(KSP ksp, PetscViewer *viewer, PetscViewerFormat *format);
 
+/* The search for the cause of a failure */
+typedef PetscErrorCode KSPJBUASearchMonitorFn(KSP ksp, PetscInt64 products, void *ctx);
+
+JBUA_EXTERN PetscErrorCode KSPJBUASetLongSearch(KSP ksp, PetscBool search);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetLongSearch(KSP ksp, PetscBool *search);
+JBUA_EXTERN PetscErrorCode KSPJBUASetSearchMonitor(KSP ksp, KSPJBUASearchMonitorFn *monitor, void *ctx);
+
 /* The current or the last solve */
 JBUA_EXTERN PetscErrorCode KSPJBUAGetEvolvedOmega(KSP ksp, PetscInt *n, const PetscReal *omega[]);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetFitness(KSP ksp, PetscInt *n, const PetscReal *fitness[]);

@@ -73,6 +73,18 @@ typedef PetscMPIInt       JBUARankCount;
   #define VecFlag(v, failed) ((failed) ? VecSetInf(v) : PETSC_SUCCESS)
 #endif
 
+#if PETSC_VERSION_LT(3, 22, 0)
+  #define PetscOptionsPushCreateViewerOff PetscOptionsPushGetViewerOff
+  #define PetscOptionsPopCreateViewerOff  PetscOptionsPopGetViewerOff
+#endif
+
+/* The matrix whose null space KSPSolve() takes out of b. */
+#if PETSC_VERSION_LT(3, 23, 0)
+  #define JBUAProjectingMatrix(pc) ((pc)->pmat)
+#else
+  #define JBUAProjectingMatrix(pc) ((pc)->mat)
+#endif
+
 /* Lets go of the viewer that PetscOptionsViewer() gave. */
 #if PETSC_VERSION_GE(3, 21, 0) && PETSC_VERSION_LT(3, 22, 0)
   #define JBUAOptionsViewerRelease PetscOptionsRestoreViewer

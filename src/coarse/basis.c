@@ -1,5 +1,6 @@
 /* Given modes, cut into aggregates: B = P R with P orthonormal on each, by modified Gram-Schmidt. R holds the coarse matrix's modes. */
 #include "coarse/coarseimpl.h"
+#include "base/shield.h"
 
 /* A mode that leaves less of itself on an aggregate depends on those before, as the rotation about a line of nodes does. */
 #define INDEPENDENT (100 * PETSC_SQRT_MACHINE_EPSILON)
@@ -24,12 +25,12 @@ static PetscErrorCode CopyModes(MatNullSpace given, PetscInt rows, JBUATransfer 
   PetscCall(JBUAFreeBasis(P));
   PetscCall(JBUAPagesAllocate(((size_t)rows * P->width + 1) * sizeof(PetscScalar), &P->pages));
   P->basis = P->pages.memory;
-  for (PetscInt i = 0; i < rows && constant; i++) P->basis[i * P->width] = 1;
+  for (PetscInt i = 0; i < rows && constant; i++) P->basis[(size_t)i * P->width] = 1;
   for (PetscInt m = constant ? 1 : 0; m < P->width; m++, vectors++) {
     const PetscScalar *values;
 
     PetscCall(VecGetArrayRead(*vectors, &values));
-    for (PetscInt i = 0; i < rows; i++) P->basis[i * P->width + m] = values[i];
+    for (PetscInt i = 0; i < rows; i++) P->basis[(size_t)i * P->width + m] = values[i];
     PetscCall(VecRestoreArrayRead(*vectors, &values));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -44,7 +45,7 @@ static void Orthonormalise(const JBUATransfer *P, PetscInt count, const PetscInt
     PetscScalar dots[JBUA_MAX_WIDTH] = {0};
 
     for (PetscInt k = 0; k < count; k++) {
-      const PetscScalar *row = P->basis + rows[k] * width;
+      const PetscScalar *row = P->basis + (size_t)rows[k] * width;
 
       for (PetscInt later = m; later < width; later++) dots[later] += PetscConj(row[m]) * row[later];
     }
@@ -56,7 +57,7 @@ static void Orthonormalise(const JBUATransfer *P, PetscInt count, const PetscInt
       removed[any] = PetscHypotReal(removed[any], PetscAbsScalar(R[any][m]));
     }
     for (PetscInt k = 0; k < count; k++) {
-      PetscScalar *row = P->basis + rows[k] * width;
+      PetscScalar *row = P->basis + (size_t)rows[k] * width;
 
       row[m] *= shrink;
       for (PetscInt later = m + 1; later < width; later++) row[later] -= R[later][m] * row[m];
@@ -116,17 +117,26 @@ PetscErrorCode JBUAFitBasis(MatNullSpace given, JBUAMembers members, JBUATransfe
 
 PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUASystem *system)
 {
-  MatNullSpace given;
-  JBUAMembers  members;
-  PetscInt     rows;
+  JBUAMembers members;
+  PetscInt    rows;
 
   PetscFunctionBegin;
   if (coarse->P.basis || !coarse->origin.given) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAGetGivenModes(system, &given));
   PetscCall(MatGetLocalSize(system->A, &rows, NULL));
   PetscCall(JBUAMembersCreate(&coarse->P, rows, &members));
-  PetscCall(JBUAFitBasis(given, members, &coarse->P, coarse->rhs, NULL));
+  PetscCall(JBUAFitBasis(system->modes, members, &coarse->P, coarse->rhs, NULL));
   PetscCall(JBUAMembersDestroy(&members));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateBatch(JBUACoarse *coarse, int32_t columns)
+{
+  PetscFunctionBegin;
+  PetscCall(MatCreateDense(PetscObjectComm((PetscObject)coarse->rhs), coarse->P.groups * coarse->P.width, PETSC_DECIDE, coarse->size,
+                           columns, NULL, &coarse->batch_rhs));
+  PetscCall(MatAssemblyBegin(coarse->batch_rhs, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(coarse->batch_rhs, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatDuplicate(coarse->batch_rhs, MAT_DO_NOT_COPY_VALUES, &coarse->batch_solution));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -137,13 +147,7 @@ PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUASystem *system, int3
 
   PetscFunctionBegin;
   PetscCall(PetscObjectGetId((PetscObject)system->packed, &packed));
-  if (columns > 1 && !coarse->batch_rhs) {
-    PetscCall(MatCreateDense(PetscObjectComm((PetscObject)coarse->rhs), coarse->P.groups * coarse->P.width, PETSC_DECIDE, coarse->size,
-                             columns, NULL, &coarse->batch_rhs));
-    PetscCall(MatAssemblyBegin(coarse->batch_rhs, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(coarse->batch_rhs, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatDuplicate(coarse->batch_rhs, MAT_DO_NOT_COPY_VALUES, &coarse->batch_solution));
-  }
+  if (columns > 1 && !coarse->batch_rhs) JBUACallUnviewed(CreateBatch(coarse, columns));
   if (packed == coarse->packed.packed && columns <= coarse->packed.columns) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACoarseGetBasis(coarse, system));
   PetscCall(JBUAPackTransfer(system->packed, &coarse->P, system->usual_dinv, columns, &coarse->packed));

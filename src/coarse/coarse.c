@@ -14,23 +14,22 @@ static PetscErrorCode HasSameOrigin(const JBUASystem *system, Mat A, JBUAModes m
   int changed;
 
   PetscFunctionBegin;
-  *origin = (JBUAOrigin){.pattern = system->pattern, .block = modes.block};
-  if (modes.given) PetscCall(PetscObjectGetId((PetscObject)modes.given, &origin->given));
+  *origin = (JBUAOrigin){.pattern = system->pattern, .block = modes.block, .given = modes.given};
   if (!system->inspected || system->obstacle) PetscCall(JBUACsrPattern(A, &origin->pattern, NULL));
   changed = !coarse->P.group || origin->pattern != coarse->origin.pattern || origin->block != coarse->origin.block ||
-            !origin->given != !coarse->origin.given;
+            origin->given != coarse->origin.given;
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
   *same = (PetscBool)!changed;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CountModes(JBUAModes modes, PetscInt *width)
+static PetscErrorCode CountModes(MatNullSpace given, PetscInt *width)
 {
   PetscBool constant = PETSC_TRUE;
   PetscInt  count    = 0;
 
   PetscFunctionBegin;
-  if (modes.given) PetscCall(MatNullSpaceGetVecs(modes.given, &constant, &count, NULL));
+  if (given) PetscCall(MatNullSpaceGetVecs(given, &constant, &count, NULL));
   *width = PetscMin(count + (constant ? 1 : 0), JBUA_MAX_WIDTH);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -85,7 +84,7 @@ static PetscErrorCode FormMatrix(JBUACoarse *coarse, JBUASystem *system, Mat A, 
   PetscCall(PetscFree(coarse->P.weight));
   if (!coarse->hermitian && !system->settings->rows_unscaled) PetscCall(JBUAWeighRestriction(system, A, members, &coarse->P));
   coarse->weighed = (PetscBool)(coarse->P.weight != NULL);
-  if (modes.given) PetscCall(JBUAFitBasis(modes.given, members, &coarse->P, coarse->rhs, &coarse_modes));
+  if (modes.given) PetscCall(JBUAFitBasis(system->modes, members, &coarse->P, coarse->rhs, &coarse_modes));
   PetscCall(MatDestroy(&coarse->matrix));
   if (omega != 0 && JBUACanRefine(system) && system->folded == 1 && all_rows / modes.block >= shortcut_nodes * coarse->aggregates)
     PetscCall(JBUAShortcutBegin(&coarse->shortcut, system->packed, &coarse->P, omega, system->usual_dinv));
@@ -119,7 +118,7 @@ static PetscErrorCode Build(JBUACoarse *coarse, JBUASystem *system, Mat A, Petsc
   PetscBool       same = PETSC_FALSE, usable;
 
   PetscFunctionBegin;
-  PetscCall(CountModes(modes, &width));
+  PetscCall(CountModes(system->modes, &width));
   PetscCall(HasSameOrigin(system, A, modes, coarse, &origin, &same));
   if (!same || width != coarse->P.width) {
     PetscCall(JBUACoarseReset(coarse, system));

@@ -12,16 +12,16 @@
 
 /* The vectors that A maps nearly to zero. */
 typedef struct {
-  PetscInt     block;     /* rows of a node */
-  MatNullSpace given;     /* by the host; NULL for the constants of each component of a node */
-  PetscBool    plausible; /* they are given, or most rows bear the constants out */
+  PetscInt  block;     /* rows of a node */
+  PetscBool given;     /* by the host, as the system's modes; else they are the constants of each component of a node */
+  PetscBool plausible; /* they are given, or most rows bear the constants out */
 } JBUAModes;
 
 /* What the aggregates were grown for. */
 typedef struct {
-  uint64_t      pattern; /* its hash on this rank */
-  PetscInt      block;
-  PetscObjectId given;
+  uint64_t  pattern; /* its hash on this rank */
+  PetscInt  block;
+  PetscBool given;
 } JBUAOrigin;
 
 typedef struct {
@@ -62,9 +62,6 @@ PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, const JBUASystem *system
  * its basis again. */
 PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUASystem *system, int32_t columns);
 PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUASystem *system);
-
-/* modes.c: the near-null space that the host has attached to A or to the preconditioner's matrix, or NULL. No state shows its change. */
-PetscErrorCode JBUAGetGivenModes(const JBUASystem *system, MatNullSpace *given);
 
 /* solver.c: solution = factor matrix⁻¹ rhs, or with the transpose in a transposed solve. The second is for the batch. */
 PetscErrorCode JBUACoarseSolve(JBUACoarse *coarse, JBUASystem *system, PetscReal factor);

@@ -1,5 +1,7 @@
 /* The coarse matrix (Pᴴ W A) P, in one pass over A, a group's rows at a time. */
 #include "coarse/coarseimpl.h"
+#include "base/matrix.h"
+#include "base/shield.h"
 
 /* It keeps a singular matrix clear of its rounding errors, relative to the mass. */
 #define SHIFT (50 * PETSC_MACHINE_EPSILON)
@@ -23,7 +25,7 @@ INLINE PetscScalar *Block(Sums *sums, PetscInt column, PetscInt size)
   sums->place[column]  = place;
   sums->columns[place] = column;
   sums->count += is_new;
-  return sums->blocks + place * size;
+  return sums->blocks + (size_t)place * size;
 }
 
 static void Clear(Sums *sums, PetscInt size)
@@ -169,6 +171,7 @@ static PetscErrorCode Assemble(Vec like, Rows *rows, Mat *matrix)
   PetscCall(PetscSegBufferExtractInPlace(rows->columns, &columns));
   PetscCall(PetscSegBufferExtractInPlace(rows->values, &values));
   PetscCall(MatCreate(PetscObjectComm((PetscObject)like), matrix));
+  PetscCall(MatSetOptionsPrefix(*matrix, JBUA_PRIVATE_PREFIX));
   PetscCall(MatSetSizes(*matrix, rows->rows, rows->rows, size, size));
   PetscCall(MatSetBlockSize(*matrix, block));
   PetscCall(MatSetType(*matrix, MATAIJ));
@@ -211,7 +214,7 @@ PetscErrorCode JBUAGalerkin(Mat A, JBUAMembers members, JBUACoarse *coarse)
   PetscCall(VecRestoreArrayWrite(coarse->mass, &mass));
   PetscCall(PetscLogFlops(2.0 * width * (double)JBUACsrCount(&parts[0].csr)));
   PetscCall(JBUACsrRestore(&parts[0].csr, &parts[1].csr));
-  PetscCall(Assemble(coarse->mass, &rows, &coarse->matrix));
+  JBUACallUnviewed(Assemble(coarse->mass, &rows, &coarse->matrix));
 
   PetscCall(PetscSegBufferDestroy(&rows.columns));
   PetscCall(PetscSegBufferDestroy(&rows.values));

@@ -16,7 +16,7 @@ PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, JBU
   *count = P->groups + 1;
   if (!other->csr.mat) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(PetscMalloc2(ghosts, &other->group, P->basis ? ghosts * P->width : 0, &other->basis));
+  PetscCall(PetscMalloc2(ghosts, &other->group, P->basis ? (size_t)ghosts * P->width : 0, &other->basis));
   PetscCall(PetscMalloc1(rows, &numbers));
   for (PetscInt i = 0; i < rows; i++) numbers[i] = (*global)[P->group[i]];
   PetscCall(MatGetLayouts(A, NULL, &columns));

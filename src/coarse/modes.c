@@ -9,18 +9,23 @@ enum {
 /* What A may leave of the constants, relative to the diagonal. A guess at the node needs better evidence. */
 static const PetscReal near_null = 0.1, surely_null = 0.01;
 
-PetscErrorCode JBUAGetGivenModes(const JBUASystem *system, MatNullSpace *given)
+/* PETSc takes vectors of any length for a near-null space. */
+static PetscErrorCode CheckLengths(MatNullSpace modes, Mat A)
 {
-  PetscBool constant = PETSC_FALSE;
-  PetscInt  count    = 0;
-  Mat       P;
+  const Vec *vectors;
+  PetscInt   count, rows, length;
+  int        misfit = 0;
 
   PetscFunctionBegin;
-  PetscCall(KSPGetOperators(system->ksp, NULL, &P));
-  PetscCall(MatGetNearNullSpace(system->A, given));
-  if (!*given) PetscCall(MatGetNearNullSpace(P, given));
-  if (*given) PetscCall(MatNullSpaceGetVecs(*given, &constant, &count, NULL));
-  if (count == 0) *given = NULL;
+  PetscCall(MatNullSpaceGetVecs(modes, NULL, &count, &vectors));
+  PetscCall(MatGetLocalSize(A, &rows, NULL));
+  for (PetscInt m = 0; m < count; m++) {
+    PetscCall(VecGetLocalSize(vectors[m], &length));
+    if (length != rows) misfit = 1;
+  }
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &misfit, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
+  PetscCheck(!misfit, PetscObjectComm((PetscObject)A), PETSC_ERR_ARG_SIZ,
+             "The vectors of the near-null space must have as many rows as the matrix, on each rank: make them with MatCreateVecs()");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -64,7 +69,8 @@ PetscErrorCode JBUAChooseModes(const JBUASystem *system, Mat A, JBUAModes *modes
   JBUACsr   own, other;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGetGivenModes(system, &modes->given));
+  modes->given = (PetscBool)(system->modes != NULL);
+  if (modes->given) PetscCall(CheckLengths(system->modes, A));
   PetscCall(MatGetBlockSize(A, &modes->block));
   modes->plausible = PETSC_TRUE;
   if (modes->given && modes->block > 1) PetscFunctionReturn(PETSC_SUCCESS);
@@ -80,6 +86,6 @@ PetscErrorCode JBUAChooseModes(const JBUASystem *system, Mat A, JBUAModes *modes
     modes->block = block;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  modes->plausible = (PetscBool)(modes->given != NULL);
+  modes->plausible = modes->given;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,6 +2,7 @@
 #include <petsc/private/pcimpl.h>
 #include "coarse/coarseimpl.h"
 #include "base/random.h"
+#include "base/shield.h"
 
 PetscLogEvent JBUA_CoarseSolve;
 
@@ -28,6 +29,17 @@ PetscErrorCode JBUAGetCoarseSolver(JBUASystem *system, KSP *solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PETSc's factorisations take any pivot below an absolute threshold for zero, and the coarse matrix has the scale of the host's. */
+static PetscErrorCode AcceptSmallPivots(PC pc)
+{
+  PetscBool asked;
+
+  PetscFunctionBegin;
+  PetscCall(PetscOptionsHasName(((PetscObject)pc)->options, ((PetscObject)pc)->prefix, "-pc_factor_zeropivot", &asked));
+  if (!asked) PetscCall(PCFactorSetZeroPivot(pc, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* LU, for the matrix may be indefinite. At this size Cholesky would save next to nothing. */
 static PetscErrorCode ChooseDirect(KSP solver, PetscMPIInt ranks)
 {
@@ -42,6 +54,7 @@ static PetscErrorCode ChooseDirect(KSP solver, PetscMPIInt ranks)
     PetscCall(KSPGetPC(solver, &pc));
   }
   PetscCall(PCSetType(pc, PCLU));
+  PetscCall(AcceptSmallPivots(pc));
   if (PetscDefined(HAVE_SUITESPARSE)) PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERUMFPACK));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -56,7 +69,7 @@ static PetscErrorCode ChooseNested(const JBUACoarse *coarse, const JBUASystem *s
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(system->nested.make_jbua(solver, system->settings, coarse->hermitian ? PETSC_DECIDE : nested_generations,
                                      (PetscBool)!coarse->weighed));
-  PetscCall(KSPSetTolerances(solver, 0.01, 0, PETSC_MAX_REAL, nested_generations));
+  PetscCall(KSPSetTolerances(solver, 0.01, 0, 1 / PETSC_MACHINE_EPSILON, nested_generations));
   PetscCall(KSPConvergedDefaultSetConvergedMaxits(solver, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -75,6 +88,70 @@ static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, const JBUASystem 
   if (coarse->size <= largest_direct && (info.nz_used <= (PetscLogDouble)few_entries * block || coarse->size <= few_rows * ranks))
     PetscCall(ChooseDirect(system->nested.ksp, ranks));
   else PetscCall(ChooseNested(coarse, system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void HashName(const char name[], uint64_t *hash)
+{
+  while (name && *name) JBUAHashIn(hash, (unsigned char)*name++);
+  JBUAHashIn(hash, 0);
+}
+
+/* Of all that the defaults set. A new value of a setting of jbua raises the state of its KSP. */
+static PetscErrorCode HashConfiguration(KSP solver, uint64_t *hash)
+{
+  const double  tolerances[] = {(double)solver->rtol, (double)solver->abstol, (double)solver->divtol, (double)solver->max_it};
+  uint64_t      words[PETSC_STATIC_ARRAY_LENGTH(tolerances)];
+  MatSolverType package;
+  PetscBool     redundant;
+  PC            pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetPC(solver, &pc));
+  PetscCall(PCFactorGetMatSolverType(pc, &package));
+  memcpy(words, tolerances, sizeof(words));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(words); k++) JBUAHashIn(hash, words[k]);
+  JBUAHashIn(hash, (uint64_t)((PetscObject)solver)->state);
+  HashName(((PetscObject)solver)->type_name, hash);
+  HashName(((PetscObject)pc)->type_name, hash);
+  HashName(package, hash);
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCREDUNDANT, &redundant));
+  if (redundant) PetscCall(PCRedundantGetKSP(pc, &solver));
+  if (redundant) PetscCall(HashConfiguration(solver, hash));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The solver is ours to choose until the host gives it a type, or changes what we chose. */
+static PetscErrorCode IsOurs(const JBUANested *nested, PetscBool *ours)
+{
+  uint64_t now = 0;
+  PC       pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetPC(nested->ksp, &pc));
+  if (nested->ours) PetscCall(HashConfiguration(nested->ksp, &now));
+  *ours = (PetscBool)(nested->ours ? now == nested->ours : !((PetscObject)nested->ksp)->type_name && !((PetscObject)pc)->type_name);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The options have the last word over our defaults, but are read only once for a solver of the host's. */
+static PetscErrorCode Configure(const JBUACoarse *coarse, const JBUASystem *system, PetscBool ours)
+{
+  KSP solver = system->nested.ksp;
+
+  PetscFunctionBegin;
+  if (ours) PetscCall(ChooseDefaults(coarse, system));
+  if (ours || !solver->setfromoptionscalled) PetscCall(KSPSetFromOptions(solver));
+  if (ours) PetscCall(AcceptSmallPivots(solver->pc));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUpSolver(KSP solver)
+{
+  PetscFunctionBegin;
+  PetscCall(KSPSetUp(solver));
+  PetscCall(PCSetUp(solver->pc));
+  PetscCall(KSPSetUpOnBlocks(solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -101,6 +178,7 @@ static PetscErrorCode EstimateLowest(JBUACoarse *coarse, JBUASystem *system)
   PetscReal norms[2];
 
   PetscFunctionBegin;
+  JBUACallUnviewed(SetUpSolver(system->nested.ksp));
   PetscCall(JBUAVecSetUniform(coarse->solution, system->settings->seed, JBUA_STREAM_NOISE, 0, 1));
   for (int step = 0; step < 2; step++) {
     PetscCall(VecPointwiseMult(coarse->rhs, coarse->mass, coarse->solution));
@@ -112,30 +190,36 @@ static PetscErrorCode EstimateLowest(JBUACoarse *coarse, JBUASystem *system)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode Factor(JBUACoarse *coarse, JBUASystem *system)
+{
+  PetscFunctionBegin;
+  coarse->singular = PETSC_FALSE;
+  PetscCall(EstimateLowest(coarse, system));
+  if (coarse->lowest >= NULL_VALUE) PetscFunctionReturn(PETSC_SUCCESS);
+  coarse->singular = PETSC_TRUE;
+  PetscCall(VecAXPBY(coarse->work, FILTER_SHIFT, 0, coarse->mass));
+  PetscCall(MatDiagonalSet(coarse->matrix, coarse->work, ADD_VALUES));
+  PetscCall(EstimateLowest(coarse, system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUACoarseSolverSetUp(JBUACoarse *coarse, JBUASystem *system, PetscBool *usable)
 {
-  KSP solver;
-  PC  pc;
+  PetscBool ours = PETSC_FALSE;
+  KSP       solver;
 
   PetscFunctionBegin;
   PetscCall(JBUAGetCoarseSolver(system, &solver));
-  PetscCall(KSPGetPC(solver, &pc));
   PetscCall(KSPSetOperators(solver, coarse->matrix, coarse->matrix));
-  if (!((PetscObject)solver)->type_name && !((PetscObject)pc)->type_name) system->nested.ours = PETSC_TRUE;
-  if (!pc->setupcalled) {
-    if (system->nested.ours) PetscCall(ChooseDefaults(coarse, system));
-    PetscCall(KSPSetFromOptions(solver));
+  if (!solver->pc->setupcalled) {
+    PetscCall(IsOurs(&system->nested, &ours));
+    PetscCall(Configure(coarse, system, ours));
   }
-  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
-  coarse->singular = PETSC_FALSE;
-  PetscCall(EstimateLowest(coarse, system));
-  if (coarse->lowest < NULL_VALUE) {
-    coarse->singular = PETSC_TRUE;
-    PetscCall(VecAXPBY(coarse->work, FILTER_SHIFT, 0, coarse->mass));
-    PetscCall(MatDiagonalSet(coarse->matrix, coarse->work, ADD_VALUES));
-    PetscCall(EstimateLowest(coarse, system));
+  JBUACallUntrapped(Factor(coarse, system));
+  if (ours) { /* only now, since a set-up fills in defaults of its own */
+    system->nested.ours = 0;
+    PetscCall(HashConfiguration(solver, &system->nested.ours));
   }
-  PetscCall(PetscFPTrapPop());
   *usable = (PetscBool)(coarse->lowest > 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -33,6 +33,9 @@ PetscErrorCode JBUACsrRestore(JBUACsr *own, JBUACsr *other);
 /* pattern.c: a hash of the pattern of this rank's rows and, unless that is NULL, whether each row's own columns ascend strictly. */
 PetscErrorCode JBUACsrPattern(Mat A, uint64_t *hash, PetscBool *ascending);
 
+/* blocks.c: a BAIJ copy, with zeros to fill blocks of that size. The rows and columns of A are distributed alike, in whole blocks. */
+PetscErrorCode JBUAFillBlocks(Mat A, PetscInt size, Mat *copy);
+
 /* bound.c: the largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL if that is over enough. */
 PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal *bound);
 

@@ -105,10 +105,13 @@ static PetscErrorCode PassSingle(PetscInt rows, int32_t columns, PetscInt terms,
   Step                     step[terms + 1];
   double                   lanes[dots + 1][JBUA_BATCH];
   float                    weighed[PIECE];
-  const unsigned           mode = JBUARelaxFloats(PETSC_TRUE);
+  PetscErrorCode           error = PETSC_SUCCESS;
+  const unsigned           mode  = JBUARelaxFloats(PETSC_TRUE);
 
   PetscFunctionBegin;
-  for (PetscInt j = 0; j < terms; j++) PetscCall(MatchUnits(term + j, step + j));
+  for (PetscInt j = 0; j < terms && !error; j++) error = MatchUnits(term + j, step + j);
+  if (error) JBUARestoreFloats(mode);
+  PetscCall(error);
   memset(lanes, 0, sizeof(lanes));
   for (PetscInt row = 0; row < rows; row += PIECE / columns) {
     const int32_t count = (int32_t)PetscMin(PIECE / columns, rows - row), length = count * columns;

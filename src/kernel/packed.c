@@ -20,30 +20,37 @@ PetscErrorCode JBUAPackedObstacle(Mat A, const char *obstacle[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode ReleaseScaling(JBUAPacked *p)
+{
+  PetscFunctionBegin;
+  if (p->scaling) PetscCall(VecRestoreArrayRead(p->scaling, (const PetscScalar **)&p->dinv));
+  PetscCall(VecDestroy(&p->scaling));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The array stays open for as long as the values that were packed with it hold. */
+static PetscErrorCode KeepScaling(JBUAPacked *p, Vec dinv)
+{
+  PetscFunctionBegin;
+  PetscCall(PetscObjectReference((PetscObject)dinv));
+  PetscCall(ReleaseScaling(p));
+  p->scaling = dinv;
+  PetscCall(VecGetArrayRead(dinv, (const PetscScalar **)&p->dinv));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode MatDestroy_JBUAPacked(Mat packed)
 {
   JBUAPacked *p;
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(packed, &p));
+  PetscCall(ReleaseScaling(p));
   PetscCall(JBUAHaloDestroy(&p->halo));
   PetscCall(JBUAArenaFree(&p->arena));
   PetscCall(PetscFree2(p->order, p->position));
   PetscCall(PetscFree(p->plan.tasks));
   PetscCall(PetscFree(p));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The Mat keeps a reference to dinv, and reads its array for as long as the values that were packed with it hold. */
-static PetscErrorCode KeepScaling(Mat packed, JBUAPacked *p, Vec dinv)
-{
-  const PetscScalar *values;
-
-  PetscFunctionBegin;
-  PetscCall(PetscObjectCompose((PetscObject)packed, "JBUAScaling", (PetscObject)dinv));
-  PetscCall(VecGetArrayRead(dinv, &values));
-  p->dinv = (const double *)values;
-  PetscCall(VecRestoreArrayRead(dinv, &values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -103,7 +110,7 @@ PetscErrorCode JBUAPackedCreate(Mat A, JBUAScaling scaling, JBUAPackedFormat for
   PetscCall(MatCreateShell(PetscObjectComm((PetscObject)A), own.rows, own.rows, size, size, p, packed));
   PetscCall(MatShellSetOperation(*packed, MATOP_DESTROY, (JBUAShellOperation)MatDestroy_JBUAPacked));
   PetscCall(MatShellSetOperation(*packed, MATOP_MULT, (JBUAShellOperation)JBUAPackedMult));
-  PetscCall(KeepScaling(*packed, p, scaling.dinv));
+  PetscCall(KeepScaling(p, scaling.dinv));
 
   const JBUAFilling filling = {&own, (const double *)scaling.mixing, PETSC_TRUE};
 
@@ -128,7 +135,7 @@ PetscErrorCode JBUAPackedRefill(Mat A, JBUAScaling scaling, Mat *packed)
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(*packed, &p));
-  PetscCall(KeepScaling(*packed, p, scaling.dinv));
+  PetscCall(KeepScaling(p, scaling.dinv));
   PetscCall(JBUACsrGet(A, &own, &other));
 
   const JBUAFilling filling = {&own, (const double *)scaling.mixing, PETSC_FALSE};

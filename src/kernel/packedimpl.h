@@ -157,7 +157,8 @@ struct JBUAPacked {
   int32_t                 *order, *position; /* packed row i is the matrix's order[i], and position is the inverse; NULL if not reordered */
   PetscBool                renumbered;       /* rows have moved between blocks */
   PetscBool                unit_diagonal;    /* the diagonal is all ones, and is left out of the slices */
-  const double            *dinv;             /* in the matrix's order */
+  Vec                      scaling;
+  const double            *dinv;              /* its array, in the matrix's order */
   void                    *mixing, *unmixing; /* of a block diagonal D, and its inverse, in the packed order and precision; else NULL */
   PetscLogDouble           product_flops;
   JBUAArena                arena;

@@ -59,6 +59,7 @@ PetscErrorCode JBUARunSweeps(Mat packed, const JBUARun *run)
   const PetscInt length = Length(run);
   Pass           pass   = {.run = run, .y = run->iterates};
   JBUAPacked    *p;
+  PetscErrorCode error = PETSC_SUCCESS;
   unsigned       mode;
 
   PetscFunctionBegin;
@@ -68,12 +69,13 @@ PetscErrorCode JBUARunSweeps(Mat packed, const JBUARun *run)
   if (!pass.y.rhs) pass.y = p->iterates;
   PetscCall(PetscLogFlops(run->columns * (length * (p->product_flops + 6.0 * p->rows) + 4.0 * p->rows)));
   mode = JBUARelaxFloats((PetscBool)(p->kernels->size == sizeof(float)));
-  for (PetscInt passes = PetscMax((length + p->plan.depth - 1) / p->plan.depth, 1); passes > 0; passes--) {
+  for (PetscInt passes = PetscMax((length + p->plan.depth - 1) / p->plan.depth, 1); passes > 0 && !error; passes--) {
     pass.count = (length - pass.done) / passes;
-    PetscCall(RunPass(p, &pass));
+    error      = RunPass(p, &pass);
     pass.done += pass.count;
     pass.y = JBUAAfterSweeps(pass.y, pass.count);
   }
   JBUARestoreFloats(mode);
+  PetscCall(error);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

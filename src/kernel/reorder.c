@@ -1,6 +1,7 @@
 /* The order of a rank's packed rows: reverse Cuthill-McKee when they are scattered, so that neighbours share windows and cache lines,
    and by length within each block when they are pooled, so that a bundle's rows are consecutive. */
 #include "kernel/packedimpl.h"
+#include "base/shield.h"
 
 enum {
   SAMPLES = 256,
@@ -68,7 +69,7 @@ PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own, JBUAOrder when)
 
   PetscFunctionBegin;
   if (batch ? own->rows <= NEAR || JBUAIsStencil(own) : !IsScattered(own)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatGetOrdering(own->mat, MATORDERINGRCM, &rows, &columns));
+  JBUACallUnviewed(MatGetOrdering(own->mat, MATORDERINGRCM, &rows, &columns));
   PetscCall(ISGetIndices(rows, &order));
   PetscCall(PetscMalloc2(p->rows, &p->order, p->rows, &p->position));
   for (int32_t k = 0, next = 0; k < p->rows / block; k++) {

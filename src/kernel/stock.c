@@ -1,5 +1,6 @@
 /* Tells PETSc's own products from those that a host has put in their place. */
 #include "kernel/csr.h"
+#include "base/shield.h"
 
 /* PETSc does not export its products, but a new matrix of the same type and block size has them. Making one is slow. */
 typedef struct {
@@ -41,7 +42,7 @@ static PetscErrorCode HasUsual(Mat A, MatOperation operation, PetscBool *usual)
   for (Products *products = known; products < known + PETSC_STATIC_ARRAY_LENGTH(known); products++) {
     PetscCall(PetscObjectTypeCompare((PetscObject)A, products->type, usual));
     if (!*usual) continue;
-    if (products->block != block) PetscCall(FindUsual(products->type, block, products));
+    if (products->block != block) JBUACallUnviewed(FindUsual(products->type, block, products));
     PetscCall(MatGetOperation(A, operation, &ours));
     *usual = (PetscBool)(operation == MATOP_MULT ? ours == products->mult[0] || ours == products->mult[1] : ours == products->mult_add);
     break;

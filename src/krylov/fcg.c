@@ -2,6 +2,7 @@
 #include "krylov/fcg.h"
 #include "kernel/multivec.h"
 #include <petscblaslapack.h>
+#include "base/shield.h"
 
 static const PetscReal single_skew = 1e-2; /* the same as JBUA_SKEW_TOLERANCE, for vectors in single precision */
 
@@ -122,18 +123,26 @@ void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system)
   fcg->steps = 0;
 }
 
+/* Leaves the eigenvalues in the diagonal, ascending. */
+static PetscErrorCode Diagonalise(PetscBLASInt n, PetscReal diagonal[], PetscReal coupling[], PetscBLASInt *info)
+{
+  PetscBLASInt one = 1;
+  PetscReal    unused[1];
+
+  PetscFunctionBegin;
+  PetscCallBLAS("LAPACKREALsteqr", LAPACKREALsteqr_("N", &n, diagonal, coupling, unused, &one, unused, info));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near)
 {
   JBUAFCG      copy = *fcg;
-  PetscBLASInt n = (PetscBLASInt)PetscMin(fcg->steps, JBUA_RITZ_STEPS), one = 1, info;
-  PetscReal    unused[1];
+  PetscBLASInt n = (PetscBLASInt)PetscMin(fcg->steps, JBUA_RITZ_STEPS), info = 0;
 
   PetscFunctionBegin;
   *far = *near = 0;
   if (n == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
-  PetscCallBLAS("LAPACKREALsteqr", LAPACKREALsteqr_("N", &n, copy.diagonal, copy.coupling, unused, &one, unused, &info));
-  PetscCall(PetscFPTrapPop());
+  JBUACallUntrapped(Diagonalise(n, copy.diagonal, copy.coupling, &info));
   if (info) PetscFunctionReturn(PETSC_SUCCESS);
 
   const PetscBool positive = (PetscBool)(copy.diagonal[n - 1] >= -copy.diagonal[0]);

@@ -72,7 +72,7 @@ static PetscErrorCode Confirm(JBUAConvergence *c)
   }
   PetscCall(AskAboutSecond(c, JBUA_SLACK));
   if (ksp->reason || !JBUAIsAtFloor(c, &c->second)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUARefuteSolvability(system)); /* large rows would hide an x that has grown along a null vector of the others */
+  PetscCall(JBUARefuteSolvability(system, NULL)); /* large rows would hide an x that has grown along a null vector of the others */
   if (system->unsolvable) PetscFunctionReturn(PETSC_SUCCESS);
   ksp->reason    = reason;
   system->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
@@ -119,15 +119,15 @@ static PetscErrorCode DoubtFloor(const JBUAConvergence *c)
 {
   JBUASystem *system = c->method->system;
   KSP         ksp    = system->ksp;
-  PetscBool   null   = PETSC_FALSE;
+  PetscBool   null = PETSC_FALSE, in_doubt = PETSC_FALSE;
   PetscScalar dots[2];
 
   PetscFunctionBegin;
   PetscCall(JBUAVecDots(system, ksp->vec_sol, 2, (Vec[]){ksp->vec_rhs, ksp->vec_sol}, dots));
   if (PetscAbsScalar(dots[0]) < c->energy_floor) PetscCall(JBUAIsHermitian(system, &null));
   if (!null && !(PetscAbsScalar(dots[0]) > 10 * c->first.floor * PetscSqrtReal(PetscAbsScalar(dots[1]))))
-    PetscCall(JBUARefuteSolvability(system));
-  if (null || system->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
+    PetscCall(JBUARefuteSolvability(system, &in_doubt));
+  if (null || in_doubt || system->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -172,6 +172,11 @@ static PetscErrorCode Judge(JBUAConvergence *c)
   if (ksp->reason > 0 && !c->recomputed) { /* a test of the host's own */
     c->claimed = PETSC_TRUE;
     PetscCall(JBUARecompute(c));
+    PetscCall(Ask(ksp, ksp->rnorm));
+    PetscCall(Confirm(c));
+  }
+  if (ksp->reason > 0 && c->method->system->projection == JBUA_PROJECT_PRODUCTS) {
+    PetscCall(JBUACountProjectedPart(c));
     PetscCall(Ask(ksp, ksp->rnorm));
     PetscCall(Confirm(c));
   }

@@ -25,6 +25,7 @@ typedef struct {
   PetscReal      initial, halfway; /* the first norm at the start, and its least in the first half of the iterations allowed */
   PetscReal      scaled_believed;  /* for the system's scaled fitness */
   PetscReal      energy_floor;     /* the rounding in (x, A x) */
+  PetscReal      unprojected;      /* ||b − A x|| over ||r||, if an oblique projection hides a part that can be removed; else 1 */
   PetscBool      recomputed;       /* r is b − A x, not an update */
   PetscBool      floors_current;   /* they were measured at this x */
   PetscBool      inexact;          /* the products are far noisier than rounding, as finite differences are */
@@ -37,6 +38,7 @@ PetscErrorCode JBUAUpdateFirstNorm(JBUAConvergence *c);
 PetscErrorCode JBUAFindSecondNorm(JBUAConvergence *c);
 PetscErrorCode JBUARecomputeIfDue(JBUAConvergence *c);
 PetscErrorCode JBUARecompute(JBUAConvergence *c);
+PetscErrorCode JBUACountProjectedPart(JBUAConvergence *c);                     /* into the first norm, of a recomputed residual */
 PetscErrorCode JBUARowScaledMeets(const JBUAConvergence *c, PetscBool *meets); /* rtol, with each row divided by its size */
 
 /* convergence.c: logs and monitors the present generation, and sets the KSP's reason. */

@@ -1,20 +1,37 @@
 /* Makes Jacobi the default preconditioner, and leaves alone one that was asked for. */
 #include <petsc/private/pcimpl.h>
 #include "ksp/jbuaimpl.h"
+#include "base/matrix.h"
+
+/* PETSc's default is no preconditioner for a matrix that it can neither factor nor split into blocks. */
+static PetscErrorCode DefaultsToNone(Mat P, PetscBool *none)
+{
+  PetscBool   blocks, normal, ilu = PETSC_FALSE, icc = PETSC_FALSE;
+  PetscMPIInt ranks;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)P), &ranks));
+  PetscCall(MatHasOperation(P, MATOP_GET_DIAGONAL_BLOCK, &blocks));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)P, &normal, MATNORMAL, MATNORMALHERMITIAN, ""));
+  if (ranks == 1) PetscCall(MatGetFactorAvailable(P, MATSOLVERPETSC, MAT_FACTOR_ILU, &ilu));
+  if (ranks == 1) PetscCall(MatGetFactorAvailable(P, MATSOLVERPETSC, MAT_FACTOR_ICC, &icc));
+  *none = (PetscBool)(!ilu && !icc && (!blocks || (normal && ranks == 1)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 /* Before PETSc 3.25, KSPSetFromOptions() has given the PC a default type by the time that the KSP gets its own. */
 static PetscErrorCode HasPetscDefault(PC pc, PetscBool *defaulted)
 {
   PetscObject object = (PetscObject)pc;
-  PetscBool   asked, factoring, none, unfactorable;
+  PetscBool   asked, factoring, none;
 
   PetscFunctionBegin;
   PetscCall(PetscOptionsHasName(object->options, object->prefix, "-pc_type", &asked));
   PetscCall(PetscObjectTypeCompareAny(object, &factoring, PCILU, PCICC, PCBJACOBI, ""));
   PetscCall(PetscObjectTypeCompare(object, PCNONE, &none));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc->pmat, &unfactorable, MATSHELL, MATNEST, MATCOMPOSITE, MATTRANSPOSEVIRTUAL,
-                                      MATHERMITIANTRANSPOSEVIRTUAL, ""));
-  *defaulted = (PetscBool)(!asked && (factoring || (none && unfactorable)) && pc->setfromoptionscalled && !pc->setupcalled);
+  if (none && pc->pmat && ((PetscObject)pc->pmat)->type_name) PetscCall(DefaultsToNone(pc->pmat, &none));
+  else none = PETSC_FALSE;
+  *defaulted = (PetscBool)(!asked && (factoring || none) && pc->setfromoptionscalled && !pc->setupcalled);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -33,36 +50,6 @@ PetscErrorCode KSPJBUAChooseDefaultPC(KSP ksp)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A matrix made of others claims the operation, whether or not they have it. */
-static PetscErrorCode GivesDiagonal(Mat P, PetscBool *gives)
-{
-  MatCompositeType combination = MAT_COMPOSITE_ADDITIVE;
-  PetscBool        composite, nested, transposed, adjoint;
-  PetscInt         parts = 0;
-
-  PetscFunctionBegin;
-  PetscCall(MatHasOperation(P, MATOP_GET_DIAGONAL, gives));
-  PetscCall(PetscObjectTypeCompare((PetscObject)P, MATCOMPOSITE, &composite));
-  PetscCall(PetscObjectTypeCompare((PetscObject)P, MATNEST, &nested));
-  PetscCall(PetscObjectTypeCompare((PetscObject)P, MATTRANSPOSEVIRTUAL, &transposed));
-  PetscCall(PetscObjectTypeCompare((PetscObject)P, MATHERMITIANTRANSPOSEVIRTUAL, &adjoint));
-  if (composite) PetscCall(MatCompositeGetType(P, &combination));
-  if (composite) PetscCall(MatCompositeGetNumberMat(P, &parts));
-  if (nested) PetscCall(MatNestGetSize(P, &parts, NULL));
-  if (transposed || adjoint) parts = 1;
-  if (combination != MAT_COMPOSITE_ADDITIVE) *gives = PETSC_FALSE;
-  for (PetscInt k = 0; k < parts && *gives; k++) {
-    Mat part = NULL;
-
-    if (composite) PetscCall(MatCompositeGetMat(P, k, &part));
-    if (nested) PetscCall(MatNestGetSubMat(P, k, k, &part));
-    if (transposed) PetscCall(MatTransposeGetMat(P, &part));
-    if (adjoint) PetscCall(MatHermitianTransposeGetMat(P, &part));
-    if (part) PetscCall(GivesDiagonal(part, gives));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* For each new matrix: one that cannot give its diagonal gets no preconditioner by default. */
 PetscErrorCode KSPJBUAConfirmDefaultPC(KSP ksp)
 {
@@ -77,7 +64,7 @@ PetscErrorCode KSPJBUAConfirmDefaultPC(KSP ksp)
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(KSPGetOperators(ksp, NULL, &P));
-  PetscCall(GivesDiagonal(P, &gives));
+  PetscCall(JBUAMatHasOperation(P, MATOP_GET_DIAGONAL, &gives));
   jbua->default_pc = gives ? PCJACOBI : PCNONE;
   PetscCall(PCSetType(ksp->pc, jbua->default_pc));
   PetscFunctionReturn(PETSC_SUCCESS);

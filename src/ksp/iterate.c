@@ -18,19 +18,22 @@ static PetscErrorCode ExamineFailure(JBUAConvergence *c)
     if (!c->recomputed) PetscCall(JBUARecompute(c));
     suspect = (PetscBool)(c->first.value > c->halfway / 2);
   }
-  if (suspect) PetscCall(JBUARefuteSolvability(system));
+  if (suspect) PetscCall(JBUARefuteSolvability(system, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Converge(KSP ksp, JBUAMethod *method)
 {
-  JBUAConvergence c = {.method     = method,
-                       .twofold    = (PetscBool)(ksp->normtype_set == KSP_NORM_DEFAULT),
-                       .second     = {.reference = -1, .best = PETSC_MAX_REAL},
-                       .recomputed = PETSC_TRUE};
+  JBUAConvergence c = {.method      = method,
+                       .twofold     = (PetscBool)(ksp->normtype_set == KSP_NORM_DEFAULT),
+                       .second      = {.reference = -1, .best = PETSC_MAX_REAL},
+                       .unprojected = 1,
+                       .recomputed  = PETSC_TRUE};
 
   PetscFunctionBegin;
   ksp->ttol = 0; /* a test of the host's own leaves that of an earlier solve */
+  if (method->system->projection == JBUA_PROJECT_PRODUCTS) PetscCall(JBUACountProjectedPart(&c));
+  c.unprojected = PetscMin(c.unprojected, 1); /* the tolerance is relative to b, or to its projection if that is shorter */
   PetscCall(JBUAUpdateFirstNorm(&c));
   c.initial = c.halfway = c.first.best = c.first.value;
   c.first.believed                     = JBUA_BELIEVED_SHARE * c.first.value;

@@ -1,5 +1,6 @@
 /* KSPMatSolve() in accelerated mode. Once a solve has shown what the system needs, the method advances a batch of columns together. Each
    column then gets an ordinary solve from there, which usually only confirms it: so convergence means what it always does. */
+#include <petsc/private/pcimpl.h>
 #include "ksp/jbuaimpl.h"
 
 static const PetscInt fewest = 3; /* columns for which a batch costs less than their solves */
@@ -9,12 +10,12 @@ static PetscErrorCode MayBatch(KSP ksp, PetscBool *may)
 {
   const KSPConvergedDefaultCtx *test = ksp->cnvP;
   MatNullSpace                  null, transposed_null;
-  Mat                           A, P;
+  Mat                           A;
 
   PetscFunctionBegin;
-  PetscCall(KSPGetOperators(ksp, &A, &P));
+  PetscCall(KSPGetOperators(ksp, &A, NULL));
   PetscCall(MatGetNullSpace(A, &null));
-  PetscCall(MatGetTransposeNullSpace(P, &transposed_null));
+  PetscCall(MatGetTransposeNullSpace(JBUAProjectingMatrix(ksp->pc), &transposed_null));
   *may = (PetscBool)(ksp->converged == KSPConvergedDefault && !test->initialrtol && !test->mininitialrtol &&
                      ksp->normtype != KSP_NORM_NONE && !ksp->numbermonitors && !((KSP_JBUA *)ksp->data)->settings.monitor.viewer &&
                      !ksp->res_hist && !JBUAScalesDiagonally(ksp) && !ksp->guess && !ksp->guess_knoll && !ksp->presolve &&
@@ -32,7 +33,7 @@ static PetscErrorCode Advance(KSP ksp, JBUABatch *batch)
   ksp->transpose_solve = PETSC_FALSE;
   PetscCall(JBUASystemBegin(system));
   if (!system->pc_failed) PetscCall(jbua->method->ops->batch(jbua->method, batch));
-  PetscCall(MatDestroy(&system->converted));
+  PetscCall(JBUASystemEnd(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

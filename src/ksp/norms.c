@@ -4,6 +4,10 @@
 
 static const PetscReal few = 4; /* times the noise of one product is what rounding allows */
 
+/* A residual in the range is at most 1 / cos times its projection, for the angle between the left and the right null vector. That is √n
+   or less if neither changes sign. This is the margin over it. */
+static const PetscReal obliqueness = 100;
+
 static PetscErrorCode RowScaledNorm(JBUASystem *system, Vec v, PetscReal *norm)
 {
   Vec z;
@@ -66,11 +70,32 @@ PetscErrorCode JBUAUpdateFirstNorm(JBUAConvergence *c)
   KSP         ksp    = system->ksp;
 
   PetscFunctionBegin;
-  ksp->rnorm = system->fitness.plain;
+  ksp->rnorm = c->unprojected * system->fitness.plain;
   if (ksp->normtype == KSP_NORM_PRECONDITIONED) PetscCall(PreconditionedResidual(system, &ksp->rnorm));
   c->first.value    = ksp->rnorm;
   c->second.value   = -1;
   c->floors_current = PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A part that is too large for a b in the range is b's own, and stays left out. A norm with M⁻¹ leaves it out in any PETSc solver. */
+PetscErrorCode JBUACountProjectedPart(JBUAConvergence *c)
+{
+  JBUASystem *system = c->method->system;
+  JBUANorms   whole;
+  PetscInt    rows;
+
+  PetscFunctionBegin;
+  system->remark = "any part of b outside the range of the matrix was left out, along the attached null space";
+  if (system->ksp->normtype == KSP_NORM_PRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAMeasureUnprojected(system, &whole));
+  PetscCall(VecGetSize(system->r, &rows));
+  c->unprojected = 1;
+  if (whole.scaled < obliqueness * PetscSqrtReal((PetscReal)rows) * system->fitness.scaled) {
+    c->unprojected = whole.plain / system->fitness.plain;
+    system->remark = NULL;
+  }
+  c->first.value = system->ksp->rnorm = c->unprojected * system->fitness.plain;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -122,6 +147,7 @@ static PetscErrorCode MeasureFloors(JBUAConvergence *c)
   JBUAReturn(system, &u);
   PetscCall(VecAXPBYPCZ(defect, -1, -1, 1, Au, system->r)); /* (b − A v) − A u − (b − A x) */
   PetscCall(SetFloor(system, (PetscBool)(ksp->normtype == KSP_NORM_PRECONDITIONED), defect, Au, &c->first, &noise));
+  c->first.floor *= c->unprojected;
   if (c->twofold) PetscCall(SetFloor(system, PETSC_TRUE, defect, Au, &c->second, NULL));
   JBUAReturn(system, &Au);
   JBUAReturn(system, &defect);

@@ -112,6 +112,8 @@ PetscErrorCode KSPSetFromOptions_JBUA(KSP ksp, JBUAOptionItems PetscOptionsObjec
   ENUM_OPTION(KSPJBUAKernel, "-ksp_jbua_kernel", "PETSc's MatMult, or the packed SIMD kernel", KSPJBUASetKernel, s->kernel);
   ENUM_OPTION(KSPJBUASimd, "-ksp_jbua_simd", "Instruction set of the packed kernel; the baseline is NEON on ARM", KSPJBUASetSimd, s->simd);
   OPTION(Bool, PetscBool, "-ksp_jbua_probe", "Look for changes that a matrix's state does not show", KSPJBUASetProbe, s->probe);
+  OPTION(Bool, PetscBool, "-ksp_jbua_long_search", "Look for the cause of a failure beyond the limit on iterations", KSPJBUASetLongSearch,
+         s->long_search);
 
   PetscCall(ReadViewer(ksp, PetscOptionsObject, "-ksp_jbua_monitor", "Show each generation's factors and fitness", "KSPJBUASetMonitor",
                        KSPJBUASetMonitor));

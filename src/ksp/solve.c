@@ -78,7 +78,7 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
     PetscCall(ReportZeroDiagonal(ksp));
     PetscCall(Run(ksp));
   }
-  PetscCall(MatDestroy(&system->converted));
+  PetscCall(JBUASystemEnd(system));
 
   if (ksp->reason > 0) system->diagnosis[0] = '\0';
   else if (!system->verdict) PetscCall(JBUAGiveUp(system, ksp->reason, Explain(ksp->reason)));

@@ -4,6 +4,7 @@
    eigenvalues of R⁻¹ QᴴW. */
 #include "schedule/survey.h"
 #include <petscblaslapack.h>
+#include "base/shield.h"
 
 /* The sources have any lengths, which scale the columns of both R and QᴴW: a similarity, which LAPACK's balancing undoes. */
 static void FormMatrix(const JBUAGCR *gcr, PetscInt n, PetscScalar H[])
@@ -22,14 +23,12 @@ static PetscErrorCode Eigenvalues(PetscBLASInt *n, PetscScalar H[], PetscComplex
   PetscReal    parts[2 * JBUA_MAX_FACTORS];
 
   PetscFunctionBegin;
-  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
 #if defined(PETSC_USE_COMPLEX)
   PetscCallBLAS("LAPACKgeev", LAPACKgeev_("N", "N", n, H, n, values, &unused, &one, &unused, &one, work, &size, parts, &info));
 #else
   PetscCallBLAS("LAPACKgeev", LAPACKgeev_("N", "N", n, H, n, parts, parts + *n, &unused, &one, &unused, &one, work, &size, &info));
   for (PetscBLASInt k = 0; k < *n && !info; k++) values[k] = PetscCMPLX(parts[k], parts[*n + k]);
 #endif
-  PetscCall(PetscFPTrapPop());
   if (info) *n = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -44,7 +43,7 @@ PetscErrorCode JBUAGCRFactors(const JBUAGCR *gcr, PetscInt steps, JBUAFactors *f
   FormMatrix(gcr, n, H);
   for (PetscInt k = 0; k < n * n; k++)
     if (PetscIsInfOrNanScalar(H[k])) n = 0;
-  if (n) PetscCall(Eigenvalues(&n, H, factors->omega));
+  if (n) JBUACallUntrapped(Eigenvalues(&n, H, factors->omega));
   PetscCall(PetscFree(H));
 
   /* A step that stagnated gives the factor 0. */

@@ -1,6 +1,7 @@
 /* The spectrum that a KSP keeps of its iteration matrix, until that changes. */
 #include <petsc/private/petscimpl.h>
 #include "spectrum/krylov.h"
+#include "base/shield.h"
 
 #define KEY "JBUASpectrum"
 
@@ -35,9 +36,9 @@ static PetscErrorCode TakeOperators(KSP ksp, PetscBool transpose, JBUASpectrum s
   PetscCall(PetscObjectReference((PetscObject)s->pc));
   PetscCall(KSPGetOperators(ksp, &A, &P));
   s->P = P;
-  PetscCall(transpose ? MatTranspose(P, MAT_INITIAL_MATRIX, &s->P) : PetscObjectReference((PetscObject)P));
+  JBUACallUnviewed(transpose ? MatTranspose(P, MAT_INITIAL_MATRIX, &s->P) : PetscObjectReference((PetscObject)P));
   s->A = A == P ? s->P : A;
-  PetscCall(transpose && A != P ? MatCreateTranspose(A, &s->A) : PetscObjectReference((PetscObject)s->A));
+  JBUACallUnviewed(transpose && A != P ? MatCreateTranspose(A, &s->A) : PetscObjectReference((PetscObject)s->A));
 
   PetscCall(MatGetNullSpace(A, &s->attached[0]));
   PetscCall(MatGetTransposeNullSpace(A, &s->attached[1]));

@@ -3,6 +3,7 @@
 #include "spectrum/check.h"
 #include "spectrum/krylov.h"
 #include "spectrum/theorems.h"
+#include "base/shield.h"
 
 #define KEY            "JBUATally"
 #define FAILURE_LENGTH 256
@@ -159,9 +160,7 @@ static PetscErrorCode JudgeOrExplain(JBUACheck check, PetscViewer rows, PetscBoo
 
   PetscFunctionBegin;
   PetscCall(PetscPushErrorHandler(KeepFailure, failure));
-  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF)); /* NaN and Inf stand for what is unknown */
   error = Judge(check, rows, csv, theorems);
-  PetscCall(PetscFPTrapPop());
   PetscCall(PetscPopErrorHandler());
   if (!error) failure[0] = '\0';
   else {
@@ -181,7 +180,7 @@ static PetscErrorCode KeepTally(KSP ksp, const JBUATheorems *theorems)
   for (PetscInt claim = 0; claim < JBUA_CLAIMS; claim++)
     for (PetscInt verdict = 0; verdict < JBUA_VERDICTS; verdict++)
       counts[claim][verdict] = JBUACountVerdicts(theorems->tally[claim], (JBUAVerdict)verdict);
-  PetscCall(ISCreateGeneral(PETSC_COMM_SELF, JBUA_CLAIMS * JBUA_VERDICTS, &counts[0][0], PETSC_COPY_VALUES, &tally));
+  JBUACallUnviewed(ISCreateGeneral(PETSC_COMM_SELF, JBUA_CLAIMS * JBUA_VERDICTS, &counts[0][0], PETSC_COPY_VALUES, &tally));
   PetscCall(PetscObjectCompose((PetscObject)ksp, KEY, (PetscObject)tally));
   PetscCall(ISDestroy(&tally));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -197,7 +196,7 @@ PetscErrorCode JBUACheckEnd(JBUACheck *check, PetscViewer viewer, PetscViewerFor
 
   PetscFunctionBegin;
   if (rows) PetscCall(JBUAReportHeader(rows, csv));
-  if ((*check)->count) PetscCall(JudgeOrExplain(*check, rows, csv, &theorems, failure));
+  if ((*check)->count) JBUACallUntrapped(JudgeOrExplain(*check, rows, csv, &theorems, failure)); /* NaN stands for unknown */
   PetscCall(KeepTally(ksp, &theorems));
   PetscCall(PetscViewerFlush(viewer));
   if (csv) PetscCall(PetscViewerASCIIGetStdout(PetscObjectComm((PetscObject)ksp), &summary)); /* a CSV file holds rows alone */

@@ -6,6 +6,7 @@
 #include <slepcds.h>
 #include "spectrum/krylov.h"
 #include "base/random.h"
+#include "base/shield.h"
 
 #define NOISE 4 /* in each entry, times δ */
 
@@ -19,7 +20,7 @@ static PetscErrorCode Gather(Mat M, PetscInt n, PetscScalar entries[])
   PetscFunctionBegin;
   PetscCall(MatCreateVecs(M, &unit, &column));
   PetscCall(VecGetOwnershipRange(unit, &start, &end));
-  PetscCall(VecScatterCreateToZero(column, &scatter, &whole));
+  JBUACallUnviewed(VecScatterCreateToZero(column, &scatter, &whole));
   for (PetscInt j = 0; j < n; j++) {
     const PetscScalar *values;
     PetscScalar       *own;

@@ -1,6 +1,7 @@
 /* ‖H_ω‖₂, the largest singular value, by SLEPc's SVD solver on HᴴH. */
 #include <slepcsvd.h>
 #include "spectrum/krylov.h"
+#include "base/shield.h"
 
 #define BASIS    16
 #define RESTARTS 400
@@ -51,7 +52,7 @@ PetscErrorCode JBUAIterationNorm(JBUASpectrum s, JBUAForm form, PetscReal omega,
   if (s->hermitian && s->skew == 1) PetscCall(JBUAJacobiRadius(s, omega, norm)); /* H itself is Hermitian */
   else if (s->of_A != JBUA_TRANSPOSE_NONE || n <= JBUA_MAX_EIGENVALUES) {
     PetscCall(JBUACreateIterationMatrix(s, form, omega, &H));
-    if (s->of_A == JBUA_TRANSPOSE_NONE) PetscCall(MatComputeOperator(H, MATDENSE, &entries));
+    if (s->of_A == JBUA_TRANSPOSE_NONE) JBUACallUnviewed(MatComputeOperator(H, MATDENSE, &entries));
     PetscCall(LargestSingularValue(entries ? entries : H, norm));
     PetscCall(MatDestroy(&entries));
     PetscCall(MatDestroy(&H));

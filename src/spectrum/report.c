@@ -112,6 +112,10 @@ static PetscErrorCode ReportEvolved(PetscViewer viewer, const char margin[], con
   else
     PetscCall(PetscViewerASCIIPrintf(viewer, "%s  Evolved omega %.6g (%s); %s\n", margin, evolved, rho,
                                      optimum->converged ? "there is no omega*" : "the estimate of omega* did not converge"));
+  if (optimum->converged && optimum->exists && !(optimum->lower < evolved && evolved < optimum->upper))
+    PetscCall(PetscViewerASCIIPrintf(viewer,
+                                     "%s    It is outside the range that converges, %.6g < omega < %.6g: held fixed, it would diverge\n",
+                                     margin, (double)optimum->lower, (double)optimum->upper));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -3,6 +3,7 @@
    Some preconditioners claim a transpose that is wrong, and some raise an error that leaves them unfit for the host's next solve. So only
    those are asked that are known to survive it. Any other may be symmetric, and a test on noise has the last word on both. */
 #include "spectrum/krylov.h"
+#include "base/shield.h"
 
 static PetscErrorCode MayAsk(PC pc, PetscBool *may);
 
@@ -207,7 +208,7 @@ PetscErrorCode JBUAFindTransposes(JBUASpectrum s)
   PetscCall(jacobi ? MayAsk(s->pc, &of_B) : MatHasOperation(s->P, MATOP_TRANSPOSE, &of_B));
   everywhere = of_B;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &everywhere, 1, MPI_INT, MPI_LAND, s->comm));
-  if (!jacobi && everywhere) PetscCall(MatTranspose(s->P, MAT_INITIAL_MATRIX, &s->P_transposed));
+  if (!jacobi && everywhere) JBUACallUnviewed(MatTranspose(s->P, MAT_INITIAL_MATRIX, &s->P_transposed));
 
   s->of_A = of_A ? JBUA_TRANSPOSE_OWN : JBUA_TRANSPOSE_ITSELF;
   s->of_B = JBUA_TRANSPOSE_OWN;

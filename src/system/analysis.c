@@ -4,14 +4,13 @@
 #include <petsc/private/pcimpl.h>
 #include "system/system.h"
 #include "kernel/csr.h"
+#include "base/shield.h"
 
 /* Single precision ends near 1e-38, and a residual must fit with its seven digits to spare. */
 static const PetscReal single_range = 1e24;
 
-/* What the ranks must agree on, each as a maximum. */
+/* What the ranks must agree on about the scaling, each as a maximum. */
 enum {
-  PC_FAILED,
-  NOT_STOCK,
   POSITIVE,
   NEGATIVE,
   LARGEST,
@@ -64,6 +63,8 @@ static PetscErrorCode ReadScaling(JBUASystem *system, PetscReal facts[])
   facts[LARGEST]        = largest;
   facts[MINUS_SMALLEST] = -smallest;
   facts[MAY_BE_ZERO]    = replaced || smallest == 0 || largest > PETSC_MAX_REAL;
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, facts, FACT_COUNT, MPIU_REAL, MPIU_MAX, PetscObjectComm((PetscObject)system->ksp)));
+  system->reductions++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,10 +101,8 @@ static PetscErrorCode ConfirmFailure(JBUASystem *system)
   PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &noise));
   PetscCall(JBUABorrow(system, &z));
   pc->failedreason = PC_NOERROR;
-  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
   PetscCall(PCApply(pc, noise, z));
   PetscCall(JBUAVecNorm(system, z, &norm));
-  PetscCall(PetscFPTrapPop());
   system->pc_failed = PetscIsInfOrNanReal(norm);
   if (system->pc_failed) pc->failedreason = reason ? reason : PC_SUBPC_ERROR;
   JBUAReturn(system, &noise);
@@ -111,50 +110,62 @@ static PetscErrorCode ConfirmFailure(JBUASystem *system)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* PCPBJACOBI may hold Inf after a zero pivot, on one rank alone. */
-static PetscErrorCode FindFolded(JBUASystem *system)
+/* On this rank. Block Jacobi may have factored the rank's own block in place. */
+static PetscErrorCode IsIntact(Mat P, PetscBool *intact)
 {
-  PC        pc     = system->ksp->pc;
-  int       failed = pc->failedreason != PC_NOERROR;
+  PetscBool split;
+  Mat       own = P;
+
+  PetscFunctionBegin;
+  *intact = (PetscBool)(P->assembled && !P->factortype);
+  PetscCall(PetscObjectBaseTypeCompareAny((PetscObject)P, &split, MATMPIAIJ, MATMPIBAIJ, MATMPISBAIJ, ""));
+  if (*intact && split) PetscCall(MatGetDiagonalBlock(P, &own));
+  if (own->factortype) *intact = PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* What kind of matrices and preconditioner these are. PCPBJACOBI may hold Inf after a zero pivot, on one rank alone. */
+static PetscErrorCode Classify(JBUASystem *system)
+{
+  PC        pc = system->ksp->pc;
   PetscBool blocks;
 
   PetscFunctionBegin;
-  system->folded = system->jacobi ? 1 : 0;
-  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCPBJACOBI, &blocks));
-  if (!blocks) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)pc)));
+  PetscCall(JBUAIsStock(system->A, &system->stock));
+  PetscCall(IsIntact(pc->pmat, &system->intact_P));
+
+  int everywhere[] = {system->stock, system->intact_P, pc->failedreason == PC_NOERROR};
+
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, everywhere, 3, MPI_INT, MPI_MIN, PetscObjectComm((PetscObject)pc)));
   system->reductions++;
-  if (!failed && pc->pmat->rmap->bs <= JBUA_LARGEST_NODE) PetscCall(MatGetBlockSize(pc->pmat, &system->folded));
+  system->stock     = (PetscBool)everywhere[0];
+  system->intact_P  = (PetscBool)everywhere[1];
+  system->pc_failed = (PetscBool)!everywhere[2];
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCJACOBI, &system->jacobi));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCPBJACOBI, &blocks));
+  system->folded = system->jacobi ? 1 : 0;
+  if (blocks && !system->pc_failed && pc->pmat->rmap->bs <= JBUA_LARGEST_NODE) PetscCall(MatGetBlockSize(pc->pmat, &system->folded));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Analyse(JBUASystem *system)
 {
   PC           pc                = system->ksp->pc;
-  PetscReal    facts[FACT_COUNT] = {[PC_FAILED] = pc->failedreason != PC_NOERROR};
+  PetscReal    facts[FACT_COUNT] = {0};
   PCJacobiType scaling           = PC_JACOBI_ROWMAX;
 
   PetscFunctionBegin;
-  PetscCall(PCGetOperators(pc, &system->A, NULL));
-  PetscCall(MatGetNullSpace(system->A, &system->null_space));
-  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCJACOBI, &system->jacobi));
-  PetscCall(FindFolded(system));
+  PetscCall(Classify(system));
   PetscCall(JBUAWorkRenew(system));
-  PetscCall(JBUAIsStock(system->A, &system->stock));
-  facts[NOT_STOCK] = !system->stock;
   if (system->jacobi) PetscCall(PCJacobiGetType(pc, &scaling));
   if (system->folded) PetscCall(ReadScaling(system, facts));
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, facts, FACT_COUNT, MPIU_REAL, MPIU_MAX, PetscObjectComm((PetscObject)pc)));
-  system->reductions++;
-  system->stock         = (PetscBool)(facts[NOT_STOCK] == 0);
   system->mixed_signs   = (PetscBool)(facts[POSITIVE] > 0 && facts[NEGATIVE] > 0);
   system->usual_dinv    = PetscSqrtReal(facts[LARGEST]) * PetscSqrtReal(-facts[MINUS_SMALLEST]);
   system->like_rows     = (PetscBool)(facts[LARGEST] / 10 < -facts[MINUS_SMALLEST]);
   system->wide_range    = (PetscBool)(facts[LARGEST] / single_range > -facts[MINUS_SMALLEST]);
   system->singular_pc   = (PetscBool)(system->folded && facts[MINUS_SMALLEST] == 0);
-  system->pc_failed     = PETSC_FALSE;
   system->zero_diagonal = system->zero_in_equation = -1;
-  if (facts[PC_FAILED] > 0) PetscCall(ConfirmFailure(system));
+  if (system->pc_failed) JBUACallUntrapped(ConfirmFailure(system));
   if ((scaling == PC_JACOBI_DIAGONAL && facts[MAY_BE_ZERO] > 0) || system->settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL)
     PetscCall(FindZeroDiagonal(system));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -166,11 +177,52 @@ static PetscErrorCode Revise(JBUASystem *system)
   system->revision++;
   system->fingerprint.announced = 0; /* until the analysis has succeeded */
   JBUAOutdatePacking(system);
-  PetscCall(MatDestroy(&system->converted));
   PetscCall(JBUAForgetDecoupled(system));
   system->plain_products = 0;
   PetscCall(Analyse(system));
   PetscCall(JBUATakeFingerprint(system, &system->fingerprint));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindModes(Mat A, Mat P, MatNullSpace *modes)
+{
+  PetscInt count = 0;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetNearNullSpace(A, modes));
+  if (!*modes) PetscCall(MatGetNearNullSpace(P, modes));
+  if (*modes) PetscCall(MatNullSpaceGetVecs(*modes, NULL, &count, NULL));
+  if (count == 0) *modes = NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode TakeHold(JBUASystem *system)
+{
+  Mat A, P;
+
+  PetscFunctionBegin;
+  PetscCall(JBUASystemEnd(system)); /* an error may have ended the last solve */
+  PetscCall(KSPGetOperators(system->ksp, &A, &P));
+  PetscCall(PetscObjectReference((PetscObject)A));
+  system->A = A;
+  PetscCall(MatGetNullSpace(A, &system->null_space));
+  PetscCall(PetscObjectReference((PetscObject)system->null_space));
+  PetscCall(MatGetTransposeNullSpace(A, &system->transposed_null_space));
+  PetscCall(PetscObjectReference((PetscObject)system->transposed_null_space));
+  if (system->settings->accelerate) PetscCall(FindModes(A, P, &system->modes));
+  PetscCall(PetscObjectReference((PetscObject)system->modes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUASystemEnd(JBUASystem *system)
+{
+  PetscFunctionBegin;
+  system->projected = NULL;
+  PetscCall(MatDestroy(&system->A));
+  PetscCall(MatDestroy(&system->converted));
+  PetscCall(MatNullSpaceDestroy(&system->null_space));
+  PetscCall(MatNullSpaceDestroy(&system->transposed_null_space));
+  PetscCall(MatNullSpaceDestroy(&system->modes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -180,10 +232,10 @@ PetscErrorCode JBUASystemBegin(JBUASystem *system)
 
   PetscFunctionBegin;
   JBUAReturnAll(system);
-  system->sweeps = system->products = system->reductions = 0;
-  system->verdict                                        = KSP_CONVERGED_ITERATING;
-  system->diagnosis[0]                                   = '\0';
-  system->remark                                         = NULL;
+  system->sweeps = system->products = system->reductions = system->searched = 0;
+  system->verdict                                                           = KSP_CONVERGED_ITERATING;
+  system->diagnosis[0]                                                      = '\0';
+  system->remark                                                            = NULL;
   system->unsolvable = system->symmetry_known = PETSC_FALSE;
   system->batched                             = PETSC_FALSE;
   system->tolerated_skew                      = 0;
@@ -191,6 +243,7 @@ PetscErrorCode JBUASystemBegin(JBUASystem *system)
   system->projection                          = JBUA_PROJECT_NOTHING;
   system->use_packed                          = PETSC_FALSE;
 
+  PetscCall(TakeHold(system));
   PetscCall(JBUAFindChanges(system, &changed));
   if (changed || system->pc_failed) PetscCall(Revise(system));
   JBUAExplainPlainKernel(system);
@@ -201,7 +254,7 @@ PetscErrorCode JBUASystemReset(JBUASystem *system)
 {
   PetscFunctionBegin;
   PetscCall(MatDestroy(&system->packed));
-  PetscCall(MatDestroy(&system->converted));
+  PetscCall(JBUASystemEnd(system));
   PetscCall(JBUAForgetDecoupled(system));
   system->dinv = NULL;
   JBUAReturnAll(system);

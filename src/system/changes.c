@@ -1,4 +1,5 @@
-/* Notices that the matrices or the preconditioner have changed since the last solve.
+/* Notices that the matrices, their null spaces or the preconditioner have changed since the last solve. All that is remembered of them
+   carries the revision that this decides.
 
    PETSc's states tell most changes, but not an edit of an inner block or of the host's own arrays, MatRetrieveValues(), or a new
    operation. So a probe also looks at every part of a matrix, and at a sample of its entries. */
@@ -94,7 +95,7 @@ static PetscErrorCode Probe(Mat A, uint64_t *hash)
   PetscFunctionBegin;
   if (!A) PetscFunctionReturn(PETSC_SUCCESS);
   HashMatrix(A, hash);
-  if (!A->assembled) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!A->assembled || A->factortype) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FindValues(A, &entries, &values));
   if (entries) {
     SampleEntries(entries, values, hash);
@@ -141,7 +142,9 @@ PetscErrorCode JBUATakeFingerprint(const JBUASystem *system, JBUAFingerprint *fi
   HashObject(pc->pmat, &fingerprint->set_up);
   fingerprint->announced = fingerprint->set_up;
   HashMatrix(pc->mat, &fingerprint->announced);
-  HashObject(pc->mat->nullsp, &fingerprint->announced);
+  HashObject(system->null_space, &fingerprint->announced);
+  HashObject(system->transposed_null_space, &fingerprint->announced);
+  HashObject(system->modes, &fingerprint->announced);
   PetscCall(HashPreconditioner(pc, &fingerprint->announced));
   if (!system->settings->probe) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(Probe(pc->pmat, &fingerprint->inside_P));
@@ -150,23 +153,48 @@ PetscErrorCode JBUATakeFingerprint(const JBUASystem *system, JBUAFingerprint *fi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Jacobi needs only a new set-up. Other PCs keep more, in inner solvers and in P itself, and hear of a change only through its states. */
-static PetscErrorCode Announce(PC pc)
+static PetscErrorCode SetUpWhole(PC pc)
 {
-  PetscScalar *values;
-  PetscBool    jacobi, aij;
-  Mat          block;
+  PetscFunctionBegin;
+  PetscCall(PCSetUp(pc));
+  PetscCall(PCSetUpOnBlocks(pc));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A PC's inner solvers, and the inverse diagonal that P keeps, hear of a change only through the states of P. Those are the host's. So the
+   PC is set up for states that P will never reach, and then has to be set up again for its own. */
+static PetscErrorCode FeignChange(PC pc)
+{
+  const PetscObjectState never = (PetscObjectState)1 << 60;
+  PetscScalar           *values;
+  PetscErrorCode         error;
+  Mat                    block;
 
   PetscFunctionBegin;
-  JBUASetUpState(pc) = -1;
+  PetscCall(MatGetDiagonalBlock(pc->pmat, &block));
+
+  PetscObjectState *const states[] = {&((PetscObject)pc->pmat)->state, &((PetscObject)block)->state}, hosts[] = {*states[0], *states[1]};
+
+  PetscCall(MatSeqAIJGetArray(block, &values));
+  PetscCall(MatSeqAIJRestoreArray(block, &values));
+  for (int k = 0; k < 2; k++) *states[k] = hosts[k] + never;
+  error = SetUpWhole(pc);
+  for (int k = 0; k < 2; k++) *states[k] = hosts[k];
+  PetscCall(error);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Jacobi keeps nothing that a new set-up would miss. */
+static PetscErrorCode Announce(const JBUASystem *system)
+{
+  PC        pc = system->ksp->pc;
+  PetscBool jacobi, aij;
+
+  PetscFunctionBegin;
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCJACOBI, &jacobi));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)pc->pmat, &aij, MATSEQAIJ, MATMPIAIJ, ""));
-  if (!jacobi && aij) {
-    PetscCall(MatGetDiagonalBlock(pc->pmat, &block));
-    PetscCall(MatSeqAIJGetArray(block, &values));
-    PetscCall(MatSeqAIJRestoreArray(block, &values));
-    PetscCall(PetscObjectStateIncrease((PetscObject)pc->pmat));
-  }
+  if (!jacobi && aij) PetscCall(FeignChange(pc));
+  JBUASetUpState(pc) = -1;
   PetscCall(PCSetUp(pc));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -194,7 +222,7 @@ PetscErrorCode JBUAFindChanges(JBUASystem *system, PetscBool *changed)
     PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &change, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)pc)));
     system->reductions++;
   }
-  if (change == BEHIND_THE_PC && !pc->reusepreconditioner) PetscCall(Announce(pc));
+  if (change == BEHIND_THE_PC && !pc->reusepreconditioner && system->intact_P) PetscCall(Announce(system));
   *changed = (PetscBool)(change != NOTHING);
   if (*changed) PetscCall(PCSetUpOnBlocks(pc));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,5 +1,12 @@
 /* The entries of the matrix, for the packed kernel and the coarse space. They read AIJ and BAIJ in place, and other formats from a copy. */
+#include <petsc/private/pcimpl.h>
 #include "system/system.h"
+#include "base/matrix.h"
+
+Mat JBUASourceOfEntries(const JBUASystem *system)
+{
+  return system->stock ? system->A : system->intact_P ? system->ksp->pc->pmat : NULL;
+}
 
 PetscErrorCode JBUAIsReadable(const JBUASystem *system, PetscBool *readable)
 {
@@ -21,32 +28,23 @@ static PetscErrorCode Mirror(JBUASystem *system, Mat triangle)
   PetscCall(JBUAFindZero(system, diagonal, NULL, &zero));
   JBUAReturn(system, &diagonal);
   PetscCall(MatGetBlockSize(triangle, &block));
-  if (zero < 0) PetscCall(MatConvert(triangle, block > 1 ? MATBAIJ : MATAIJ, MAT_INITIAL_MATRIX, &system->converted));
+  if (zero < 0) PetscCall(JBUAMatConvert(triangle, block > 1 ? MATBAIJ : MATAIJ, &system->converted));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAGetEntries(JBUASystem *system, Mat *entries)
 {
   PetscBool readable, triangle, sliced;
-  Mat       source = system->A;
+  Mat       source = JBUASourceOfEntries(system);
 
   PetscFunctionBegin;
-  if (!system->stock) PetscCall(KSPGetOperators(system->ksp, NULL, &source));
+  *entries = NULL;
+  if (!source) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAHasCsr(source, &readable));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)source, &triangle, MATSEQSBAIJ, MATMPISBAIJ, ""));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)source, &sliced, MATSEQSELL, MATMPISELL, ""));
   if (triangle && !system->converted) PetscCall(Mirror(system, source));
-  if (sliced && !system->converted) PetscCall(MatConvert(source, MATAIJ, MAT_INITIAL_MATRIX, &system->converted));
+  if (sliced && !system->converted) PetscCall(JBUAMatConvert(source, MATAIJ, &system->converted));
   *entries = readable ? source : system->converted;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAFillNodes(JBUASystem *system, Mat *entries)
-{
-  Mat ragged;
-
-  PetscFunctionBegin;
-  PetscCall(JBUAGetEntries(system, &ragged));
-  PetscCall(MatConvert(ragged, MATBAIJ, MAT_INITIAL_MATRIX, entries));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

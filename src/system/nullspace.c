@@ -2,7 +2,9 @@
 
    PETSc's solvers remove N from M⁻¹r, and converge when the rest is zero. To do as much, and still report a residual that falls, the
    part that no x can reach is taken out of it. If N is orthogonal to the range, as for a Hermitian A, that part is known. If not, every
-   product is projected too, so that the system is the one that PETSc's GMRES solves. */
+   product is projected too, so that the system is the one that PETSc's GMRES solves. That also hides a part of a residual that could be
+   removed, and so the test of convergence looks at what was left out. */
+#include <petsc/private/pcimpl.h>
 #include "system/system.h"
 
 /* A null space that a host has computed is accurate to about this, and anything that is none is far above it. */
@@ -51,24 +53,21 @@ static PetscErrorCode Examine(JBUASystem *system, PetscBool *null, PetscBool *or
 PetscErrorCode JBUAChooseProjection(JBUASystem *system)
 {
   KSP          ksp = system->ksp;
-  MatNullSpace transposed, of_rhs;
+  MatNullSpace of_rhs;
   PetscBool    null = PETSC_FALSE, orthogonal = PETSC_FALSE;
   PetscReal    outside;
-  Mat          P;
+  Mat          projecting = JBUAProjectingMatrix(ksp->pc);
   Vec          b;
 
   PetscFunctionBegin;
-  PetscCall(KSPGetOperators(ksp, NULL, &P));
-  PetscCall(MatGetTransposeNullSpace(system->A, &transposed));
-  PetscCall(ksp->transpose_solve ? MatGetNullSpace(P, &of_rhs) : MatGetTransposeNullSpace(P, &of_rhs));
-  system->projected = ksp->transpose_solve ? transposed : system->null_space;
+  PetscCall(ksp->transpose_solve ? MatGetNullSpace(projecting, &of_rhs) : MatGetTransposeNullSpace(projecting, &of_rhs));
+  system->projected = ksp->transpose_solve ? system->transposed_null_space : system->null_space;
   if (!system->projected || of_rhs) PetscFunctionReturn(PETSC_SUCCESS); /* KSPSolve() has taken that one out of b */
 
   PetscCall(Examine(system, &null, &orthogonal));
   if (!null) PetscFunctionReturn(PETSC_SUCCESS);
   if (!orthogonal) {
     system->projection = JBUA_PROJECT_PRODUCTS;
-    system->remark     = "any part of b outside the range of the matrix was left out, along the attached null space";
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(JBUABorrow(system, &b));

@@ -36,7 +36,6 @@ static PetscErrorCode InspectPattern(JBUASystem *system)
   const uint64_t before = system->pattern;
   PetscBool      ascending, whole = PETSC_TRUE;
   int            found[2]; /* a change, and disorder */
-  PetscInt       block;
   Mat            A;
 
   PetscFunctionBegin;
@@ -59,9 +58,6 @@ static PetscErrorCode InspectPattern(JBUASystem *system)
     if (!system->obstacle && system->folded > 1) PetscCall(JBUAHasWholeNodes(A, system->folded, &whole));
     system->ragged = (PetscBool)!whole;
   }
-  PetscCall(MatGetBlockSize(A, &block));
-  if (system->ragged && block != system->folded)
-    system->obstacle = "the packed kernel needs A to have the block size of the preconditioner";
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -74,7 +70,8 @@ static PetscErrorCode Pack(JBUASystem *system, JBUAPackedFormat format)
   PetscCall(PetscLogEventBegin(JBUA_Pack, system->ksp, 0, 0, 0));
   PetscCall(JBUAGetScaling(system));
   PetscCall(JBUACreateMixing(system, &mixing));
-  PetscCall(system->ragged ? JBUAFillNodes(system, &A) : JBUAGetEntries(system, &A));
+  PetscCall(JBUAGetEntries(system, &A));
+  if (system->ragged) PetscCall(JBUAFillBlocks(A, system->folded, &A));
 
   const JBUAScaling scaling = {system->dinv, system->folded, mixing};
 

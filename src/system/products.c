@@ -155,6 +155,18 @@ PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUAMeasureUnprojected(JBUASystem *system, JBUANorms *norms)
+{
+  Vec r;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrow(system, &r));
+  PetscCall(Multiply(system, system->ksp->vec_sol, r));
+  PetscCall(JBUAVecMAXPYNorms(system, r, 1, (PetscScalar[]){-1}, &system->ksp->vec_rhs, norms, NULL, NULL));
+  JBUAReturn(system, &r);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const char diagnosis[])
 {
   PetscFunctionBegin;

@@ -101,7 +101,7 @@ PetscErrorCode JBUAGetScaling(JBUASystem *system)
   }
   if (system->folded) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscObjectBaseTypeCompareAny((PetscObject)pc->pmat, &rows, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, ""));
-  if (!rows) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!rows || !system->intact_P) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUABorrow(system, &system->dinv));
   PetscCall(InvertRowMaxima(pc->pmat, system->dinv));
   PetscFunctionReturn(PETSC_SUCCESS);

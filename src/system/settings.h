@@ -32,6 +32,10 @@ typedef struct {
   PetscBool         probe;
   JBUAOutput        monitor, theorems;
 
+  PetscBool               long_search; /* for the cause of a failure, beyond the limit on iterations */
+  KSPJBUASearchMonitorFn *search_monitor;
+  void                   *search_ctx;
+
   KSPJBUAAdaptationFn *rule; /* in place of eq. (14), or NULL */
   void                *rule_ctx;
 } JBUASettings;

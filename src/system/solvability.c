@@ -4,11 +4,18 @@
    from there. That leaves no y that passes the test, unless A is singular to working precision. */
 #include "system/system.h"
 #include "base/random.h"
+#include "base/matrix.h"
+#include "base/shield.h"
 
 static const PetscReal singular     = 10 * PETSC_MACHINE_EPSILON;  /* Aᴴy over what it would be if nothing cancelled */
 static const PetscReal inconsistent = 5e5 * PETSC_MACHINE_EPSILON; /* (b, y) likewise */
 static const PetscReal vanished     = 1e-5;                        /* of y: it had no part in a null space, as even noise would */
 static const PetscInt  least_budget = 500;                         /* of iterations */
+
+/* The search may cost a quarter of a solve that runs to its limit. One of its products, with the vectors around it, costs as much as so
+   many of the solve's: on PETSc's kernel, on the packed one, and on that in single precision. */
+static const PetscReal affordable = 0.25, dearer[] = {2, 4, 8};
+static const PetscInt  measuring = 2; /* the products of a test of y */
 
 /* So close to the goal, what is left is rounding. A few steps of CG smooth it, and more would follow it into the null space. BiCGStab
    need not gain anything in a few. */
@@ -20,8 +27,39 @@ typedef struct {
   JBUASystem *system;
   PetscBool   hermitian; /* then A itself serves, with the KSP's preconditioner */
   PetscBool   transpose; /* the search multiplies by the transpose of the host's matrix */
+  PetscReal   last;      /* the system's count of products must not pass this */
+  PetscBool   cut_short; /* by that */
   Vec         y, u, q;
 } Search;
+
+static PetscReal FindAllowance(const JBUASystem *system)
+{
+  KSP             ksp      = system->ksp;
+  const PetscReal at_limit = (PetscReal)(system->products - system->searched) * (PetscReal)ksp->max_it / (PetscReal)PetscMax(ksp->its, 1);
+
+  if (system->settings->long_search) return PETSC_MAX_REAL;
+  return affordable * at_limit / dearer[!system->use_packed ? 0 : system->format.single ? 2 : 1] - (PetscReal)system->searched;
+}
+
+/* How many of so many steps the allowance leaves, if a test of y is to follow them. */
+static PetscInt Afford(Search *search, PetscInt steps, PetscInt products_a_step)
+{
+  const PetscReal left = (search->last - (PetscReal)(search->system->products + measuring)) / (PetscReal)products_a_step;
+
+  search->cut_short = (PetscBool)(left < (PetscReal)steps);
+  return search->cut_short ? (PetscInt)PetscMax(left, 0) : steps;
+}
+
+static PetscErrorCode ShowProgress(KSP solver, PetscInt iteration, PetscReal norm, void *ctx)
+{
+  const Search       *search   = ctx;
+  const JBUASystem   *system   = search->system;
+  const JBUASettings *settings = system->settings;
+
+  (void)solver, (void)norm;
+  return settings->search_monitor(system->ksp, system->products + (PetscInt64)iteration * (search->hermitian ? 1 : 2),
+                                  settings->search_ctx);
+}
 
 /* The KSP's preconditioner as the solve has applied it, if that suits. Only Jacobi is sure to work otherwise. */
 static PetscErrorCode Precondition(PC pc, Vec r, Vec z)
@@ -46,7 +84,8 @@ static PetscErrorCode CreateSolver(Search *search, KSP *solver)
 
   PetscFunctionBegin;
   PetscCall(KSPCreate(PetscObjectComm((PetscObject)system->ksp), solver));
-  PetscCall(KSPSetOptionsPrefix(*solver, "jbua_search_")); /* or it would answer the host's -ksp_converged_reason */
+  PetscCall(KSPSetOptionsPrefix(*solver, JBUA_PRIVATE_PREFIX));
+  if (system->settings->search_monitor) PetscCall(KSPMonitorSet(*solver, ShowProgress, search, NULL));
   PetscCall(KSPSetType(*solver, search->hermitian ? KSPCG : KSPBCGS));
   PetscCall(KSPSetOperators(*solver, system->A, system->A));
 
@@ -91,9 +130,10 @@ static PetscErrorCode MeasureCancellation(Search *search, PetscReal *share)
 /* From the present y. A solve gains at most half the digits, and no more than are needed: beyond that it would chase rounding. */
 static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
 {
-  JBUASystem    *system = search->system;
-  const PetscInt budget = (PetscInt)PetscClipInterval(system->products, least_budget, PETSC_MAX_INT);
-  PetscReal      share  = 1, first, left;
+  JBUASystem    *system          = search->system;
+  const PetscInt budget          = (PetscInt)PetscClipInterval(system->products, least_budget, PETSC_MAX_INT);
+  const PetscInt products_a_step = search->hermitian ? 1 : 2;
+  PetscReal      share           = 1, first, left;
   PetscInt       iterations;
   KSP            solver;
 
@@ -103,18 +143,20 @@ static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
   PetscCall(JBUAVecNorm(system, search->y, &first));
   left = first;
   for (int round = 0; round < 5 && share > singular && left > vanished * first; round++) {
-    const PetscInt steps = search->hermitian && share < nearly * singular ? polishing : budget;
+    const PetscInt steps = Afford(search, search->hermitian && share < nearly * singular ? polishing : budget, products_a_step);
 
+    if (!steps) break;
     PetscCall(KSPSetTolerances(solver, PetscMax(PETSC_SQRT_MACHINE_EPSILON, singular / share / 4), 0, PETSC_DEFAULT, steps));
     PetscCall(search->transpose ? KSPSolveTranspose(solver, search->q, search->u) : KSPSolve(solver, search->q, search->u));
     PetscCall(KSPGetIterationNumber(solver, &iterations));
-    system->products += search->hermitian ? iterations : 2 * iterations;
+    system->products += (PetscInt64)products_a_step * iterations;
     PetscCall(VecAXPY(search->y, -1, search->u));
     PetscCall(MeasureCancellation(search, &share));
     PetscCall(JBUAVecNorm(system, search->y, &left));
   }
   PetscCall(KSPDestroy(&solver));
   *found = (PetscBool)(share <= singular);
+  if (*found || left <= vanished * first) search->cut_short = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -170,10 +212,11 @@ static PetscErrorCode RefuteByNullVector(Search *search, PetscBool *refuted)
   PetscBool possible;
 
   PetscFunctionBegin;
+  if (Afford(search, 2, measuring) < 2) PetscFunctionReturn(PETSC_SUCCESS); /* the test of symmetry, and the choice of a start */
   PetscCall(JBUAIsHermitian(search->system, &search->hermitian));
   if (search->system->decoupled.any) search->hermitian = PETSC_FALSE;
   search->transpose = (PetscBool)(search->hermitian == search->system->ksp->transpose_solve);
-  PetscCall(MatHasOperation(search->system->A, search->transpose ? MATOP_MULT_TRANSPOSE : MATOP_MULT, &possible));
+  PetscCall(JBUAMatHasOperation(search->system->A, search->transpose ? MATOP_MULT_TRANSPOSE : MATOP_MULT, &possible));
   if (possible) PetscCall(ChooseStart(search));
   if (possible) PetscCall(FindNullVector(search, refuted));
   if (*refuted) PetscCall(MeetsRhs(search, refuted));
@@ -183,21 +226,30 @@ static PetscErrorCode RefuteByNullVector(Search *search, PetscBool *refuted)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUARefuteSolvability(JBUASystem *system)
+static PetscErrorCode Refute(Search *search)
 {
-  Search search = {.system = system};
+  JBUASystem *system = search->system;
 
   PetscFunctionBegin;
-  if (system->unsolvable || system->projection != JBUA_PROJECT_NOTHING) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
-  PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &search.u));
-  PetscCall(JBUABorrow(system, &search.y));
-  PetscCall(JBUABorrow(system, &search.q));
-  PetscCall(RefuteByEmptyRow(&search, &system->unsolvable));
-  if (!system->unsolvable) PetscCall(RefuteByNullVector(&search, &system->unsolvable));
-  JBUAReturn(system, &search.y);
-  JBUAReturn(system, &search.u);
-  JBUAReturn(system, &search.q);
-  PetscCall(PetscFPTrapPop());
+  PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &search->u));
+  PetscCall(JBUABorrow(system, &search->y));
+  PetscCall(JBUABorrow(system, &search->q));
+  PetscCall(RefuteByEmptyRow(search, &system->unsolvable));
+  if (!system->unsolvable) PetscCall(RefuteByNullVector(search, &system->unsolvable));
+  JBUAReturn(system, &search->y);
+  JBUAReturn(system, &search->u);
+  JBUAReturn(system, &search->q);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUARefuteSolvability(JBUASystem *system, PetscBool *cut_short)
+{
+  const PetscInt64 before = system->products;
+  Search           search = {.system = system, .last = (PetscReal)before + FindAllowance(system)};
+
+  PetscFunctionBegin;
+  if (!system->unsolvable && system->projection == JBUA_PROJECT_NOTHING) JBUACallUntrapped(Refute(&search));
+  system->searched += system->products - before;
+  if (cut_short) *cut_short = search.cut_short;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

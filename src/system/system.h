@@ -9,7 +9,7 @@
 
 /* Hashes that change with the matrices and the preconditioner. */
 typedef struct {
-  uint64_t announced;          /* objects, types and states, which change on all ranks together */
+  uint64_t announced;          /* objects, types, states and null spaces, which change on all ranks together */
   uint64_t inside_A, inside_P; /* what a probe finds on this rank */
   uint64_t set_up;             /* which PC was set up, for which state of which P */
 } JBUAFingerprint;
@@ -40,8 +40,8 @@ typedef enum {
 
 /* The solver of the coarse system. A host may hold it, so it outlives a reset. */
 typedef struct {
-  KSP       ksp;
-  PetscBool ours; /* the host has given it no type */
+  KSP      ksp;
+  uint64_t ours; /* a hash of its configuration as jbua left it; 0 until then */
   PetscErrorCode (*make_jbua)(KSP ksp, const JBUASettings *outer, PetscInt ancestors, PetscBool rows_unscaled);
 } JBUANested;
 
@@ -55,12 +55,16 @@ typedef struct {
   const JBUASettings *settings;
   JBUANested          nested;
 
+  /* The host's, which are held for the length of a solve and no longer. Only A is never NULL then. */
+  Mat          A;
+  MatNullSpace null_space, transposed_null_space; /* of A */
+  MatNullSpace modes;                             /* for accelerated mode: the near-null space of A, or else of P, if it has vectors */
+
   /* Found once for each matrix and preconditioner */
   JBUAFingerprint fingerprint;
-  Mat             A;
-  MatNullSpace    null_space; /* of A, or NULL */
-  PetscBool       stock;      /* the product with A is that with its stored entries */
-  PetscInt        folded;     /* the order of the blocks of a Jacobi or point-block Jacobi M that the packed kernel can take; else 0 */
+  PetscBool       stock;    /* the product with A is that with its stored entries */
+  PetscBool       intact_P; /* the preconditioner's matrix is assembled, and no part of it is factored in place */
+  PetscInt        folded;   /* the order of the blocks of a Jacobi or point-block Jacobi M that the packed kernel can take; else 0 */
   PetscBool       jacobi, pc_failed;
   Vec             dinv;             /* see JBUAGetScaling() */
   PetscReal       usual_dinv;       /* the geometric mean of its extremes */
@@ -103,7 +107,8 @@ typedef struct {
   PetscBool          batched;        /* its sweeps are of a batch, and may have an order of their own */
   PetscReal          tolerated_skew; /* by CG, beyond its own tolerance */
   PetscInt64         sweeps, products, reductions;
-  KSPConvergedReason verdict; /* negative once the method has given up */
+  PetscInt64         searched; /* the products that went into the search for a null vector */
+  KSPConvergedReason verdict;  /* negative once the method has given up */
   char               diagnosis[256];
   PetscBool          unsolvable; /* that is the diagnosis, and it has been shown */
   const char        *remark;     /* on a solve that converged, or NULL */
@@ -121,14 +126,15 @@ extern PetscLogEvent JBUA_Pack, JBUA_Mutate, JBUA_Select, JBUA_Sweeps, JBUA_Reco
 PetscErrorCode JBUAFindChanges(JBUASystem *system, PetscBool *changed);
 PetscErrorCode JBUATakeFingerprint(const JBUASystem *system, JBUAFingerprint *fingerprint);
 
-/* analysis.c: starts a solve, and looks at the operators if they have changed. */
+/* analysis.c. Begin takes hold of the host's objects, and looks at them if they have changed. End lets go of them. */
 PetscErrorCode JBUASystemBegin(JBUASystem *system);
+PetscErrorCode JBUASystemEnd(JBUASystem *system);
 PetscErrorCode JBUASystemReset(JBUASystem *system);
 
-/* entries.c. Get gives an AIJ or BAIJ matrix with the entries of a stock A, or else of the preconditioner's matrix; NULL if there is none.
-   Fill creates a copy of that in whole nodes. */
+/* entries.c. The source is a stock A, or else the preconditioner's matrix if that is intact. Get gives an AIJ or BAIJ matrix with its
+   entries. Each gives NULL if there is none. */
+Mat            JBUASourceOfEntries(const JBUASystem *system);
 PetscErrorCode JBUAGetEntries(JBUASystem *system, Mat *entries);
-PetscErrorCode JBUAFillNodes(JBUASystem *system, Mat *entries);
 PetscErrorCode JBUAIsReadable(const JBUASystem *system, PetscBool *readable); /* A is stock, and AIJ or BAIJ */
 
 /* scaling.c. Get sets dinv: what PCJACOBI multiplies by, the largest in each column of what PCPBJACOBI does, or under another PC the
@@ -152,8 +158,9 @@ PetscErrorCode JBUAForgetDecoupled(JBUASystem *system);
 /* nullspace.c: sets the projection for this solve, which the products then apply. */
 PetscErrorCode JBUAChooseProjection(JBUASystem *system);
 
-/* solvability.c: gives up, and says why, if it can show that the system has no solution. That may cost a few solves. */
-PetscErrorCode JBUARefuteSolvability(JBUASystem *system);
+/* solvability.c: gives up, and says why, if it can show that the system has no solution. Unless the user has asked for a long search,
+   it stays within the limit on iterations. *cut_short, if given, tells whether that has stopped it. */
+PetscErrorCode JBUARefuteSolvability(JBUASystem *system, PetscBool *cut_short);
 
 /* products.c */
 PetscErrorCode JBUAMult(JBUASystem *system, Vec z, Vec q);              /* q = A z */
@@ -176,7 +183,8 @@ PetscErrorCode JBUAVecMAXPYNorms(JBUASystem *system, Vec y, PetscInt terms, cons
 PetscErrorCode JBUAVecPassNorms(JBUASystem *system, PetscInt terms, const JBUATerm term[], Vec r, JBUANorms norms[], PetscInt dots,
                                 const JBUADot dot[]);
 
-PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess); /* sets r and fitness from the KSP's solution */
+PetscErrorCode JBUAMeasure(JBUASystem *system, PetscBool zero_guess);        /* sets r and fitness from the KSP's solution */
+PetscErrorCode JBUAMeasureUnprojected(JBUASystem *system, JBUANorms *norms); /* of b − A x, with any part in the null space */
 PetscErrorCode JBUAGiveUp(JBUASystem *system, KSPConvergedReason verdict, const char diagnosis[]);
 
 /* work.c: vectors live as long as the KSP, and all but dinv come back at the start of a solve. Returning NULL does nothing. */

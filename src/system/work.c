@@ -99,14 +99,15 @@ PetscErrorCode JBUAWorkTrim(JBUASystem *system)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Vectors that only AIJ or BAIJ and Jacobi will see may have arrays of ours. Others may rely on what VecDuplicate() carries over. */
+/* Vectors that only PETSc's own AIJ or BAIJ and Jacobi will see may have arrays of ours. A host's code may rely on what VecDuplicate()
+   carries over, such as ghosts. */
 PetscErrorCode JBUAWorkRenew(JBUASystem *system)
 {
   PetscBool own_arrays;
 
   PetscFunctionBegin;
   PetscCall(JBUAHasCsr(system->A, &own_arrays));
-  own_arrays   = (PetscBool)(own_arrays && system->folded && !system->null_space);
+  own_arrays   = (PetscBool)(own_arrays && system->stock && system->folded && !system->null_space && !system->transposed_null_space);
   system->dinv = NULL;
   JBUAReturnAll(system);
   if (own_arrays != system->own_arrays) PetscCall(JBUAWorkTrim(system));

@@ -26,5 +26,6 @@ PetscErrorCode KSPJBUAStartAfresh(KSP ksp)
   PetscCheck(!((KSP_JBUA *)ksp->data)->solving, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_WRONGSTATE,
              "The settings of jbua cannot change during a solve");
   PetscCall((*ksp->ops->reset)(ksp));
+  PetscCall(PetscObjectStateIncrease((PetscObject)ksp));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -31,18 +31,17 @@ enum {
 
 /* What has been learnt about the coarse space. It outlives new values. */
 typedef struct {
-  PetscBool     active, due; /* it is part of the mutation; it will be from the start of the next solve */
-  const char   *closed;      /* why it is not tried again for these values, or NULL */
-  PetscInt      failures;    /* each doubles what a solve must cost for it to be tried again */
-  PetscInt64    enough;      /* the sweeps of the last solve that converged without it */
-  PetscObjectId given;       /* the near-null space of the last solve */
-  JBUAEllipse   spectrum;
-  PetscBool     surveyed;   /* in earnest, and not roughly */
-  JBUASchedule  schedule;   /* on each side of the correction */
-  PetscReal     factor;     /* of the correction */
-  PetscReal     fresh_gain; /* the least of a generation, with the values that the aggregates were grown for */
-  PetscReal     to_beat;    /* the fitness of half the sweeps, while these are on trial */
-  PetscBool     settled;    /* more sweeps have lost their trial, or a solve has done well without */
+  PetscBool    active, due; /* it is part of the mutation; it will be from the start of the next solve */
+  const char  *closed;      /* why it is not tried again for these values, or NULL */
+  PetscInt     failures;    /* each doubles what a solve must cost for it to be tried again */
+  PetscInt64   enough;      /* the sweeps of the last solve that converged without it */
+  JBUAEllipse  spectrum;
+  PetscBool    surveyed;   /* in earnest, and not roughly */
+  JBUASchedule schedule;   /* on each side of the correction */
+  PetscReal    factor;     /* of the correction */
+  PetscReal    fresh_gain; /* the least of a generation, with the values that the aggregates were grown for */
+  PetscReal    to_beat;    /* the fitness of half the sweeps, while these are on trial */
+  PetscBool    settled;    /* more sweeps have lost their trial, or a solve has done well without */
 } JBUATwoLevel;
 
 /* For each row; see cost.c. */
@@ -55,7 +54,9 @@ typedef struct {
 
 /* What has been learnt about one matrix. The next solve starts from it. */
 typedef struct {
-  PetscInt64    revision; /* of the system */
+  PetscInt64    revision;   /* of the system */
+  PetscObjectId modes;      /* the system's, then; 0 for none */
+  PetscBool     transposed; /* the direction of the solve that the route suits */
   JBUACandidate candidate;
   JBUASchedule  schedule;                 /* empty for a single sweep */
   PetscInt      longest;                  /* schedule that has not failed */
@@ -209,6 +210,12 @@ PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate);
 PetscErrorCode JBUASurveyFar(JBUAAccelerated *method);
 PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method);
 PetscErrorCode JBUADecouple(JBUAAccelerated *method);
+
+/* Was the strategy made for this system, and for this direction of the solve? */
+static inline PetscBool JBUAIsCurrent(const JBUAStrategy *strategy, const JBUASystem *system)
+{
+  return (PetscBool)(strategy->revision == system->revision && strategy->transposed == system->ksp->transpose_solve);
+}
 
 static inline JBUARoute JBUARouteOf(const JBUAAccelerated *method)
 {

@@ -178,7 +178,7 @@ static PetscErrorCode Prepare(JBUAMethod *base, PetscBool *fused)
 
   PetscFunctionBegin;
   *fused = PETSC_FALSE;
-  if (strategy->revision != system->revision || !JBUAMayPack(system)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!JBUAIsCurrent(strategy, system) || !JBUAMayPack(system)) PetscFunctionReturn(PETSC_SUCCESS);
   if (!strategy->two_level.active && (strategy->gain == 0 || strategy->trials || strategy->two_level.due))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedClear(base));

@@ -28,15 +28,14 @@ static PetscErrorCode CountEntries(JBUASystem *system, PetscBool readable, Petsc
   PetscInt  block;
   MatInfo   info = {0};
   JBUACsr   own, other;
-  Mat       A = system->A;
+  Mat       A = JBUASourceOfEntries(system);
 
   PetscFunctionBegin;
-  if (!system->stock) PetscCall(KSPGetOperators(system->ksp, NULL, &A));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &triangle, MATSEQSBAIJ, MATMPISBAIJ, ""));
   PetscCall(
       PetscObjectBaseTypeCompareAny((PetscObject)A, &counted, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSELL, MATMPISELL, ""));
   if (counted || triangle) PetscCall(MatGetInfo(A, MAT_LOCAL, &info));
-  PetscCall(MatGetBlockSize(A, &block));
+  PetscCall(MatGetBlockSize(system->A, &block));
   *entries  = (PetscReal)info.nz_used * (triangle ? 2 : 1);
   *weighted = *entries * (!JBUAMayPack(system) ? unpacked : block > 2 ? tiled : gathered);
   if (!JBUAMayPack(system) || !readable) PetscFunctionReturn(PETSC_SUCCESS);

@@ -7,6 +7,11 @@
    Mathematically it is a flexible Krylov method with an adaptive polynomial preconditioner. */
 #include "method/accelerated/accelerated.h"
 
+static PetscBool RulesOutCG(const JBUASystem *system)
+{
+  return (PetscBool)(system->mixed_signs || (system->settings->ancestors >= 0 && system->settings->ancestors != 1));
+}
+
 /* New values in a pattern of as many entries are taken to be like the old ones, if the old ones gave no trouble: the progress will show
    where they are not. A tiny system or a pinned schedule starts anew, so that it repeats. A coarse space that was in use carries its route
    over in any case. */
@@ -25,12 +30,12 @@ static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
                                       system->folded && system->folded == old.folded && costs.entries == old.costs.entries && !old.trials &&
                                       old.candidate.route != JBUA_ROUTE_MINRES);
   const PetscBool    routed = (PetscBool)(alike || old.two_level.active), decoupled = (PetscBool)(routed && old.had_decoupled);
-  const PetscBool    general = (PetscBool)(system->mixed_signs || (settings->ancestors >= 0 && settings->ancestors != 1) ||
-                                        (routed && JBUAIsGeneral(old.candidate.route)));
+  const PetscBool    general = (PetscBool)(RulesOutCG(system) || (routed && JBUAIsGeneral(old.candidate.route)));
 
   JBUATwoLevelOutdate(method);
   *strategy = (JBUAStrategy){
       .revision      = system->revision,
+      .transposed    = old.revision ? old.transposed : system->ksp->transpose_solve,
       .schedule      = old.schedule,
       .decoupled     = decoupled,
       .had_decoupled = decoupled,
@@ -56,6 +61,34 @@ static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
     strategy->fitted    = old.fitted;
   }
   if (decoupled) PetscCall(JBUAFindDecoupled(system));
+  if (system->modes) PetscCall(PetscObjectGetId((PetscObject)system->modes, &strategy->modes));
+  if (strategy->modes != old.modes) PetscCall(JBUATwoLevelForget(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The solve has changed its direction. That matters only where rows have no neighbours: they are columns of the transpose, so CG may
+   suit one direction alone. The spectrum and the coarse space serve both. */
+static PetscErrorCode Turn(JBUAAccelerated *method)
+{
+  JBUASystem     *system    = method->system;
+  JBUAStrategy   *strategy  = &method->strategy;
+  const PetscBool general   = JBUAIsGeneral(JBUARouteOf(method));
+  PetscBool       hermitian = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  strategy->transposed = system->ksp->transpose_solve;
+  if (RulesOutCG(system) || !(general || strategy->decoupled)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAFindDecoupled(system));
+  if (!system->decoupled.any && !strategy->had_decoupled) PetscFunctionReturn(PETSC_SUCCESS);
+  strategy->decoupled     = PETSC_TRUE;
+  strategy->had_decoupled = system->decoupled.any;
+  PetscCall(JBUAIsHermitian(system, &hermitian));
+  if (hermitian != general) PetscFunctionReturn(PETSC_SUCCESS);
+  strategy->candidate      = JBUAPlainest(method, hermitian ? JBUA_ROUTE_CG : JBUA_ROUTE_GCR);
+  strategy->schedule.count = strategy->trials = 0;
+  strategy->gain                              = 0;
+  strategy->skewed                            = PETSC_FALSE;
+  if (strategy->two_level.active) PetscCall(JBUATwoLevelSmooth(method, strategy->two_level.schedule.count));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -134,6 +167,7 @@ static PetscErrorCode Adapt(JBUAAccelerated *method)
 static PetscErrorCode Prepare(JBUAAccelerated *method)
 {
   PetscFunctionBegin;
+  if (!JBUAIsCurrent(&method->strategy, method->system)) PetscCall(Turn(method));
   if (method->strategy.had_decoupled && !JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUADecouple(method));
   PetscCall(JBUATwoLevelBegin(method));
   PetscCall(method->strategy.two_level.active ? JBUAAcceleratedRestart(method) : JBUAPlanSolve(method));

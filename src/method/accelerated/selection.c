@@ -65,7 +65,7 @@ PetscErrorCode JBUAVetMutant(JBUAAccelerated *method, PetscBool *sound)
   /* Near a least-squares solution the system is either inconsistent or only ill-conditioned. In the first case going on would ruin x. */
   if (*sound && route == JBUA_ROUTE_MINRES && method->minres.gradient < 100 * PETSC_SQRT_MACHINE_EPSILON && !method->examined) {
     method->examined = PETSC_TRUE;
-    PetscCall(JBUARefuteSolvability(method->system));
+    PetscCall(JBUARefuteSolvability(method->system, NULL));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

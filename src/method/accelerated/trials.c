@@ -35,7 +35,7 @@ static PetscErrorCode Examine(JBUAAccelerated *method)
   method->examined = PETSC_TRUE;
   PetscCall(JBUAIsHermitian(method->system, &hermitian));
   if (hermitian) PetscCall(JBUAAcceleratedCommit(method));
-  if (hermitian) PetscCall(JBUARefuteSolvability(method->system));
+  if (hermitian) PetscCall(JBUARefuteSolvability(method->system, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -140,14 +140,8 @@ PetscErrorCode JBUATwoLevelBegin(JBUAAccelerated *method)
 {
   JBUATwoLevel   *two_level = &method->strategy.two_level;
   const PetscBool wanted    = (PetscBool)(two_level->active || two_level->due || JBUACoarseIsForced(method));
-  PetscObjectId   id        = 0;
-  MatNullSpace    given;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGetGivenModes(method->system, &given));
-  if (given) PetscCall(PetscObjectGetId((PetscObject)given, &id));
-  if (id != two_level->given) PetscCall(JBUATwoLevelForget(method));
-  two_level->given = id;
   if (JBUATwoLevelObstacle(method)) {
     two_level->due    = wanted;
     two_level->active = PETSC_FALSE;

@@ -2,6 +2,7 @@
 #include "method/paper/population.h"
 #include "kernel/multivec.h"
 #include "base/sor.h"
+#include "base/shield.h"
 
 PetscErrorCode JBUABlend(JBUAPopulation *population, PetscInt slot, Vec u[], PetscReal factor, Vec v[], Vec y)
 {
@@ -113,7 +114,7 @@ static PetscErrorCode Relax(JBUAPopulation *population, PetscReal omega, Vec r, 
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(KSPGetOperators(ksp, NULL, &P));
-  if (ksp->transpose_solve && !population->transpose) PetscCall(MatTranspose(P, MAT_INITIAL_MATRIX, &population->transpose));
+  if (ksp->transpose_solve && !population->transpose) JBUACallUnviewed(MatTranspose(P, MAT_INITIAL_MATRIX, &population->transpose));
   PetscCall(JBUAGaussSeidelSweep(ksp->transpose_solve ? population->transpose : P, omega, r, z));
   if (ksp->transpose_solve) PetscCall(KSP_RemoveNullSpaceTranspose(ksp, z));
   else PetscCall(KSP_RemoveNullSpace(ksp, z));

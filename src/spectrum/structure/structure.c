@@ -4,6 +4,8 @@
    ranks. Gauss-Seidel-SR has the same eigenvalues on the result as on A, since neither step moves an entry across the diagonal. */
 #include "spectrum/structure/graph.h"
 #include "spectrum/krylov.h"
+#include "base/matrix.h"
+#include "base/shield.h"
 
 #define MOST_GATHERED 2e7 /* entries, from several ranks */
 
@@ -31,12 +33,12 @@ static PetscErrorCode CopyEntries(JBUASpectrum s, Mat *copy)
   PetscCall(MatGetInfo(s->A, MAT_GLOBAL_SUM, &info));
   if (ranks > 1 && info.nz_used > MOST_GATHERED) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(MatConvert(s->A, MATAIJ, MAT_INITIAL_MATRIX, copy));
+  PetscCall(JBUAMatConvert(s->A, MATAIJ, copy));
   /* Two transposes sort each row, and shed any operation that the host has replaced. */
   for (int turn = 0; turn < 2; turn++) {
     Mat transposed;
 
-    PetscCall(MatTranspose(*copy, MAT_INITIAL_MATRIX, &transposed));
+    JBUACallUnviewed(MatTranspose(*copy, MAT_INITIAL_MATRIX, &transposed));
     PetscCall(MatDestroy(copy));
     *copy = transposed;
   }
@@ -186,7 +188,7 @@ static PetscErrorCode Adopt(JBUASpectrum s, const Findings *findings, Vec u)
   structure->perron     = findings->perron;
   structure->chain      = findings->chain;
   PetscCall(MeasureSpan(s, u, &structure->decades));
-  PetscCall(MatTranspose(structure->balanced, MAT_INITIAL_MATRIX, &structure->transposed));
+  JBUACallUnviewed(MatTranspose(structure->balanced, MAT_INITIAL_MATRIX, &structure->transposed));
   PetscCall(MatNorm(structure->balanced, NORM_INFINITY, &size));
   s->slack += findings->misfit * size;
   PetscCall(JBUAGain(s, s->form, &s->scale));
@@ -207,7 +209,7 @@ PetscErrorCode JBUAFindStructure(JBUASpectrum s)
   if (!structure->balanced) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(MatDiagonalScale(structure->balanced, s->left, s->right));
   PetscCall(VecDuplicate(s->right, &u));
-  PetscCall(TransformOnRankZero(s, &structure->balanced, u, &findings));
+  JBUACallUnviewed(TransformOnRankZero(s, &structure->balanced, u, &findings));
   if (findings.usable) PetscCall(MoveNullSpace(s, u));
   if (findings.usable && s->null[JBUA_FORM_BALANCED].count == s->null[s->form].count) PetscCall(Adopt(s, &findings, u));
   else PetscCall(MatDestroy(&structure->balanced));

@@ -25,6 +25,14 @@ expect 0 "$JBUA" spectrum "$SCRATCH/half.mtx"
 says 'converges +for 0 < omega < 1.33333'
 says 'The solve ended with CONVERGED_[RA]TOL'
 says 'Evolved omega .* omega\* 1 '
+! grep -q 'outside the range that converges' "$SCRATCH/out" || fail "a factor near omega* is said to diverge"
+
+# b is the lower eigenvector, so a factor beyond 4/3 converges here, but would not on another b.
+beyond=("$JBUA" spectrum "$SCRATCH/half.mtx" -ksp_jbua_omega '1.9,1.2' -ksp_jbua_adaptation none)
+expect 0 "${beyond[@]}"
+says 'It is outside the range that converges, 0 < omega < 1.33333'
+expect 0 "${beyond[@]}" -json
+holds '.omega_evolved == [1.9, 1.2] and .omega_evolved_in_interval == [false, true]'
 
 expect 0 "$JBUA" spectrum "$SCRATCH/half.mtx" -ksp_jbua_mutation gauss_seidel -omega 1 -json
 holds '(.samples[0].rho - 0.25 | fabs) < 1e-9 and (.omega_opt - 2 / (1 + (0.75 | sqrt)) | fabs) < 1e-3'

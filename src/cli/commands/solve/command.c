@@ -53,6 +53,7 @@ static PetscErrorCode CreateSolver(MPI_Comm comm, KSP *ksp, Outcome *outcome)
   PetscCall(KSPGetPC(*ksp, &pc));
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(KSPSetType(*ksp, KSPJBUA));
+  PetscCall(KSPJBUASetLongSearch(*ksp, PETSC_TRUE));
   PetscCall(KSPSetTolerances(*ksp, DEFAULT_RTOL, 0, PETSC_DEFAULT, PETSC_DEFAULT)); /* PETSc's atol would pass x = 0 for a tiny b */
   PetscCall(KSPSetDiagonalScaleFix(*ksp, PETSC_TRUE));                              /* the residual is to be that of the system as given */
   PetscCall(KSPSetFromOptions(*ksp));
@@ -120,8 +121,10 @@ PetscErrorCode CommandSolve(MPI_Comm comm, PetscInt count, const char *const arg
   PetscCall(KSPSetOperators(ksp, system.A, system.A));
 
   together = outcome.b.count > 1 && outcome.accelerated && !request.plot; /* a monitor would keep the columns apart */
-  if (!together) PetscCall(HistoryBegin(ksp, &outcome, request.plot ? PETSC_TRUE : PETSC_FALSE, &history));
+  PetscCall(HistoryBegin(ksp, &history));
+  if (!together) PetscCall(HistoryWatchIterations(ksp, &outcome, request.plot ? PETSC_TRUE : PETSC_FALSE, &history));
   PetscCall(SolveColumns(ksp, together ? NULL : &history, &outcome));
+  ProgressErase(&history.progress);
 
   if (request.output) PetscCall(WriteColumns(request.output, &outcome.x));
   if (request.plot) PetscCall(HistoryPlot(ksp, &history, &outcome, request.plot));

@@ -1,4 +1,4 @@
-/* The monitor behind the progress line and -plot. */
+/* The monitors behind the progress line and -plot. */
 #include "cli/commands/solve/solve.h"
 #include "cli/report/plot.h"
 
@@ -38,12 +38,32 @@ static PetscErrorCode Watch(KSP ksp, PetscInt iteration, PetscReal residual, voi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The generations of accelerated mode differ a hundredfold in their work, so its history goes by products. */
-PetscErrorCode HistoryBegin(KSP ksp, const Outcome *outcome, PetscBool for_plot, History *history)
+static PetscErrorCode WatchSearch(KSP ksp, PetscInt64 products, void *ctx)
+{
+  History *history = ctx;
+
+  PetscFunctionBegin;
+  (void)ksp;
+  if (!history->searching || ProgressIsDue(&history->progress))
+    ProgressShow(&history->progress, "checking whether a solution exists   %" PetscInt64_FMT " products   %.1f s", products,
+                 MPI_Wtime() - history->start);
+  history->searching = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode HistoryBegin(KSP ksp, History *history)
 {
   PetscFunctionBegin;
   *history = (History){.start = MPI_Wtime()};
   PetscCall(ProgressBeginSolve(PetscObjectComm((PetscObject)ksp), &history->progress));
+  PetscCall(KSPJBUASetSearchMonitor(ksp, WatchSearch, history));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The generations of accelerated mode differ a hundredfold in their work, so its history goes by products. */
+PetscErrorCode HistoryWatchIterations(KSP ksp, const Outcome *outcome, PetscBool for_plot, History *history)
+{
+  PetscFunctionBegin;
   if (for_plot) PetscCall(PetscSegBufferCreate(sizeof(PetscReal), 1024, &history->residuals));
   if (for_plot && outcome->is_jbua)
     PetscCall(PetscSegBufferCreate(sizeof(PetscReal), 1024, outcome->accelerated ? &history->products : &history->factors));

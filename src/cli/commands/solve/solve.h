@@ -11,6 +11,7 @@ typedef struct {
   PetscInt       population;                   /* how many factors are kept for each generation; 0 for none */
   PetscSegBuffer residuals, factors, products; /* each NULL unless it is drawn */
   PetscBool      complete;                     /* only the first solve is kept */
+  PetscBool      searching;                    /* the search has been announced */
   PetscReal      first;
   double         start;
   Progress       progress;
@@ -53,8 +54,10 @@ typedef struct {
   const char      *kernel;
 } Outcome;
 
-/* Watches the solves of ksp, showing progress. The generations are kept only for a plot. */
-PetscErrorCode HistoryBegin(KSP ksp, const Outcome *outcome, PetscBool for_plot, History *history);
+/* Begin shows the progress of a search for the cause of a failure, and WatchIterations that of the solves. The generations are kept only
+   for a plot. */
+PetscErrorCode HistoryBegin(KSP ksp, History *history);
+PetscErrorCode HistoryWatchIterations(KSP ksp, const Outcome *outcome, PetscBool for_plot, History *history);
 PetscErrorCode HistoryPlot(KSP ksp, const History *history, const Outcome *outcome, const char path[]);
 PetscErrorCode HistoryDestroy(History *history);
 

@@ -37,6 +37,19 @@ static void WriteSamples(Json *json, const Study *study)
   JsonClose(json);
 }
 
+/* For each evolved factor, whether it would converge if it were held fixed. */
+static void WriteInInterval(Json *json, const JBUAOptimum *optimum, PetscInt size, const PetscReal evolved[])
+{
+  if (!optimum->converged) {
+    JsonNull(json, "omega_evolved_in_interval");
+    return;
+  }
+  JsonArray(json, "omega_evolved_in_interval");
+  for (PetscInt i = 0; i < size; i++)
+    JsonBool(json, NULL, (PetscBool)(optimum->exists && optimum->lower < evolved[i] && evolved[i] < optimum->upper));
+  JsonClose(json);
+}
+
 static void WriteVerdicts(Json *json, const Study *study)
 {
   static const char *const claims[]   = {"contraction", "shape", "part_i", "part_ii"};
@@ -82,6 +95,7 @@ PetscErrorCode StudyWriteJson(MPI_Comm comm, const Study *study)
   JsonInt(&json, "generations", generations);
   JsonReal(&json, "observed_rate", study->observed);
   JsonReals(&json, "omega_evolved", size, evolved);
+  WriteInInterval(&json, &study->optimum, size, evolved);
   WriteVerdicts(&json, study);
   PetscCall(JsonEnd(&json));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,0 +1,14 @@
+/* Questions to a host's matrix, and copies of it, that leave it as it was. */
+#pragma once
+
+#include "base/compat.h"
+
+/* The prefix of the objects that nobody is meant to configure, so that the host's options pass them by. */
+#define JBUA_PRIVATE_PREFIX "jbua_private_"
+
+/* MatHasOperation(), for MATOP_MULT, MATOP_MULT_TRANSPOSE or MATOP_GET_DIAGONAL. It is collective, and does not take a matrix that is
+   made of others at its word. */
+PetscErrorCode JBUAMatHasOperation(Mat A, MatOperation operation, PetscBool *has);
+
+/* A new matrix of that type with the entries of A. */
+PetscErrorCode JBUAMatConvert(Mat A, MatType type, Mat *copy);
