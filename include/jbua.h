@@ -121,7 +121,7 @@ typedef PetscErrorCode KSPJBUASearchMonitorFn(KSP ksp, PetscInt64 products, void
 
 JBUA_EXTERN PetscErrorCode KSPJBUASetLongSearch(KSP ksp, PetscBool search);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetLongSearch(KSP ksp, PetscBool *search);
-JBUA_EXTERN PetscErrorCode KSPJBUASetSearchMonitor(KSP ksp, KSPJBUASearchMonitorFn *monitor, void *ctx);
+JBUA_EXTERN PetscErrorCode KSPJBUASetSearchMonitorFunction(KSP ksp, KSPJBUASearchMonitorFn *monitor, void *ctx);
 
 /* The current or the last solve */
 JBUA_EXTERN PetscErrorCode KSPJBUAGetEvolvedOmega(KSP ksp, PetscInt *n, const PetscReal *omega[]);

@@ -78,6 +78,9 @@ typedef PetscMPIInt       JBUARankCount;
   #define PetscOptionsPopCreateViewerOff  PetscOptionsPopGetViewerOff
 #endif
 
+/* Older releases export it, but do not declare it. */
+PETSC_EXTERN PetscErrorCode MatMPISELLGetSeqSELL(Mat, Mat *, Mat *, const PetscInt *[]);
+
 /* The matrix whose null space KSPSolve() takes out of b. */
 #if PETSC_VERSION_LT(3, 23, 0)
   #define JBUAProjectingMatrix(pc) ((pc)->pmat)

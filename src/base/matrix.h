@@ -6,9 +6,10 @@
 /* The prefix of the objects that nobody is meant to configure, so that the host's options pass them by. */
 #define JBUA_PRIVATE_PREFIX "jbua_private_"
 
-/* MatHasOperation(), for MATOP_MULT, MATOP_MULT_TRANSPOSE or MATOP_GET_DIAGONAL. It is collective, and does not take a matrix that is
-   made of others at its word. */
+/* operations.c: MatHasOperation(), for MATOP_MULT, MATOP_MULT_TRANSPOSE or MATOP_GET_DIAGONAL. It is collective, and does not take a matrix
+   that is made of others at its word. */
 PetscErrorCode JBUAMatHasOperation(Mat A, MatOperation operation, PetscBool *has);
 
-/* A new matrix of that type with the entries of A. */
+/* convert.c: a new matrix of that type with the sizes of A, or also with its entries. For SELL the type must be MATAIJ. */
+PetscErrorCode JBUAMatCreateLike(Mat A, MatType type, Mat *empty);
 PetscErrorCode JBUAMatConvert(Mat A, MatType type, Mat *copy);

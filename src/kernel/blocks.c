@@ -43,14 +43,10 @@ static PetscErrorCode FindPattern(const Source *source, PetscInt size, PetscInt 
 static PetscErrorCode Copy(Mat A, const Source *source, PetscInt size, Mat *copy)
 {
   const PetscInt rows = source->own.rows;
-  PetscInt       all_rows, *start, *columns;
+  PetscInt      *start, *columns;
 
   PetscFunctionBegin;
-  PetscCall(MatGetSize(A, &all_rows, NULL));
-  PetscCall(MatCreate(PetscObjectComm((PetscObject)A), copy));
-  PetscCall(MatSetOptionsPrefix(*copy, JBUA_PRIVATE_PREFIX));
-  PetscCall(MatSetSizes(*copy, rows, rows, all_rows, all_rows));
-  PetscCall(MatSetType(*copy, MATBAIJ));
+  PetscCall(JBUAMatCreateLike(A, MATBAIJ, copy));
   PetscCall(PetscMalloc2(rows / size + 1, &start, JBUACsrCount(&source->own) + JBUACsrCount(&source->other) + 1, &columns));
   PetscCall(FindPattern(source, size, start, columns));
   PetscCall(MatSeqBAIJSetPreallocationCSR(*copy, size, start, columns, NULL));

@@ -75,7 +75,9 @@ static PetscErrorCode Check(Case *c, PetscReal tolerance)
   PetscCall(CaseSolve(c));
   PetscCall(KSPJBUAGetCoarseKSP(c->ksp, &solver));
   PetscCall(KSPGetOperators(solver, &matrix, NULL));
+  PetscCall(JBUASystemBegin(MethodOf(c)->system));
   PetscCall(JBUACoarseGetBasis(&MethodOf(c)->coarse, MethodOf(c)->system));
+  PetscCall(JBUASystemEnd(MethodOf(c)->system));
   PetscCall(Prolongator(c, PETSC_FALSE, &P));
   PetscCall(Prolongator(c, PETSC_TRUE, &WP));
   PetscCall(MatCreateVecs(P, &like, NULL));

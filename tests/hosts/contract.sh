@@ -27,7 +27,7 @@ run 1 plain -m 250 -fp_trap
 run 1 inplace -pc_type ilu -pc_factor_in_place
 run 1 unassembled -pc_type none
 run 1 composite -wind 0.5 -neumann -pc_type jacobi -m 30 -may_fail
-run 1 normal -m 10
+run 1 normal -m 10 -ksp_rtol 1e-8
 run 1 ghost -m 370 -pc_type jacobi -ksp_max_it 5 -may_fail
 run 1 null_two -neumann -pc_type jacobi
 

@@ -19,7 +19,7 @@
   A solve that stagnates tries to show that the system has no solution. By default that costs at most a quarter of a solve that runs to
   its limit, which is often too little for a large system. The long search may take several times as long as the solve.
 
-.seealso: `KSPJBUA`, `KSPJBUAGetLongSearch()`, `KSPJBUASetSearchMonitor()`, `KSPJBUAGetDiagnosis()`
+.seealso: `KSPJBUA`, `KSPJBUAGetLongSearch()`, `KSPJBUASetSearchMonitorFunction()`, `KSPJBUAGetDiagnosis()`
 @*/
 PetscErrorCode KSPJBUASetLongSearch(KSP ksp, PetscBool search)
 {
@@ -58,7 +58,7 @@ PetscErrorCode KSPJBUAGetLongSearch(KSP ksp, PetscBool *search)
 }
 
 /*@C
-  KSPJBUASetSearchMonitor - Sets a function that is called in each step of the search for the cause of a failure
+  KSPJBUASetSearchMonitorFunction - Sets a function that is called in each step of the search for the cause of a failure
 
   Logically Collective
 
@@ -74,7 +74,7 @@ PetscErrorCode KSPJBUAGetLongSearch(KSP ksp, PetscBool *search)
 
 .seealso: `KSPJBUA`, `KSPJBUASetLongSearch()`
 @*/
-PetscErrorCode KSPJBUASetSearchMonitor(KSP ksp, KSPJBUASearchMonitorFn *monitor, void *ctx)
+PetscErrorCode KSPJBUASetSearchMonitorFunction(KSP ksp, KSPJBUASearchMonitorFn *monitor, void *ctx)
 {
   KSP_JBUA *jbua;
 

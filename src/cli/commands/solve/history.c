@@ -56,7 +56,7 @@ PetscErrorCode HistoryBegin(KSP ksp, History *history)
   PetscFunctionBegin;
   *history = (History){.start = MPI_Wtime()};
   PetscCall(ProgressBeginSolve(PetscObjectComm((PetscObject)ksp), &history->progress));
-  PetscCall(KSPJBUASetSearchMonitor(ksp, WatchSearch, history));
+  PetscCall(KSPJBUASetSearchMonitorFunction(ksp, WatchSearch, history));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,6 +1,5 @@
-/* What a host's matrix can really do, and a copy of it. */
+/* What a host's matrix can really do. One that is made of others claims every operation, whether or not they have it. */
 #include "base/matrix.h"
-#include "base/shield.h"
 
 /* Each of these clears *has unless the parts of A have what the operation needs of them. */
 typedef PetscErrorCode AskParts(Mat A, MatOperation operation, PetscBool *has);
@@ -117,25 +116,5 @@ PetscErrorCode JBUAMatHasOperation(Mat A, MatOperation operation, PetscBool *has
     PetscCall(PetscObjectTypeCompare((PetscObject)A, kinds[k].type, &is_kind));
     if (is_kind) PetscCall(kinds[k].ask(A, operation, has));
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* MatConvert() obeys the options of its source, and may take that apart and assemble it again. So it gets a duplicate. */
-static PetscErrorCode ConvertDuplicate(Mat A, MatType type, Mat *copy)
-{
-  Mat duplicate;
-
-  PetscFunctionBegin;
-  PetscCall(MatDuplicate(A, MAT_COPY_VALUES, &duplicate));
-  PetscCall(MatSetOptionsPrefix(duplicate, JBUA_PRIVATE_PREFIX));
-  PetscCall(MatConvert(duplicate, type, MAT_INITIAL_MATRIX, copy));
-  PetscCall(MatDestroy(&duplicate));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAMatConvert(Mat A, MatType type, Mat *copy)
-{
-  PetscFunctionBegin;
-  JBUACallUnviewed(ConvertDuplicate(A, type, copy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
