@@ -15,6 +15,23 @@ typedef struct {
   PetscInt *queue;             /* the nodes that one aggregate has reached */
 } Growth;
 
+static int CompareNodes(const void *a, const void *b)
+{
+  return (*(const PetscInt *)a > *(const PetscInt *)b) - (*(const PetscInt *)a < *(const PetscInt *)b);
+}
+
+/* Has the node a link to the growing aggregate, whose members are among the first nodes of the queue? Each aggregate near a hub reaches
+   it, and none may read all of its links to find that out. */
+static PetscBool HubIsAttached(const Growth *growth, PetscInt hub, PetscInt reached)
+{
+  const PetscInt *links = growth->links.link + growth->links.start[hub];
+  const size_t    count = (size_t)(growth->links.start[hub + 1] - growth->links.start[hub]);
+
+  for (const PetscInt *node = growth->queue; node < growth->queue + reached; node++)
+    if (growth->aggregate[*node] == growth->count && bsearch(node, links, count, sizeof(PetscInt), CompareNodes)) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
 /* Grows the next aggregate from the seed. One that is hemmed in while it is still a crumb joins a neighbour. */
 static void Grow(Growth *growth, PetscInt seed)
 {
@@ -31,6 +48,7 @@ static void Grow(Growth *growth, PetscInt seed)
 
     __builtin_prefetch(links + start[queue[PetscMin(head + 2, tail - 1)]]);
     aggregate[node] = QUEUED;
+    if (!attached && end - start[node] > PetscMax(JBUA_LONG_ROW, head) && !HubIsAttached(growth, node, head)) continue;
     for (PetscInt k = start[node]; k < end; k++) {
       const PetscInt link = links[k], state = aggregate[link], is_free = state == FREE, other = state | -(state == id);
 

@@ -12,7 +12,7 @@ typedef struct {
 /* modes.c */
 PetscErrorCode JBUAChooseModes(const JBUASystem *system, Mat A, JBUAModes *modes);
 
-/* The strong links of this rank's nodes: those of node n are link[start[n]] to link[start[n + 1] − 1]. */
+/* The strong links of this rank's nodes: those of node n are link[start[n]] to link[start[n + 1] − 1]. A long list ascends. */
 typedef struct {
   PetscInt   nodes, *start, *link;
   PetscBool *left_out; /* of each row: it has no diagonal, or next to nothing else */

@@ -127,6 +127,8 @@ PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALin
     links->start[node] = count;
     count += by_rows ? RowLinks(&reader, node, links->link + count, links->left_out)
                      : NodeLinks(&reader, node, links->link + count, links->left_out);
+    if (count - links->start[node] > JBUA_LONG_ROW)
+      PetscCall(PetscIntSortSemiOrdered(count - links->start[node], links->link + links->start[node]));
   }
   links->start[nodes] = count;
   PetscCall(PetscFree2(reader.weight, reader.place));

@@ -69,37 +69,44 @@ PetscErrorCode JBUACsrRestore(JBUACsr *own, JBUACsr *other)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A block is stored by columns. */
-static inline __attribute__((always_inline)) JBUARow Expand(const JBUACsr *csr, PetscInt block, PetscInt i)
+/* Of the blocks from first up to end, in the row. A block is stored by columns. */
+static inline __attribute__((always_inline)) JBUARow Expand(const JBUACsr *csr, PetscInt block, PetscInt i, PetscInt first, PetscInt end)
 {
-  const PetscInt     first = csr->start[i / block], count = csr->start[i / block + 1] - first, *nodes = csr->column + first;
-  const PetscScalar *values        = csr->value + (size_t)first * block * block + i % block;
+  const PetscInt     start = csr->start[i / block], count = csr->start[i / block + 1] - start, *nodes = csr->column + start;
+  const PetscScalar *values        = csr->value + (size_t)start * block * block + i % block;
   PetscInt *restrict row_columns   = csr->row_columns;
   PetscScalar *restrict row_values = csr->row_values;
 
-  for (PetscInt k = 0; k < count; k++) {
+  for (PetscInt k = first; k < PetscMin(end, count); k++) {
     _Pragma("GCC unroll 3") for (PetscInt c = 0; c < block; c++)
     {
       row_columns[k * block + c] = nodes[k] * block + c;
-      row_values[k * block + c]  = values[(k * block + c) * block];
+      row_values[k * block + c]  = values[((size_t)k * block + c) * block];
     }
   }
   return (JBUARow){count * block, row_columns, row_values};
 }
 
-JBUARow JBUACsrExpandRow(const JBUACsr *csr, PetscInt i)
+JBUARow JBUACsrExpandRow(const JBUACsr *csr, PetscInt i, PetscInt first, PetscInt last)
 {
   if (!csr->mat) return (JBUARow){0, NULL, NULL};
 
-  return csr->block == 3 ? Expand(csr, 3, i) : Expand(csr, csr->block, i);
+  return csr->block == 3 ? Expand(csr, 3, i, first / 3, last / 3 + 1)
+                         : Expand(csr, csr->block, i, first / csr->block, last / csr->block + 1);
 }
 
-/* The search has no early exit, which would be mispredicted. */
+/* A long row is halved until it is short. The search of the rest has no early exit, which would be mispredicted. */
 PetscScalar JBUACsrEntry(const JBUACsr *csr, PetscInt i, PetscInt j)
 {
   const PetscInt block = csr->block, node = block == 1 ? i : i / block, wanted = block == 1 ? j : j / block;
-  PetscInt       place = -1;
+  PetscInt       place = -1, low = csr->start[node], high = csr->start[node + 1];
 
-  for (PetscInt k = csr->start[node]; k < csr->start[node + 1]; k++) place = csr->column[k] == wanted ? k : place;
+  while (high - low > JBUA_LONG_ROW) {
+    const PetscInt middle = low + (high - low) / 2;
+
+    if (csr->column[middle] > wanted) high = middle;
+    else low = middle;
+  }
+  for (PetscInt k = low; k < high; k++) place = csr->column[k] == wanted ? k : place;
   return place < 0 ? 0 : csr->value[((size_t)place * block + (j - wanted * block)) * block + (i - node * block)];
 }

@@ -4,6 +4,9 @@
 #include <stdint.h>
 #include "base/compat.h"
 
+/* The entries beyond which a row is searched by bisection. Set-up must not read such a row once for each of its entries. */
+#define JBUA_LONG_ROW 256
+
 typedef struct {
   PetscInt           length;
   const PetscInt    *column;
@@ -39,14 +42,20 @@ PetscErrorCode JBUAFillBlocks(Mat A, PetscInt size, Mat *copy);
 /* bound.c: the largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL if that is over enough. */
 PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal *bound);
 
-JBUARow     JBUACsrExpandRow(const JBUACsr *csr, PetscInt i);
+JBUARow     JBUACsrExpandRow(const JBUACsr *csr, PetscInt i, PetscInt first, PetscInt last);
 PetscScalar JBUACsrEntry(const JBUACsr *csr, PetscInt i, PetscInt j);
 
-/* A row of a BAIJ matrix is a copy, which lasts until the next is asked for. A part that does not exist has empty rows. */
-static inline JBUARow JBUACsrRow(const JBUACsr *csr, PetscInt i)
+/* A row of a BAIJ matrix is a copy, which lasts until the next is asked for, and of which only the entries from first to last are sure to
+   be set. A part that does not exist has empty rows. */
+static inline JBUARow JBUACsrPartOfRow(const JBUACsr *csr, PetscInt i, PetscInt first, PetscInt last)
 {
   if (csr->block == 1) return (JBUARow){csr->start[i + 1] - csr->start[i], csr->column + csr->start[i], csr->value + csr->start[i]};
-  return JBUACsrExpandRow(csr, i);
+  return JBUACsrExpandRow(csr, i, first, last);
+}
+
+static inline JBUARow JBUACsrRow(const JBUACsr *csr, PetscInt i)
+{
+  return JBUACsrPartOfRow(csr, i, 0, PETSC_MAX_INT - 1);
 }
 
 static inline PetscInt JBUACsrLength(const JBUACsr *csr, PetscInt i)

@@ -59,6 +59,16 @@ PetscErrorCode JBUAIsScattered(Mat A, PetscBool *scattered)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PETSc sorts the neighbours of each row by insertion, in quadratic time. Rows that make this dear leave no narrow band in any order. */
+static PetscBool HasHubs(const JBUACsr *own)
+{
+  const PetscInt nodes   = own->rows / own->block;
+  double         squares = 0;
+
+  for (PetscInt node = 0; node < nodes; node++) squares += PetscSqr((double)(own->start[node + 1] - own->start[node]));
+  return (PetscBool)(squares > 4.0 * JBUA_LONG_ROW * (double)own->start[nodes]);
+}
+
 /* PETSc orders a BAIJ matrix by its blocks. */
 PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own, JBUAOrder when)
 {
@@ -69,6 +79,7 @@ PetscErrorCode JBUAReorder(JBUAPacked *p, const JBUACsr *own, JBUAOrder when)
 
   PetscFunctionBegin;
   if (batch ? own->rows <= NEAR || JBUAIsStencil(own) : !IsScattered(own)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (HasHubs(own)) PetscFunctionReturn(PETSC_SUCCESS);
   JBUACallUnviewed(MatGetOrdering(own->mat, MATORDERINGRCM, &rows, &columns));
   PetscCall(ISGetIndices(rows, &order));
   PetscCall(PetscMalloc2(p->rows, &p->order, p->rows, &p->position));

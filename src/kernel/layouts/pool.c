@@ -97,7 +97,7 @@ INLINE void WriteLanes(const JBUAPacked *p, const JBUACsr *own, int32_t block, i
 
   for (int32_t lane = 0; lane < LANES; lane++) {
     const Piece   piece = lane < count ? pieces[lane] : (Piece){0};
-    const JBUARow row   = JBUACsrRow(own, JBUAMatrixRow(p, first_row + piece.row));
+    const JBUARow row   = JBUACsrPartOfRow(own, JBUAMatrixRow(p, first_row + piece.row), piece.first, piece.first + piece.length);
     int32_t       place = lane;
 
     for (int32_t e = piece.first; e < piece.first + piece.length; e++, place += LANES) {

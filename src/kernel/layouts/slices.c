@@ -21,10 +21,10 @@ static PetscErrorCode CreateRows(const JBUACsr *own, int32_t start[LANES + 1], J
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* By insertion: rows are short. */
+/* By insertion. A row that is too long for a slice to have terms goes to the pool, which reads it anew, and so needs no order. */
 static void SortByColumn(int32_t count, int32_t column[], double value[])
 {
-  for (int32_t k = 1; k < count; k++) {
+  for (int32_t k = 1; k < count && count <= MAX_TERMS; k++) {
     const int32_t j = column[k];
     const double  a = value[k];
     int32_t       i = k;
