@@ -3,7 +3,7 @@
 #
 #   tests/bench/figures.sh [TABLE...]
 #
-# The tables: systems krylov others steps columns formats growth ranks collection generation smoother probe sweep memory model.
+# The tables: systems krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model.
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # The finite-element systems are in the folder $SYSTEMS; fem.py makes those that are missing, at $SCALE times the usual number of rows.
@@ -149,6 +149,12 @@ table_collection() {
     "$SHARED/matrices" -solvers accelerated,jbua,cg,gmres,bcgs
 }
 
+table_setup() {
+  local ranks
+  header 'matrix with a dense row' ranks '50,000 rows, s' '200,000 rows, s' ratio
+  for ranks in 1 2; do on "$ranks" "$BUILD/tests/bench/setup"; done
+}
+
 table_generation() {
   header problem 'Richardson, ms' 'jbua, ms' ratio
   rows generation poisson3d:100 unstructured:400000
@@ -191,5 +197,5 @@ table_model() {
     join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg -ksp_jbua_coarse never -load random
 }
 
-[ $# -gt 0 ] || set -- systems krylov others steps columns formats growth ranks collection generation smoother probe sweep memory model
+[ $# -gt 0 ] || set -- systems krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

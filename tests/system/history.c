@@ -1,8 +1,11 @@
-/* Between solves on one KSP a host does random things to the matrix, Pmat, the PC and the tolerances. Each solve agrees with a direct
-   one, and each smoothing with a new KSP's. -trials and -first choose the seeds. Ranks: 1 2 3 */
+/* Between solves on one KSP a host does random things to the matrix, Pmat, their null spaces, the PC, the options and the tolerances. Each
+   solve agrees with a direct one, and each smoothing with a new KSP's. It leaves the host's matrices as they were, and its repeat sets
+   nothing up. -trials and -first choose the seeds. Ranks: 1 2 3 */
 #include <unistd.h>
+#include "ksp/jbuaimpl.h"
 #include "support/cases.h"
 #include "support/dense.h"
+#include "support/witness.h"
 
 enum {
   N = 36
@@ -56,10 +59,68 @@ static PetscErrorCode ExpectLikeNewSmoother(const Host *h)
   return CaseDestroy(&fresh);
 }
 
+/* The matrices have been analysed so often, and the packed operator and the coarse matrix are these. */
+typedef struct {
+  PetscInt64    revision;
+  PetscObjectId packed, coarse;
+  PetscBool     filled;
+} SetUps;
+
+static PetscErrorCode FindSetUps(const Host *h, SetUps *set_ups)
+{
+  const JBUASystem *system = &((KSP_JBUA *)h->c.ksp->data)->system;
+  PetscBool         has    = PETSC_FALSE;
+  Mat               coarse;
+
+  *set_ups = (SetUps){.revision = system->revision, .filled = system->filled};
+  if (system->packed) PetscCall(PetscObjectGetId((PetscObject)system->packed, &set_ups->packed));
+  if (system->nested.ksp) PetscCall(KSPGetOperatorsSet(system->nested.ksp, &has, NULL));
+  if (has) PetscCall(KSPGetOperators(system->nested.ksp, &coarse, NULL));
+  if (has) PetscCall(PetscObjectGetId((PetscObject)coarse, &set_ups->coarse));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode SolveUnderWitness(Host *h, PetscErrorCode (*solve)(Case *))
+{
+  TestWitness A, P;
+
+  PetscCall(TestWitnessBegin(h->c.A, &A));
+  PetscCall(TestWitnessBegin(h->P ? h->P : h->c.A, &P));
+  PetscCall(solve(&h->c));
+  PetscCall(TestWitnessEnd(&A, h->c.label));
+  return TestWitnessEnd(&P, h->c.label);
+}
+
+static PetscErrorCode ReadOptions(Host *h)
+{
+  PetscErrorCode error;
+
+  PetscCall(PetscOptionsPush(h->c.options));
+  error = KSPSetFromOptions(h->c.ksp);
+  PetscCall(PetscOptionsPop());
+  return error;
+}
+
+/* A repeat may pack or coarsen what has not paid so far, but makes nothing a second time. */
+static PetscErrorCode ExpectNoSetUpInRepeat(Host *h)
+{
+  SetUps before, after;
+
+  PetscCall(FindSetUps(h, &before));
+  if (Below(h, 2)) PetscCall(ReadOptions(h));
+  PetscCall(SolveUnderWitness(h, h->smoother ? CaseSolve : CaseConverges));
+  PetscCall(FindSetUps(h, &after));
+  CaseExpect(&h->c, after.revision == before.revision, "A repeat took the matrix for a new one");
+  CaseExpect(&h->c, !before.filled || after.packed == before.packed, "A repeat packed again");
+  CaseExpect(&h->c, !before.coarse || !after.coarse || after.coarse == before.coarse, "A repeat formed the coarse matrix again");
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode Check(Host *h)
 {
-  PetscCall(h->smoother ? CaseSolve(&h->c) : CaseConverges(&h->c));
-  return h->smoother ? ExpectLikeNewSmoother(h) : CaseExpectDirect(&h->c, 1e-6);
+  PetscCall(SolveUnderWitness(h, h->smoother ? CaseSolve : CaseConverges));
+  PetscCall(h->smoother ? ExpectLikeNewSmoother(h) : CaseExpectDirect(&h->c, 1e-6));
+  return ExpectNoSetUpInRepeat(h);
 }
 
 /* PETSc's own factorisations do not survive a pattern or a type that changes in place. */
@@ -247,6 +308,128 @@ static PetscErrorCode Convert(Host *h)
   return Replace(h);
 }
 
+/* Under pbjacobi its nodes are ragged, and SELL is read from a copy. PETSc has no transposed product for a parallel SELL matrix. */
+static PetscErrorCode VisitFormat(Host *h)
+{
+  const PetscBool sliced = (PetscBool)Below(h, 2);
+  Mat             A;
+  PC              pc;
+
+  PetscCall(MatDestroy(&h->P));
+  PetscCall(Replace(h));
+  PetscCall(TestConvert(h->c.A, sliced ? MATSELL : MATAIJ, sliced ? 1 : 2, &A));
+  PetscCall(Renew(h, A));
+  PetscCall(KSPGetPC(h->c.ksp, &pc));
+  PetscCall(PCSetType(pc, PCNONE));
+  PetscCall(PCSetType(pc, h->pc_type = sliced ? PCJACOBI : PCPBJACOBI));
+  h->scaling = PC_JACOBI_DIAGONAL;
+  for (int values = 0; values < 2; values++) {
+    PetscCall(CaseDrawRhs(&h->c, values));
+    PetscCall(Check(h));
+    PetscCall(MatScale(A, 2));
+  }
+  return Replace(h);
+}
+
+/* None, one or two vectors. Only the matrix holds them, so they go when the next come. */
+static PetscErrorCode ChangeModes(Host *h)
+{
+  const PetscInt count = Below(h, 3);
+  MatNullSpace   modes = NULL;
+  PetscScalar    dot;
+  Vec           *vectors;
+
+  PetscCall(VecDuplicateVecs(h->c.b, 2, &vectors));
+  PetscCall(VecSet(vectors[0], 1 / PetscSqrtReal(N)));
+  PetscCall(TestNoise(vectors[1], (uint64_t)Below(h, 100)));
+  PetscCall(VecDot(vectors[1], vectors[0], &dot));
+  PetscCall(VecAXPY(vectors[1], -dot, vectors[0]));
+  PetscCall(VecNormalize(vectors[1], NULL));
+  if (count) PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, count, vectors, &modes));
+  PetscCall(MatSetNearNullSpace(h->P && Below(h, 2) ? h->P : h->c.A, modes));
+  PetscCall(MatNullSpaceDestroy(&modes));
+  return VecDestroyVecs(2, &vectors);
+}
+
+/* The rows of a new matrix are made to sum to zero. Its null space comes, is replaced, and goes; b stays in the range. */
+static PetscErrorCode VisitSingular(Host *h)
+{
+  MatNullSpace constants = NULL;
+  PetscReal    skew;
+  Mat          transpose;
+
+  PetscCall(MatDestroy(&h->P));
+  PetscCall(Replace(h));
+  PetscCall(TurnToJacobi(h));
+  PetscCall(VecSet(h->c.x, -1));
+  PetscCall(MatMult(h->c.A, h->c.x, h->c.b));
+  PetscCall(MatDiagonalSet(h->c.A, h->c.b, ADD_VALUES));
+  PetscCall(MatTranspose(h->c.A, MAT_INITIAL_MATRIX, &transpose));
+  PetscCall(MatAXPY(transpose, -1, h->c.A, DIFFERENT_NONZERO_PATTERN));
+  PetscCall(MatNorm(transpose, NORM_FROBENIUS, &skew));
+  PetscCall(MatDestroy(&transpose));
+  for (int turn = 0; turn < 3 && !h->smoother && h->scaling == PC_JACOBI_DIAGONAL && h->c.ksp->normtype != KSP_NORM_PRECONDITIONED;
+       turn++) {
+    if (turn < 2) PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_TRUE, 0, NULL, &constants));
+    PetscCall(MatSetNullSpace(h->c.A, constants));
+    PetscCall(MatSetTransposeNullSpace(h->c.A, skew == 0 && Below(h, 2) ? constants : NULL));
+    PetscCall(MatNullSpaceDestroy(&constants));
+    PetscCall(CaseDrawRhs(&h->c, turn));
+    PetscCall(SolveUnderWitness(h, CaseConverges));
+    PetscCall(ExpectNoSetUpInRepeat(h));
+  }
+  return Replace(h);
+}
+
+/* Column j of B is j + 1 times b. A history of residuals would keep the columns apart. */
+static PetscErrorCode SolveFour(Case *c)
+{
+  PetscReal *const history = c->ksp->res_hist;
+  PetscErrorCode   error;
+  PetscInt         rows;
+  Mat              B, X;
+  Vec              column;
+
+  PetscCall(MatGetLocalSize(c->A, &rows, NULL));
+  PetscCall(MatCreateDense(PETSC_COMM_WORLD, rows, PETSC_DECIDE, N, 4, NULL, &B));
+  PetscCall(TestAssemble(B));
+  PetscCall(MatDuplicate(B, MAT_DO_NOT_COPY_VALUES, &X));
+  for (PetscInt j = 0; j < 4; j++) {
+    PetscCall(MatDenseGetColumnVecWrite(B, j, &column));
+    PetscCall(VecAXPBY(column, j + 1, 0, c->b));
+    PetscCall(MatDenseRestoreColumnVecWrite(B, j, &column));
+  }
+  c->ksp->res_hist = NULL;
+  PetscCall(PetscOptionsPush(c->options));
+  error = KSPMatSolve(c->ksp, B, X);
+  PetscCall(PetscOptionsPop());
+  c->ksp->res_hist = history;
+  PetscCall(error);
+  for (PetscInt j = 0; j < 4; j++) {
+    PetscCall(MatGetColumnVector(X, c->x, j));
+    PetscCall(VecScale(c->x, 1.0 / (PetscReal)(j + 1)));
+    PetscCall(CaseExpectDirect(c, 1e-6));
+  }
+  PetscCall(MatDestroy(&B));
+  return MatDestroy(&X);
+}
+
+static PetscErrorCode SolveBatch(Host *h)
+{
+  PetscCall(CaseDrawRhs(&h->c, 0));
+  return h->smoother ? PETSC_SUCCESS : SolveUnderWitness(h, SolveFour);
+}
+
+/* A batch must notice what a solve would. */
+static PetscErrorCode ChangeModesBeforeBatch(Host *h)
+{
+  PetscCall(ChangeModes(h));
+  PetscCall(CaseDrawRhs(&h->c, 0));
+  PetscCall(Check(h));
+  PetscCall(ChangeModes(h));
+  return SolveBatch(h);
+}
+
 static PetscErrorCode ChangePmat(Host *h)
 {
   if (h->P && Below(h, 2)) return MatShift(h->P, 1);
@@ -289,17 +472,26 @@ static PetscErrorCode Fail(Host *h)
 
 static PetscErrorCode Trial(int number)
 {
-  PetscErrorCode (*const actions[])(Host *) = {Scale,   SetEntry,       ZeroRow,           EditArray,  EditGhostBlock,
-                                               Replace, RetrieveValues, NewPatternInPlace, Refill,     TransposeInPlace,
-                                               Convert, ChangePmat,     ChangePC,          ChangeNorm, Fail};
-  const char *const ways[]                  = {PACKED,     ACCELERATE PACKED "-ksp_jbua_sweeps 3", "",
-                                               ACCELERATE, PACKED "-ksp_jbua_population 4",        COARSE "-ksp_jbua_aggregate_size 4"};
+  PetscErrorCode (*const actions[])(Host *) = {Scale,       SetEntry,       ZeroRow,           EditArray,  EditGhostBlock,
+                                               Replace,     RetrieveValues, NewPatternInPlace, Refill,     TransposeInPlace,
+                                               Convert,     ChangePmat,     ChangePC,          ChangeNorm, Fail,
+                                               VisitFormat, ChangeModes,    VisitSingular,     SolveBatch, ChangeModesBeforeBatch,
+                                               ReadOptions};
+  const char *const ways[]                  = {PACKED,
+                                               ACCELERATE PACKED "-ksp_jbua_sweeps 3",
+                                               "",
+                                               ACCELERATE,
+                                               PACKED "-ksp_jbua_population 4",
+                                               COARSE "-ksp_jbua_aggregate_size 4",
+                                               COARSE PACKED "-ksp_jbua_aggregate_size 9 -ksp_jbua_precision single"};
   Host              h = {.state = 0x9e3779b97f4a7c15ULL * (uint64_t)(number + 1), .pc_type = PCJACOBI, .scaling = PC_JACOBI_DIAGONAL};
   Mat               A;
 
   PetscCall(Draw(&h, &A));
   PetscCall(CaseCreate(&h.c, A, "%s -pc_type jacobi -trial %d, actions", ways[number % Length(ways)], number));
   PetscCall(MatDestroy(&A));
+  for (int k = 0; k < 3; k++) /* the actions set these, and reading the options again must not undo that */
+    PetscCall(PetscOptionsClearValue(h.c.options, (const char *[]){"-pc_type", "-ksp_rtol", "-ksp_atol"}[k]));
   PetscCall(ChangeNorm(&h));
   for (int step = 0; step < 12; step++) {
     for (PetscInt count = step ? Below(&h, 3) : 0; count > 0; count--) {
