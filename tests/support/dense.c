@@ -4,8 +4,13 @@
 
 PetscErrorCode TestGatherMatrix(Mat A, PetscBool transpose, PetscInt *n, PetscScalar *entries[])
 {
-  PetscInt start, end;
+  PetscInt  start, end;
+  PetscBool has_rows;
+  Mat       dense = NULL;
 
+  PetscCall(MatHasOperation(A, MATOP_GET_ROW, &has_rows));
+  if (!has_rows) PetscCall(MatComputeOperator(A, MATDENSE, &dense));
+  if (dense) A = dense;
   PetscCall(MatGetSize(A, n, NULL));
   PetscCall(MatGetOwnershipRange(A, &start, &end));
   PetscCall(PetscCalloc1(*n * *n, entries));
@@ -19,7 +24,7 @@ PetscErrorCode TestGatherMatrix(Mat A, PetscBool transpose, PetscInt *n, PetscSc
     PetscCall(MatRestoreRow(A, i, &count, &columns, &values));
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, *entries, (PetscMPIInt)(*n * *n), MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)A)));
-  return PETSC_SUCCESS;
+  return MatDestroy(&dense);
 }
 
 PetscErrorCode TestGatherVector(Vec v, PetscScalar *entries[])

@@ -3,6 +3,7 @@
    nothing up. -trials and -first choose the seeds. Ranks: 1 2 3 */
 #include <unistd.h>
 #include "ksp/jbuaimpl.h"
+#include "method/accelerated/accelerated.h"
 #include "support/cases.h"
 #include "support/dense.h"
 #include "support/witness.h"
@@ -63,16 +64,18 @@ static PetscErrorCode ExpectLikeNewSmoother(const Host *h)
 typedef struct {
   PetscInt64    revision;
   PetscObjectId packed, coarse;
-  PetscBool     filled;
+  PetscBool     filled, single, inherited; /* the last: its aggregates were grown for other values */
 } SetUps;
 
 static PetscErrorCode FindSetUps(const Host *h, SetUps *set_ups)
 {
-  const JBUASystem *system = &((KSP_JBUA *)h->c.ksp->data)->system;
+  const JBUAMethod *method = ((KSP_JBUA *)h->c.ksp->data)->method;
+  const JBUASystem *system = method->system;
   PetscBool         has    = PETSC_FALSE;
   Mat               coarse;
 
-  *set_ups = (SetUps){.revision = system->revision, .filled = system->filled};
+  *set_ups = (SetUps){.revision = system->revision, .filled = system->filled, .single = system->format.single};
+  if (method->ops == &JBUAAcceleratedOps) set_ups->inherited = ((const JBUAAccelerated *)method->data)->coarse.inherited;
   if (system->packed) PetscCall(PetscObjectGetId((PetscObject)system->packed, &set_ups->packed));
   if (system->nested.ksp) PetscCall(KSPGetOperatorsSet(system->nested.ksp, &has, NULL));
   if (has) PetscCall(KSPGetOperators(system->nested.ksp, &coarse, NULL));
@@ -101,7 +104,8 @@ static PetscErrorCode ReadOptions(Host *h)
   return error;
 }
 
-/* A repeat may pack or coarsen what has not paid so far, but makes nothing a second time. */
+/* A repeat may pack or coarsen what has not paid so far, turn to the other precision or grow old aggregates anew. It makes nothing a second
+ * time. */
 static PetscErrorCode ExpectNoSetUpInRepeat(Host *h)
 {
   SetUps before, after;
@@ -111,8 +115,9 @@ static PetscErrorCode ExpectNoSetUpInRepeat(Host *h)
   PetscCall(SolveUnderWitness(h, h->smoother ? CaseSolve : CaseConverges));
   PetscCall(FindSetUps(h, &after));
   CaseExpect(&h->c, after.revision == before.revision, "A repeat took the matrix for a new one");
-  CaseExpect(&h->c, !before.filled || after.packed == before.packed, "A repeat packed again");
-  CaseExpect(&h->c, !before.coarse || !after.coarse || after.coarse == before.coarse, "A repeat formed the coarse matrix again");
+  CaseExpect(&h->c, !before.filled || after.single != before.single || after.packed == before.packed, "A repeat packed again");
+  CaseExpect(&h->c, !before.coarse || !after.coarse || after.inherited != before.inherited || after.coarse == before.coarse,
+             "A repeat formed the coarse matrix again");
   return PETSC_SUCCESS;
 }
 
@@ -308,7 +313,7 @@ static PetscErrorCode Convert(Host *h)
   return Replace(h);
 }
 
-/* Under pbjacobi its nodes are ragged, and SELL is read from a copy. PETSc has no transposed product for a parallel SELL matrix. */
+/* Under pbjacobi its nodes are ragged, and SELL is read from a copy. */
 static PetscErrorCode VisitFormat(Host *h)
 {
   const PetscBool sliced = (PetscBool)Below(h, 2);
