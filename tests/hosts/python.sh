@@ -14,3 +14,32 @@ below error 1e-5
 PETSC_OPTIONS=$("$JBUA" options -ksp_jbua_accelerate) expect 0 on 2 "$python" examples/solve.py
 below error 1e-5
 below after 100
+
+# A Python matrix claims every operation. It gets Jacobi by default only if its class has the diagonal.
+cat >"$SCRATCH/classes.py" <<'END'
+import sys
+import petsc4py
+petsc4py.init(sys.argv)
+from petsc4py import PETSc
+
+class Product:
+    def mult(self, A, x, y):
+        y.pointwiseMult(diagonal, x)
+
+class WithDiagonal(Product):
+    def getDiagonal(self, A, d):
+        diagonal.copy(d)
+
+diagonal = PETSc.Vec().createWithArray([1, 2, 3, 4])
+for context in Product(), WithDiagonal():
+    A = PETSc.Mat().createPython([4, 4], context)
+    A.setUp()
+    ksp = PETSc.KSP().create()
+    ksp.setOperators(A)
+    ksp.setFromOptions()
+    ksp.solve(diagonal, diagonal.duplicate())
+    print(type(context).__name__, ksp.getPC().getType(), ksp.getConvergedReason() > 0)
+END
+expect 0 "$python" "$SCRATCH/classes.py" -dll_append "$PLUGIN" -ksp_type jbua -ksp_jbua_accelerate
+says '^Product none True'
+says '^WithDiagonal jacobi True'

@@ -1,4 +1,5 @@
-/* A system is told that it has no solution if, and only if, that is so. Ranks: 1 2 */
+/* A system is told that it has no solution if, and only if, that is so. Finding out stays within the limit on iterations,
+   unless a long search is asked for. Ranks: 1 2 */
 #include "support/physics.h"
 
 /* Scaling the rows makes the matrix nonsymmetric, and its left null vector other than its right one. */
@@ -55,6 +56,43 @@ static PetscErrorCode Solvable(TestSquare square, const char options[])
   return CaseDestroy(&c);
 }
 
+static PetscErrorCode CountSteps(KSP ksp, PetscInt64 products, void *ctx)
+{
+  PetscInt64 *last = ctx;
+
+  (void)ksp;
+  Expect(products >= *last, "The count of products has fallen");
+  *last = products;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode NoteProducts(KSP ksp, PetscInt its, PetscReal norm, void *ctx)
+{
+  (void)its, (void)norm;
+  return KSPJBUAGetProductCount(ksp, ctx);
+}
+
+/* The system is too large for a short search. After the last iteration that takes an eighth of the products, each twice as dear. */
+static PetscErrorCode Bounded(const char options[], PetscReal decades)
+{
+  for (int asked = 0; asked < 2; asked++) {
+    PetscInt64 in_solve = 0, shown = 0;
+    Case       c;
+
+    PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = 40, .mean = 1}, options, "-ksp_max_it 300"));
+    PetscCall(TestScaleWildly(c.A, decades, 0));
+    PetscCall(KSPJBUASetLongSearch(c.ksp, (PetscBool)asked));
+    PetscCall(KSPJBUASetSearchMonitorFunction(c.ksp, CountSteps, &shown));
+    PetscCall(KSPMonitorSet(c.ksp, NoteProducts, &in_solve, NULL));
+    PetscCall(CaseFails(&c));
+    PetscCall(CaseExpectDiagnosis(&c, "has no solution", (PetscBool)asked));
+    CaseExpect(&c, asked ? shown > in_solve : c.products - in_solve <= in_solve / 8 + 1, "%d products after %d, of which %d were shown",
+               (int)(c.products - in_solve), (int)in_solve, (int)shown);
+    PetscCall(CaseDestroy(&c));
+  }
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode Test(void)
 {
   const TestSquare barriers = {.n = 16, .barrier = 1e9, .drained = PETSC_TRUE};
@@ -65,6 +103,7 @@ PetscErrorCode Test(void)
   for (int k = 0; k < 4; k++) PetscCall(Hidden(16, k % 2 ? 1 : 1e-3, (PetscBool)(k / 2)));
   for (int n = 17; n < 19; n++) PetscCall(Hidden(n, 1e-3, PETSC_FALSE));
   PetscCall(EmptyRow());
+  for (int k = 0; k < 4; k++) PetscCall(Bounded(k % 2 ? PLAIN : PACKED, k < 2 ? 0 : 0.3));
   PetscCall(Solvable(barriers, "-ksp_max_it 500"));
   PetscCall(Solvable(barriers, ACCELERATE "-ksp_jbua_sweeps 1 -ksp_jbua_ancestors 2 -ksp_max_it 500"));
   PetscCall(Solvable(barriers, ACCELERATE "-ksp_rtol 1e-30"));

@@ -40,6 +40,9 @@ chain floating.mtx 'l = -1.5; d = (i > 1) * 1.5 + (i < 40)'
 expect 1 "$JBUA" solve floating.mtx load.txt -ksp_jbua_accelerate -ksp_converged_reason
 says 'has no solution'
 [ "$(grep -c 'Linear .*solve' out)" = 1 ] || fail "more than one reason: $(cat out)"
+expect 1 "$JBUA" solve floating.mtx load.txt -ksp_max_it 150 -progress # too few for the search, were it not asked for
+says 'checking whether a solution exists'
+says 'has no solution'
 for load in $(seq 16); do # where the solve ends, and so where the search starts, depends on rounding
   expect 1 "$JBUA" solve floating.mtx <(seq 40 | sed "s/.*/0.$load/") -ksp_jbua_accelerate
   says 'has no solution'
