@@ -2,6 +2,7 @@
 
    Where a solve stagnates, its residual points nearly along such a y. One of PETSc's solvers removes the rest, by solving Aᴴy = 0
    from there. That leaves no y that passes the test, unless A is singular to working precision. */
+#include <petsc/private/matimpl.h>
 #include "system/system.h"
 #include "base/random.h"
 #include "base/matrix.h"
@@ -130,12 +131,13 @@ static PetscErrorCode MeasureCancellation(Search *search, PetscReal *share)
 /* From the present y. A solve gains at most half the digits, and no more than are needed: beyond that it would chase rounding. */
 static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
 {
-  JBUASystem    *system          = search->system;
-  const PetscInt budget          = (PetscInt)PetscClipInterval(system->products, least_budget, PETSC_MAX_INT);
-  const PetscInt products_a_step = search->hermitian ? 1 : 2;
-  PetscReal      share           = 1, first, left;
-  PetscInt       iterations;
-  KSP            solver;
+  JBUASystem     *system          = search->system;
+  const PetscInt  budget          = (PetscInt)PetscClipInterval(system->products, least_budget, PETSC_MAX_INT);
+  const PetscInt  products_a_step = search->hermitian ? 1 : 2;
+  PetscReal       share           = 1, first, left;
+  const PetscBool strict          = system->A->erroriffailure; /* the set-up of any PC overwrites this */
+  PetscInt        iterations;
+  KSP             solver;
 
   PetscFunctionBegin;
   PetscCall(CreateSolver(search, &solver));
@@ -155,6 +157,7 @@ static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
     PetscCall(JBUAVecNorm(system, search->y, &left));
   }
   PetscCall(KSPDestroy(&solver));
+  PetscCall(MatSetErrorIfFailure(system->A, strict));
   *found = (PetscBool)(share <= singular);
   if (*found || left <= vanished * first) search->cut_short = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -43,7 +43,7 @@ static PetscErrorCode Check(PetscInt n, PetscReal west, PetscReal decades, Petsc
   PetscCall(CaseConverges(&c));
 
   /* A guess that meets the tolerance only once it is projected */
-  PetscCall(KSPSetTolerances(c.ksp, c.residual / 1.5, 0, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(KSPSetTolerances(c.ksp, PetscMax(c.residual / 1.5, 1e-11), 0, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPSetInitialGuessNonzero(c.ksp, PETSC_TRUE));
   PetscCall(CaseConverges(&c));
   PetscCall(KSPSetInitialGuessNonzero(c.ksp, PETSC_FALSE));

@@ -1,5 +1,6 @@
 /* A system is told that it has no solution if, and only if, that is so. Finding out stays within the limit on iterations,
    unless a long search is asked for. Ranks: 1 2 */
+#include <petsc/private/matimpl.h>
 #include "support/physics.h"
 
 /* Scaling the rows makes the matrix nonsymmetric, and its left null vector other than its right one. */
@@ -93,6 +94,20 @@ static PetscErrorCode Bounded(const char options[], PetscReal decades)
   return PETSC_SUCCESS;
 }
 
+/* The search has a solver of its own on the host's matrix, which must not take the host's flag off. */
+static PetscErrorCode KeepsFlag(void)
+{
+  Case c;
+
+  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = 12, .mean = 1}, ACCELERATE, ""));
+  PetscCall(KSPSetUp(c.ksp));
+  PetscCall(MatSetErrorIfFailure(c.A, PETSC_TRUE));
+  PetscCall(CaseFails(&c));
+  PetscCall(CaseExpectDiagnosis(&c, "has no solution", PETSC_TRUE));
+  CaseExpect(&c, c.A->erroriffailure, "The matrix has lost its flag");
+  return CaseDestroy(&c);
+}
+
 PetscErrorCode Test(void)
 {
   const TestSquare barriers = {.n = 16, .barrier = 1e9, .drained = PETSC_TRUE};
@@ -103,6 +118,7 @@ PetscErrorCode Test(void)
   for (int k = 0; k < 4; k++) PetscCall(Hidden(16, k % 2 ? 1 : 1e-3, (PetscBool)(k / 2)));
   for (int n = 17; n < 19; n++) PetscCall(Hidden(n, 1e-3, PETSC_FALSE));
   PetscCall(EmptyRow());
+  PetscCall(KeepsFlag());
   for (int k = 0; k < 4; k++) PetscCall(Bounded(k % 2 ? PLAIN : PACKED, k < 2 ? 0 : 0.3));
   PetscCall(Solvable(barriers, "-ksp_max_it 500"));
   PetscCall(Solvable(barriers, ACCELERATE "-ksp_jbua_sweeps 1 -ksp_jbua_ancestors 2 -ksp_max_it 500"));

@@ -46,17 +46,19 @@ static PetscErrorCode ReadRequest(MPI_Comm comm, PetscInt count, const char *con
 
 static PetscErrorCode CreateSolver(MPI_Comm comm, KSP *ksp, Outcome *outcome)
 {
-  PC pc;
+  PetscBool long_search = PETSC_TRUE; /* whoever runs the program wants the cause of a failure */
+  PC        pc;
 
   PetscFunctionBegin;
   PetscCall(KSPCreate(comm, ksp));
   PetscCall(KSPGetPC(*ksp, &pc));
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(KSPSetType(*ksp, KSPJBUA));
-  PetscCall(KSPJBUASetLongSearch(*ksp, PETSC_TRUE));
   PetscCall(KSPSetTolerances(*ksp, DEFAULT_RTOL, 0, PETSC_DEFAULT, PETSC_DEFAULT)); /* PETSc's atol would pass x = 0 for a tiny b */
   PetscCall(KSPSetDiagonalScaleFix(*ksp, PETSC_TRUE));                              /* the residual is to be that of the system as given */
   PetscCall(KSPSetFromOptions(*ksp));
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-ksp_jbua_long_search", &long_search, NULL));
+  PetscCall(KSPJBUASetLongSearch(*ksp, long_search));
   PetscCall(KSPGetType(*ksp, &outcome->type));
   PetscCall(PCGetType(pc, &outcome->pc_type));
   PetscCall(PetscStrcmp(outcome->type, KSPJBUA, &outcome->is_jbua));
