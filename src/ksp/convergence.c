@@ -58,9 +58,10 @@ static PetscErrorCode AskAboutSecond(JBUAConvergence *c, PetscReal slack)
 /* Takes back a verdict of convergence or divergence that the second norm does not bear out. */
 static PetscErrorCode Confirm(JBUAConvergence *c)
 {
-  JBUASystem              *system = c->method->system;
-  KSP                      ksp    = system->ksp;
-  const KSPConvergedReason reason = ksp->reason;
+  JBUASystem              *system   = c->method->system;
+  KSP                      ksp      = system->ksp;
+  const KSPConvergedReason reason   = ksp->reason;
+  PetscBool                in_doubt = PETSC_FALSE;
 
   PetscFunctionBegin;
   if (!c->twofold || (reason != KSP_CONVERGED_RTOL && reason != KSP_CONVERGED_ATOL && reason != KSP_DIVERGED_DTOL))
@@ -72,10 +73,10 @@ static PetscErrorCode Confirm(JBUAConvergence *c)
   }
   PetscCall(AskAboutSecond(c, JBUA_SLACK));
   if (ksp->reason || !JBUAIsAtFloor(c, &c->second)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUARefuteSolvability(system, NULL)); /* large rows would hide an x that has grown along a null vector of the others */
-  if (system->unsolvable) PetscFunctionReturn(PETSC_SUCCESS);
-  ksp->reason    = reason;
-  system->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
+  ksp->reason = reason;
+  PetscCall(JBUARefuteSolvability(system, &in_doubt)); /* large rows would hide an x that has grown along a null vector of the others */
+  if (in_doubt || system->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
+  else system->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -33,13 +33,15 @@ typedef struct {
   Vec         y, u, q;
 } Search;
 
+/* Once the KSP has a reason, the search may also spend what the solve has left of its limit. */
 static PetscReal FindAllowance(const JBUASystem *system)
 {
   KSP             ksp      = system->ksp;
-  const PetscReal at_limit = (PetscReal)(system->products - system->searched) * (PetscReal)ksp->max_it / (PetscReal)PetscMax(ksp->its, 1);
+  const PetscReal spent    = (PetscReal)(system->products - system->searched);
+  const PetscReal at_limit = spent * (PetscReal)ksp->max_it / (PetscReal)PetscMax(ksp->its, 1), left = ksp->reason ? at_limit - spent : 0;
 
-  if (system->settings->long_search) return PETSC_MAX_REAL;
-  return affordable * at_limit / dearer[!system->use_packed ? 0 : system->format.single ? 2 : 1] - (PetscReal)system->searched;
+  if (system->settings->long_search) return PETSC_INFINITY;
+  return (affordable * at_limit + left) / dearer[!system->use_packed ? 0 : system->format.single ? 2 : 1] - (PetscReal)system->searched;
 }
 
 /* How many of so many steps the allowance leaves, if a test of y is to follow them. */

@@ -297,6 +297,7 @@ static PetscErrorCode Refill(Host *h)
 static PetscErrorCode TransposeInPlace(Host *h)
 {
   PetscCall(TurnToJacobi(h));
+  PetscCall(MatSetNearNullSpace(h->c.A, NULL)); /* PETSc 3.26 would leak it */
   return MatTranspose(h->c.A, MAT_INPLACE_MATRIX, &h->c.A);
 }
 

@@ -17,13 +17,12 @@ static PetscErrorCode Inconsistent(const char options[], PetscReal mean, PetscRe
 }
 
 /* Barriers dominate ||M⁻¹b||, or a penalty ||b||, so one norm meets the tolerance while a growing x brings the other to its floor. */
-static PetscErrorCode Hidden(PetscInt n, PetscReal mean, PetscBool penalty)
+static PetscErrorCode Hidden(PetscInt n, PetscReal mean, PetscBool penalty, const char limit[])
 {
   const PetscInt last = n * n;
   Case           c;
 
-  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = n, .barrier = penalty ? 0 : 1e9, .mean = mean, .unused = penalty}, ACCELERATE,
-                               "-ksp_max_it 3000"));
+  PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = n, .barrier = penalty ? 0 : 1e9, .mean = mean, .unused = penalty}, ACCELERATE, limit));
   if (penalty) {
     PetscCall(MatSetOption(c.A, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
     PetscCall(TestSetEntry(c.A, last, last, 1e30));
@@ -32,8 +31,17 @@ static PetscErrorCode Hidden(PetscInt n, PetscReal mean, PetscBool penalty)
     PetscCall(VecAssemblyEnd(c.b));
   }
   PetscCall(CaseFails(&c));
-  PetscCall(CaseExpectDiagnosis(&c, "has no solution", PETSC_TRUE));
+  if (strstr(limit, "long_search")) PetscCall(CaseExpectDiagnosis(&c, "has no solution", PETSC_TRUE));
   return CaseDestroy(&c);
+}
+
+/* A limit that leaves too little for the proof must not let such a solve converge. */
+static PetscErrorCode HiddenUnderAnyLimit(PetscInt n, PetscReal mean, PetscBool penalty)
+{
+  const char *const limits[] = {"-ksp_max_it 3000 -ksp_jbua_long_search", "-ksp_max_it 3000", "-ksp_max_it 300", "-ksp_max_it 100"};
+
+  for (PetscInt k = 0; k < Length(limits); k++) PetscCall(Hidden(n, mean, penalty, limits[k]));
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode EmptyRow(void)
@@ -115,8 +123,8 @@ PetscErrorCode Test(void)
   for (int k = 0; k < 6; k++) PetscCall(Inconsistent(ACCELERATE, k % 2 ? 1 : 1e-5, k < 2 ? 0 : 0.3, (PetscBool)(k >= 4)));
   PetscCall(Inconsistent(ACCELERATE "-pc_type sor", 1e-3, 0, PETSC_FALSE));
   PetscCall(Inconsistent("", 1, 0, PETSC_FALSE));
-  for (int k = 0; k < 4; k++) PetscCall(Hidden(16, k % 2 ? 1 : 1e-3, (PetscBool)(k / 2)));
-  for (int n = 17; n < 19; n++) PetscCall(Hidden(n, 1e-3, PETSC_FALSE));
+  for (int k = 0; k < 4; k++) PetscCall(HiddenUnderAnyLimit(16, k % 2 ? 1 : 1e-3, (PetscBool)(k / 2)));
+  for (int n = 17; n < 19; n++) PetscCall(HiddenUnderAnyLimit(n, 1e-3, PETSC_FALSE));
   PetscCall(EmptyRow());
   PetscCall(KeepsFlag());
   for (int k = 0; k < 4; k++) PetscCall(Bounded(k % 2 ? PLAIN : PACKED, k < 2 ? 0 : 0.3));
