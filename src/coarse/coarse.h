@@ -7,7 +7,7 @@
    References: Vaněk, Mandel and Brezina (1996) for aggregates and near-null vectors; Nicolaides (1987) for deflation. */
 #pragma once
 
-#include "kernel/shortcut.h"
+#include "kernel/sweeps/shortcut.h"
 #include "system/system.h"
 
 /* The vectors that A maps nearly to zero. */

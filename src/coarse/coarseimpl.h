@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coarse/coarse.h"
-#include "kernel/csr.h"
+#include "kernel/csr/csr.h"
 
 /* The rows of each group: those of group g are row[start[g]] to row[start[g + 1] − 1], ascending. */
 typedef struct {

@@ -6,7 +6,7 @@
 #pragma once
 
 #include <jbua.h>
-#include "kernel/csr.h"
+#include "kernel/csr/csr.h"
 
 /* The kernels serve no other scalars. */
 #define JBUA_REAL_DOUBLE (!PetscDefined(USE_COMPLEX) && PetscDefined(USE_REAL_DOUBLE))

@@ -3,10 +3,10 @@
 
 #include <petscsf.h>
 #include <stdint.h>
-#include "kernel/csr.h"
+#include "kernel/csr/csr.h"
 #include "kernel/packed.h"
-#include "kernel/shortcut.h"
-#include "kernel/single.h"
+#include "kernel/sweeps/shortcut.h"
+#include "kernel/vectors/single.h"
 
 enum {
   LANES        = 16,                   /* rows of a slice */

@@ -1,6 +1,6 @@
 /* Flexible CG. Its dot products also show, for free, whether A is Hermitian and where its spectrum ends. */
 #include "krylov/fcg.h"
-#include "kernel/multivec.h"
+#include "kernel/vectors/multivec.h"
 #include <petscblaslapack.h>
 #include "base/shield.h"
 

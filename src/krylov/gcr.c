@@ -1,6 +1,6 @@
 /* Generalised conjugate residuals. */
 #include "krylov/gcr.h"
-#include "kernel/multivec.h"
+#include "kernel/vectors/multivec.h"
 
 static const PetscReal stall        = 0.9;  /* a step that leaves more of the residual makes it a poor source */
 static const PetscReal cancellation = 1e-2; /* an orthogonalisation that leaves less is done again */

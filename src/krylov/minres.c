@@ -1,6 +1,6 @@
 /* MINRES, with the residual kept up to date. */
 #include "krylov/minres.h"
-#include "kernel/multivec.h"
+#include "kernel/vectors/multivec.h"
 
 /* *z = M⁻¹q, and dots[0] = (z, q), dots[1] = (z, other) if that is given */
 static PetscErrorCode Precondition(JBUASystem *system, Vec q, Vec other, Vec *z, PetscScalar dots[2])

@@ -1,7 +1,7 @@
 /* With S the residual polynomial of the schedule and C the coarse correction, the cycle leaves the error S (I − factor C A) S. It is
    Hermitian if A is, and definite for any positive factor so long as S amplifies nothing. */
 #include "schedule/mutation.h"
-#include "kernel/fused.h"
+#include "kernel/sweeps/fused.h"
 
 /* The shortcut holds for the sweep and the order of rows that it was made for. */
 static PetscErrorCode FusedCycle(JBUASystem *system, const JBUAFused *fused, JBUACoarse *coarse, PetscReal factor)

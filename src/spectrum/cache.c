@@ -1,6 +1,6 @@
 /* The spectrum that a KSP keeps of its iteration matrix, until that changes. */
 #include <petsc/private/petscimpl.h>
-#include "spectrum/krylov.h"
+#include "spectrum/solvers/krylov.h"
 #include "base/shield.h"
 
 #define KEY "JBUASpectrum"

@@ -3,7 +3,7 @@
 #include <petsc/private/matimpl.h>
 #include <petsc/private/pcimpl.h>
 #include "system/system.h"
-#include "kernel/csr.h"
+#include "kernel/csr/csr.h"
 #include "base/shield.h"
 
 /* Single precision ends near 1e-38, and a residual must fit with its seven digits to spare. */

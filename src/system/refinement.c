@@ -1,6 +1,6 @@
 /* Iterative refinement: for a while the recombinations solve A d = r in single precision, and then d is added to the solution. */
 #include "system/system.h"
-#include "kernel/fused.h"
+#include "kernel/sweeps/fused.h"
 
 PetscBool JBUACanRefine(const JBUASystem *system)
 {

@@ -5,7 +5,7 @@
 #include <petsc/private/kspimpl.h>
 #include "system/settings.h"
 #include "kernel/packed.h"
-#include "kernel/multivec.h"
+#include "kernel/vectors/multivec.h"
 
 /* Hashes that change with the matrices and the preconditioner. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The time of a single-precision sweep, and the rate at which it takes in its data. With -bandwidth, the rates of a plain read. */
 #include "bench/measure.h"
 #include "kernel/packedimpl.h"
-#include "kernel/pages.h"
+#include "kernel/vectors/pages.h"
 
 enum {
   SWEEPS = 33

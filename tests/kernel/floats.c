@@ -1,6 +1,6 @@
 /* Work in single precision flushes denormal operands and results, and leaves the host's mode as it was. */
 #include <float.h>
-#include "kernel/floats.h"
+#include "kernel/simd/floats.h"
 #include "support/test.h"
 
 PetscErrorCode Test(void)

@@ -1,6 +1,6 @@
 /* The theorem checks on records of our own: each hypothesis fails in turn, and wrong adaptation rules are caught.
    The matrix has ρ(ω) = |1 − ω| + 0.5ω, so ω* = 1. Ranks: 1 2 */
-#include "spectrum/check.h"
+#include "spectrum/theorems/check.h"
 #include "spectrum/systems.h"
 
 typedef enum {

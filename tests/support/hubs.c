@@ -1,7 +1,7 @@
 /* A path whose nodes all touch one hub. Making it takes no quadratic time. */
 #include "support/hubs.h"
 #include "base/random.h"
-#include "kernel/csr.h"
+#include "kernel/csr/csr.h"
 
 /* Node k of the path has this number. */
 static PetscInt Place(const TestHub *hub, PetscInt k, PetscInt nodes)

@@ -1,7 +1,7 @@
 /* Fused generations on a batch of right-hand sides, with what the last solve has learnt. Each column has a recurrence of its own, and
    leaves when its updated residual meets the tolerance. Nothing is adapted or reported here: an ordinary solve finishes each column. */
 #include "method/accelerated/accelerated.h"
-#include "kernel/fused.h"
+#include "kernel/sweeps/fused.h"
 #include "krylov/orthomin.h"
 
 static const PetscReal below     = 0.9; /* the tolerance, so that the true residual is likely to meet it too */

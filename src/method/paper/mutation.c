@@ -1,6 +1,6 @@
 /* Step 3, mutation: one relaxed sweep on each individual, x ← x + ω M⁻¹(b − A x), eq. (13), and the fitness of each offspring. */
 #include "method/paper/population.h"
-#include "kernel/multivec.h"
+#include "kernel/vectors/multivec.h"
 #include "base/sor.h"
 #include "base/shield.h"
 

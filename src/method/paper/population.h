@@ -6,7 +6,7 @@
 #pragma once
 
 #include "method/method.h"
-#include "spectrum/check.h"
+#include "spectrum/theorems/check.h"
 
 typedef struct {
   JBUASystem    *system;

@@ -5,7 +5,7 @@
    F(u) = Σ |a_ij|² exp 2(u_j − u_i), whose Hessian is a graph Laplacian. Osborne's iteration, which LAPACK uses, is Gauss-Seidel on the
    same problem, and too slow for a scaling that is smooth. */
 #include "spectrum/structure/graph.h"
-#include "spectrum/krylov.h"
+#include "spectrum/solvers/krylov.h"
 
 #define MOST_MISFIT   (1e-4 * JBUA_ACCURACY)
 #define MOST_STEPS    30

@@ -3,7 +3,7 @@
    Rank 0 gathers the scaled form, keeps its diagonal blocks, balances them and looks at their pattern. The rows then return to their
    ranks. Gauss-Seidel-SR has the same eigenvalues on the result as on A, since neither step moves an entry across the diagonal. */
 #include "spectrum/structure/graph.h"
-#include "spectrum/krylov.h"
+#include "spectrum/solvers/krylov.h"
 #include "base/matrix.h"
 #include "base/shield.h"
 
