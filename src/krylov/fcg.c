@@ -12,11 +12,13 @@ static PetscReal GeometricMean(PetscReal a, PetscReal b)
 }
 
 /* Along a direction of very low energy, rounding alone gives a skew part of up to ε κ. Noise tells that from a true one. */
-static PetscErrorCode LooksHermitian(JBUASystem *system, PetscReal skew, PetscBool single, PetscBool *hermitian)
+static PetscErrorCode LooksHermitian(JBUAOperator *op, const JBUAIterate *iterate, PetscReal skew, PetscBool *hermitian)
 {
+  const PetscBool single = (PetscBool)(JBUAGetSingle(iterate->r) != NULL);
+
   PetscFunctionBegin;
-  *hermitian = (PetscBool) !(skew > PetscMax(single ? single_skew : JBUA_SKEW_TOLERANCE, system->tolerated_skew));
-  if (!*hermitian && (single || skew < (PetscReal)0.01)) PetscCall(JBUAIsHermitian(system, hermitian));
+  *hermitian = (PetscBool) !(skew > PetscMax(single ? single_skew : JBUA_SKEW_TOLERANCE, iterate->tolerated_skew));
+  if (!*hermitian && (single || skew < (PetscReal)0.01)) PetscCall(JBUAIsHermitian(op, hermitian));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -36,71 +38,71 @@ static void RecordLanczos(JBUAFCG *fcg, PetscReal zr)
 }
 
 /* r −= α A p, and x += α p if the residual bears it. */
-static PetscErrorCode Move(const JBUAFCG *fcg, JBUASystem *system, PetscReal limit, Vec x, Vec r, JBUANorms *norms, JBUAFate *fate)
+static PetscErrorCode Move(const JBUAFCG *fcg, JBUAOperator *op, JBUAIterate *iterate, JBUAFate *fate)
 {
+  Vec       x = iterate->x, r = iterate->r;
   JBUANorms moved = {0, 0};
 
   PetscFunctionBegin;
-  PetscCall(x ? JBUAVecMAXPYNorms(system, r, 1, (PetscScalar[]){-fcg->alpha}, (Vec[]){fcg->Ap}, &moved, NULL, NULL)
+  PetscCall(x ? JBUAVecMAXPYNorms(op, r, 1, (PetscScalar[]){-fcg->alpha}, (Vec[]){fcg->Ap}, &moved, NULL, NULL)
               : JBUAVecAXPY(r, -fcg->alpha, fcg->Ap));
-  *fate = moved.scaled <= limit ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
-  if (*fate == JBUA_MUTANT_USELESS)
-    PetscCall(JBUAGetSingle(r) ? JBUAReplaceResidual(system, NULL) : JBUAResidual(system, system->ksp->vec_rhs, x, r));
+  *fate = moved.scaled <= iterate->limit ? JBUA_STEP_TAKEN : JBUA_STEP_USELESS;
+  if (*fate == JBUA_STEP_USELESS) iterate->stale = PETSC_TRUE;
   else if (x) {
     PetscCall(JBUAVecAXPY(x, fcg->alpha, fcg->p));
-    *norms = moved;
+    *iterate->norms = moved;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* p = z + β ancestor, so that (p, A ancestor) = 0. A p follows from the image likewise, or else by a product. Then its dot products with
    p and the ancestor, if there is one. */
-static PetscErrorCode Conjugate(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, PetscScalar beta, PetscScalar dots[2])
+static PetscErrorCode Conjugate(JBUAFCG *fcg, JBUAOperator *op, JBUAPreconditioned next, PetscScalar beta, PetscScalar dots[2])
 {
   const PetscInt  ancestors = fcg->steps > 0;
-  const PetscBool fused     = (PetscBool)(mutant.image != NULL);
-  const JBUATerm  terms[2]  = {{mutant.z, &beta, fcg->p}, {mutant.image, &beta, fcg->Ap}};
+  const PetscBool fused     = (PetscBool)(next.image != NULL);
+  const JBUATerm  terms[2]  = {{next.z, &beta, fcg->p}, {next.image, &beta, fcg->Ap}};
 
   PetscFunctionBegin;
   if (!fused && ancestors) PetscCall(JBUAVecPass(1, terms, 0, NULL));
-  if (!fused) JBUAReturn(system, &fcg->Ap);
-  PetscCall(JBUAFindImage(system, &mutant));
-  PetscCall(JBUAVecPassCounted(system, fused ? 2 * ancestors : 0, terms, 1 + ancestors,
-                               (JBUADot[]){{dots, mutant.image, mutant.z, NULL}, {dots + 1, mutant.image, fcg->p, NULL}}));
-  JBUAReturn(system, &fcg->p);
-  JBUAReturn(system, &fcg->Ap);
-  fcg->p  = mutant.z;
-  fcg->Ap = mutant.image;
+  if (!fused) JBUAReturn(op, &fcg->Ap);
+  PetscCall(JBUAFindImage(op, &next));
+  PetscCall(JBUAVecPassCounted(op, fused ? 2 * ancestors : 0, terms, 1 + ancestors,
+                               (JBUADot[]){{dots, next.image, next.z, NULL}, {dots + 1, next.image, fcg->p, NULL}}));
+  JBUAReturn(op, &fcg->p);
+  JBUAReturn(op, &fcg->Ap);
+  fcg->p  = next.z;
+  fcg->Ap = next.image;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, PetscReal limit, Vec x, Vec r, JBUANorms *norms,
-                           JBUAFate *fate)
+static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, JBUAPreconditioned next, JBUAFate *fate)
 {
-  const PetscBool single    = (PetscBool)(JBUAGetSingle(r) != NULL);
-  PetscScalar     before[2] = {0, 0}, after[2] = {0, 0}, beta = 0; /* (z, r), (z, A p); then (A p, p), (A p, ancestor) */
-  PetscReal       zr, pAp;
-  PetscBool       hermitian = PETSC_TRUE;
+  JBUAFCG    *fcg       = state;
+  Vec         r         = iterate->r;
+  PetscScalar before[2] = {0, 0}, after[2] = {0, 0}, beta = 0; /* (z, r), (z, A p); then (A p, p), (A p, ancestor) */
+  PetscReal   zr, pAp;
+  PetscBool   hermitian = PETSC_TRUE;
 
   PetscFunctionBegin;
-  PetscCall(JBUAVecDots(system, mutant.z, fcg->steps ? 2 : 1, (Vec[]){r, fcg->Ap}, before));
+  PetscCall(JBUAVecDots(op, next.z, fcg->steps ? 2 : 1, (Vec[]){r, fcg->Ap}, before));
 
   /* After a step that has taken nearly all the energy, as that of a penalty does, r is no longer orthogonal to it but for rounding. */
-  if (PetscAbsScalar(before[0]) < JBUAEpsilonOf(r) * PetscAbsReal(fcg->zr)) JBUAFCGRestart(fcg, system);
+  if (PetscAbsScalar(before[0]) < JBUAEpsilonOf(r) * PetscAbsReal(fcg->zr)) JBUAFCGRestart(fcg, op);
 
   const PetscBool first = (PetscBool)(fcg->steps == 0);
 
   if (!first) beta = -before[1] / fcg->pAp;
-  PetscCall(Conjugate(fcg, system, mutant, beta, after));
+  PetscCall(Conjugate(fcg, op, next, beta, after));
   zr  = PetscRealPart(before[0]);
   pAp = PetscRealPart(after[0]);
 
-  *fate     = JBUA_MUTANT_NONSYMMETRIC;
+  *fate     = JBUA_STEP_NONSYMMETRIC;
   fcg->skew = PetscMax(Share(PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0])),
                        Share(PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp)));
-  PetscCall(LooksHermitian(system, fcg->skew, single, &hermitian));
+  PetscCall(LooksHermitian(op, iterate, fcg->skew, &hermitian));
   if (!hermitian) PetscFunctionReturn(PETSC_SUCCESS);
-  *fate = JBUA_MUTANT_USELESS;
+  *fate = JBUA_STEP_USELESS;
   if (!PetscIsNormalReal(zr) || !PetscIsNormalReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);
 
   fcg->quotient = (pAp + PetscAbsScalar(beta) * PetscAbsScalar(beta) * fcg->pAp) / zr;
@@ -112,15 +114,40 @@ PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, 
   fcg->zr    = zr;
   fcg->pAp   = pAp;
   fcg->steps++;
-  PetscCall(Move(fcg, system, limit, x, r, norms, fate));
+  PetscCall(Move(fcg, op, iterate, fate));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system)
+void JBUAFCGRestart(JBUAFCG *fcg, JBUAOperator *op)
 {
-  JBUAReturn(system, &fcg->p);
-  JBUAReturn(system, &fcg->Ap);
+  JBUAReturn(op, &fcg->p);
+  JBUAReturn(op, &fcg->Ap);
   fcg->steps = 0;
+}
+
+static PetscErrorCode Restart(void *state, JBUAOperator *op, const JBUAIterate *iterate)
+{
+  (void)iterate;
+  JBUAFCGRestart(state, op);
+  return PETSC_SUCCESS;
+}
+
+const JBUARecurrenceOps JBUAFCGOps = {"CG", JBUASourceIsResidual, Step, Restart};
+
+PetscErrorCode JBUAFCGNarrow(JBUAFCG *fcg, JBUAOperator *op)
+{
+  PetscFunctionBegin;
+  if (fcg->Ap) PetscCall(JBUANarrow(op, &fcg->p));
+  if (fcg->Ap) PetscCall(JBUANarrow(op, &fcg->Ap));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAFCGWiden(JBUAFCG *fcg, JBUAOperator *op)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAWiden(op, &fcg->p));
+  PetscCall(JBUAWiden(op, &fcg->Ap));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Leaves the eigenvalues in the diagonal, ascending. */

@@ -2,7 +2,7 @@
    in the energy norm. Where A is indefinite the combination is stationary instead of best. */
 #pragma once
 
-#include "krylov/mutant.h"
+#include "krylov/recurrence.h"
 
 enum {
   JBUA_RITZ_STEPS = 40
@@ -24,12 +24,10 @@ typedef struct {
   PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
 } JBUAFCG;
 
-/* Takes the mutant, and updates x, which may be NULL, r and its norms. A step that takes ||W r|| over the limit is useless. */
-PetscErrorCode JBUAFCGStep(JBUAFCG *fcg, JBUASystem *system, JBUAMutant mutant, PetscReal limit, Vec x, Vec r, JBUANorms *norms,
-                           JBUAFate *fate);
-
-/* Forgets the ancestor. */
-void JBUAFCGRestart(JBUAFCG *fcg, JBUASystem *system);
+/* Restart forgets the search direction. The others take it along into single precision, and back. */
+void           JBUAFCGRestart(JBUAFCG *fcg, JBUAOperator *op);
+PetscErrorCode JBUAFCGNarrow(JBUAFCG *fcg, JBUAOperator *op);
+PetscErrorCode JBUAFCGWiden(JBUAFCG *fcg, JBUAOperator *op);
 
 /* The Ritz values of the first steps at the end of the spectrum that is far from zero, and at the other. */
 PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near);

@@ -14,33 +14,39 @@ PetscErrorCode JBUAGCRBegin(JBUAGCR *gcr, PetscInt capacity, PetscBool implicit)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void Forget(JBUAGCR *gcr, JBUASystem *system)
+static void Forget(JBUAGCR *gcr, JBUAOperator *op)
 {
   for (PetscInt k = 0; k < gcr->capacity; k++) {
-    JBUAReturn(system, gcr->Q + k);
-    JBUAReturn(system, gcr->Z + k);
+    JBUAReturn(op, gcr->Q + k);
+    JBUAReturn(op, gcr->Z + k);
   }
   gcr->count    = 0;
   gcr->stalling = gcr->summed = PETSC_FALSE;
 }
 
-PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUASystem *system)
+PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUAOperator *op)
 {
   PetscFunctionBegin;
-  Forget(gcr, system);
+  Forget(gcr, op);
   PetscCall(PetscFree6(gcr->Q, gcr->Z, gcr->R, gcr->alpha, gcr->scratch, gcr->from_residual));
   *gcr = (JBUAGCR){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-Vec JBUAGCRSource(const JBUAGCR *gcr, Vec r, PetscReal norm, PetscReal *source_norm)
+static PetscErrorCode Source(void *state, JBUAOperator *op, const JBUAIterate *iterate, Vec *source, PetscReal *norm)
 {
-  *source_norm = gcr->stalling ? gcr->last_norm : norm;
-  return gcr->stalling ? gcr->Q[gcr->count - 1] : r;
+  const JBUAGCR *gcr = state;
+
+  (void)op, (void)iterate;
+  if (gcr->stalling) {
+    *source = gcr->Q[gcr->count - 1];
+    *norm   = gcr->last_norm;
+  }
+  return PETSC_SUCCESS;
 }
 
 /* Classical Gram-Schmidt on the new column of Q, which fills that of R. *length is 0 if nothing is left; *overlap is (q, r). */
-static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, JBUANorms *length, PetscScalar *overlap)
+static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUAOperator *op, Vec r, JBUANorms *length, PetscScalar *overlap)
 {
   const PetscInt k      = gcr->count;
   PetscScalar   *column = gcr->R + k * gcr->capacity, *h = gcr->scratch;
@@ -53,15 +59,15 @@ static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, JBU
     PetscReal removed = 0;
 
     if (k) {
-      PetscCall(JBUAVecUpdateScaled(q, 0, NULL, NULL, JBUAWeightsFor(system, q), k, gcr->Q, h));
-      system->reductions++;
+      PetscCall(JBUAVecUpdateScaled(q, 0, NULL, NULL, JBUAWeightsFor(op, q), k, gcr->Q, h));
+      op->counts->reductions++;
     }
     for (PetscInt i = 0; i < k; i++) {
       removed = PetscHypotReal(removed, PetscAbsScalar(h[i]));
       column[i] += h[i];
       h[i] = -h[i];
     }
-    PetscCall(JBUAVecMAXPYNorms(system, q, k, h, gcr->Q, length, r, overlap));
+    PetscCall(JBUAVecMAXPYNorms(op, q, k, h, gcr->Q, length, r, overlap));
     if (pass == 0) first = removed;
     if (!(length->scaled < cancellation * removed)) break;
   }
@@ -69,22 +75,25 @@ static PetscErrorCode Orthogonalise(JBUAGCR *gcr, JBUASystem *system, Vec r, JBU
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, JBUAMutant mutant, Vec r, JBUANorms *norms, JBUAFate *fate)
+static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, JBUAPreconditioned next, JBUAFate *fate)
 {
+  JBUAGCR        *gcr     = state;
+  JBUANorms      *norms   = iterate->norms;
+  Vec             r       = iterate->r;
   const PetscInt  k       = gcr->count;
   const PetscReal before  = norms->scaled;
   PetscScalar     overlap = 0;
   JBUANorms       length  = {0, 0};
 
   PetscFunctionBegin;
-  JBUAReturn(system, gcr->Q + k);
-  PetscCall(JBUAFindImage(system, &mutant));
-  gcr->Q[k] = mutant.image;
-  PetscCall(Orthogonalise(gcr, system, r, &length, &overlap));
-  *fate = length.scaled > 0 ? JBUA_MUTANT_KEPT : JBUA_MUTANT_USELESS;
-  if (*fate == JBUA_MUTANT_KEPT && !gcr->implicit) gcr->Z[k] = mutant.z;
-  else JBUAReturn(system, &mutant.z);
-  if (*fate != JBUA_MUTANT_KEPT) PetscFunctionReturn(PETSC_SUCCESS);
+  JBUAReturn(op, gcr->Q + k);
+  PetscCall(JBUAFindImage(op, &next));
+  gcr->Q[k] = next.image;
+  PetscCall(Orthogonalise(gcr, op, r, &length, &overlap));
+  *fate = length.scaled > 0 ? JBUA_STEP_TAKEN : JBUA_STEP_USELESS;
+  if (*fate == JBUA_STEP_TAKEN && !gcr->implicit) gcr->Z[k] = next.z;
+  else JBUAReturn(op, &next.z);
+  if (*fate != JBUA_STEP_TAKEN) PetscFunctionReturn(PETSC_SUCCESS);
 
   gcr->R[k * gcr->capacity + k] = length.scaled;
   gcr->alpha[k]                 = PetscConj(overlap) / length.scaled;
@@ -92,13 +101,13 @@ PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, JBUAMutant mutant, 
   gcr->last_norm                = length.plain / length.scaled;
   gcr->count++;
   PetscCall(VecScale(gcr->Q[k], 1 / length.scaled));
-  PetscCall(JBUAVecMAXPYNorms(system, r, 1, (PetscScalar[]){-gcr->alpha[k]}, gcr->Q + k, norms, NULL, NULL));
+  PetscCall(JBUAVecMAXPYNorms(op, r, 1, (PetscScalar[]){-gcr->alpha[k]}, gcr->Q + k, norms, NULL, NULL));
   gcr->stalling = (PetscBool)(norms->scaled > stall * before);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* x += M⁻¹ W y, where a source that was the residual is r + Σ_{i ≥ k} alpha_i q_i. */
-static PetscErrorCode AddImplicitSteps(JBUAGCR *gcr, JBUASystem *system, const PetscScalar y[], Vec r, Vec x)
+static PetscErrorCode AddImplicitSteps(JBUAGCR *gcr, JBUAOperator *op, const PetscScalar y[], Vec r, Vec x)
 {
   PetscScalar *c = gcr->scratch + gcr->capacity, of_residual = 0;
   Vec          w, z;
@@ -109,14 +118,14 @@ static PetscErrorCode AddImplicitSteps(JBUAGCR *gcr, JBUASystem *system, const P
     for (PetscInt k = 0; k < gcr->count; k++) c[i] += JBUAGCRSourceEntry(gcr, i, k) * y[k];
     if (gcr->from_residual[i]) of_residual += y[i];
   }
-  PetscCall(JBUABorrow(system, &w));
-  PetscCall(JBUABorrow(system, &z));
+  PetscCall(JBUABorrow(op, &w));
+  PetscCall(JBUABorrow(op, &z));
   PetscCall(VecAXPBY(w, of_residual, 0, r));
   PetscCall(JBUAVecMAXPY(w, gcr->count, c, gcr->Q));
-  PetscCall(KSP_PCApply(system->ksp, w, z));
+  PetscCall(JBUAPrecondition(op, w, z));
   PetscCall(JBUAVecAXPY(x, 1, z));
-  JBUAReturn(system, &w);
-  JBUAReturn(system, &z);
+  JBUAReturn(op, &w);
+  JBUAReturn(op, &z);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -128,7 +137,7 @@ void JBUAGCRBackSubstitute(const JBUAGCR *gcr, PetscInt n, PetscScalar y[])
   }
 }
 
-PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
+PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUAOperator *op, Vec r, Vec x)
 {
   PetscScalar *y = gcr->scratch;
 
@@ -136,27 +145,27 @@ PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
   if (!gcr->count) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscArraycpy(y, gcr->alpha, gcr->count));
   JBUAGCRBackSubstitute(gcr, gcr->count, y);
-  if (gcr->implicit) PetscCall(AddImplicitSteps(gcr, system, y, r, x));
+  if (gcr->implicit) PetscCall(AddImplicitSteps(gcr, op, y, r, x));
   else PetscCall(JBUAVecMAXPY(x, gcr->count, y, gcr->Z));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The sum of a cycle's steps points along the error that restarts keep losing, so it opens the next cycle, as in LGMRES. */
-static PetscErrorCode KeepSum(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
+static PetscErrorCode KeepSum(JBUAGCR *gcr, JBUAOperator *op, Vec r, Vec x)
 {
   JBUANorms length;
   Vec       z, q;
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrowLike(system, r, &z));
-  PetscCall(JBUABorrowLike(system, r, &q));
+  PetscCall(JBUABorrowLike(op, r, &z));
+  PetscCall(JBUABorrowLike(op, r, &q));
   PetscCall(VecZeroEntries(z));
   PetscCall(VecZeroEntries(q));
-  PetscCall(JBUAGCRAddSteps(gcr, system, r, z));
+  PetscCall(JBUAGCRAddSteps(gcr, op, r, z));
   PetscCall(JBUAVecAXPY(x, 1, z));
-  PetscCall(JBUAVecMAXPYNorms(system, q, gcr->count, gcr->alpha, gcr->Q, &length, NULL, NULL));
+  PetscCall(JBUAVecMAXPYNorms(op, q, gcr->count, gcr->alpha, gcr->Q, &length, NULL, NULL));
   if (length.scaled > 0) PetscCall(VecScale(q, 1 / length.scaled));
-  Forget(gcr, system);
+  Forget(gcr, op);
   gcr->Z[0]     = z;
   gcr->Q[0]     = q;
   gcr->R[0]     = length.scaled;
@@ -166,16 +175,23 @@ static PetscErrorCode KeepSum(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAGCRRestart(JBUAGCR *gcr, JBUASystem *system, PetscBool keep_sum, Vec r, Vec x)
+PetscErrorCode JBUAGCRRestart(JBUAGCR *gcr, JBUAOperator *op, PetscBool keep_sum, Vec r, Vec x)
 {
   PetscBool moved = PETSC_FALSE;
 
   PetscFunctionBegin;
   for (PetscInt k = 0; k < gcr->count; k++) moved = (PetscBool)(moved || gcr->alpha[k] != (PetscScalar)0);
-  if (keep_sum && !gcr->implicit && gcr->capacity > 1 && moved) PetscCall(KeepSum(gcr, system, r, x));
+  if (keep_sum && !gcr->implicit && gcr->capacity > 1 && moved) PetscCall(KeepSum(gcr, op, r, x));
   else {
-    PetscCall(JBUAGCRAddSteps(gcr, system, r, x));
-    Forget(gcr, system);
+    PetscCall(JBUAGCRAddSteps(gcr, op, r, x));
+    Forget(gcr, op);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+static PetscErrorCode Restart(void *state, JBUAOperator *op, const JBUAIterate *iterate)
+{
+  return JBUAGCRRestart(state, op, PETSC_FALSE, iterate->r, iterate->x);
+}
+
+const JBUARecurrenceOps JBUAGCROps = {"GCR", Source, Step, Restart};

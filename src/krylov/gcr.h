@@ -6,7 +6,7 @@
    independent. That switch is Jiránek and Rozložník's adaptive simpler GMRES (2010). */
 #pragma once
 
-#include "krylov/mutant.h"
+#include "krylov/recurrence.h"
 
 typedef struct {
   PetscInt     capacity, count;
@@ -23,19 +23,13 @@ typedef struct {
 
 /* The struct is zero before its first Begin and after End. */
 PetscErrorCode JBUAGCRBegin(JBUAGCR *gcr, PetscInt capacity, PetscBool implicit);
-PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUASystem *system);
-
-/* What to mutate next, given r and its norm, and the norm of that. */
-Vec JBUAGCRSource(const JBUAGCR *gcr, Vec r, PetscReal norm, PetscReal *source_norm);
-
-/* Takes the mutant of that source, and updates r and its norms. */
-PetscErrorCode JBUAGCRStep(JBUAGCR *gcr, JBUASystem *system, JBUAMutant mutant, Vec r, JBUANorms *norms, JBUAFate *fate);
+PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUAOperator *op);
 
 /* x += the steps since the restart. r is the current residual. */
-PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUASystem *system, Vec r, Vec x);
+PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUAOperator *op, Vec r, Vec x);
 
 /* Adds the steps to x and forgets the ancestors. If asked, and Z is stored, their sum stays as the first ancestor. */
-PetscErrorCode JBUAGCRRestart(JBUAGCR *gcr, JBUASystem *system, PetscBool keep_sum, Vec r, Vec x);
+PetscErrorCode JBUAGCRRestart(JBUAGCR *gcr, JBUAOperator *op, PetscBool keep_sum, Vec r, Vec x);
 
 /* y ← R⁻¹ y, with the leading n × n block of R. */
 void JBUAGCRBackSubstitute(const JBUAGCR *gcr, PetscInt n, PetscScalar y[]);

@@ -13,21 +13,21 @@ static const PetscReal least_cosine = 0.7;
 static const JBUAEach one = {1, 1, 1, 1, 1, 1, 1, 1};
 
 /* The first shadow is W² r, as in BiCGStab: noise alone sees too little of a smooth residual. Each start draws other noise. */
-static PetscErrorCode Start(JBUAIDR *idr, JBUASystem *system, Vec r)
+static PetscErrorCode Start(JBUAIDR *idr, JBUAOperator *op, Vec r)
 {
-  Vec weights = JBUAWeightsFor(system, r);
+  Vec weights = JBUAWeightsFor(op, r);
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrowLike(system, r, idr->P));
+  PetscCall(JBUABorrowLike(op, r, idr->P));
   PetscCall(VecZeroEntries(idr->P[0]));
   PetscCall(JBUAVecPass(1, &(JBUATerm){idr->P[0], one, r}, 0, NULL));
   for (PetscInt i = 1; i < S; i++) {
-    const PetscInt stream = JBUA_STREAM_SHADOWS - i - S * (PetscInt)(system->sweeps % 1000);
+    const PetscInt stream = JBUA_STREAM_SHADOWS - i - S * (PetscInt)(op->counts->sweeps % 1000);
 
     if (JBUAGetSingle(r)) {
-      PetscCall(JBUABorrowLike(system, r, idr->P + i));
-      PetscCall(JBUASingleSetNoise(idr->P[i], (uint64_t)system->settings->seed + (uint64_t)stream));
-    } else PetscCall(JBUABorrowNoise(system, stream, idr->P + i));
+      PetscCall(JBUABorrowLike(op, r, idr->P + i));
+      PetscCall(JBUASingleSetNoise(idr->P[i], (uint64_t)op->settings.seed + (uint64_t)stream));
+    } else PetscCall(JBUABorrowNoise(op, stream, idr->P + i));
     if (weights) PetscCall(JBUAVecWeigh(idr->P[i], weights));
   }
   for (int power = 0; power < 2 && weights; power++) PetscCall(JBUAVecWeigh(idr->P[0], weights));
@@ -40,8 +40,10 @@ static void ListShadowDots(const JBUAIDR *idr, Vec v, JBUAEach values[S], JBUADo
 }
 
 /* U_k = r − G γ + U γ / ω, over the columns from k on, where M γ = f. In the first cycle there are none. */
-PetscErrorCode JBUAIDRSource(JBUAIDR *idr, JBUASystem *system, Vec r, Vec *source)
+static PetscErrorCode Source(void *state, JBUAOperator *op, const JBUAIterate *iterate, Vec *source, PetscReal *norm)
 {
+  JBUAIDR       *idr     = state;
+  Vec            r       = iterate->r;
   const PetscInt k       = idr->steps % (S + 1);
   JBUAEach       of_G[S] = {{0}}, of_U[S];
   JBUATerm       terms[1 + 2 * S];
@@ -49,14 +51,14 @@ PetscErrorCode JBUAIDRSource(JBUAIDR *idr, JBUASystem *system, Vec r, Vec *sourc
   PetscInt       count = 1;
 
   PetscFunctionBegin;
-  if (!idr->P[0]) PetscCall(Start(idr, system, r));
+  (void)norm;
+  if (!idr->P[0]) PetscCall(Start(idr, op, r));
   ListShadowDots(idr, r, idr->f, dots);
-  if (!idr->f_known) PetscCall(JBUAVecPassCounted(system, 0, NULL, S, dots));
+  if (!idr->f_known) PetscCall(JBUAVecPassCounted(op, 0, NULL, S, dots));
   idr->f_known = PETSC_TRUE;
-  *source      = r;
   if (k == S) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(JBUABorrowLike(system, r, source));
+  PetscCall(JBUABorrowLike(op, r, source));
   PetscCall(VecZeroEntries(*source));
   terms[0] = (JBUATerm){*source, one, r};
   for (PetscInt i = k; i < S && idr->steps > S; i++) {
@@ -72,14 +74,14 @@ PetscErrorCode JBUAIDRSource(JBUAIDR *idr, JBUASystem *system, Vec r, Vec *sourc
     terms[count++] = (JBUATerm){*source, of_U[i], idr->U[i]};
   }
   PetscCall(JBUAVecPass(count, terms, 0, NULL));
-  JBUAReturn(system, idr->U + k);
-  JBUAReturn(system, idr->G + k);
+  JBUAReturn(op, idr->U + k);
+  JBUAReturn(op, idr->G + k);
   idr->U[k] = *source;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Makes G_k orthogonal to the shadows before k, and r to shadow k too. pivot is what that divides by. */
-static PetscErrorCode Project(JBUAIDR *idr, JBUASystem *system, PetscInt k, Vec x, Vec r, JBUANorms norms[], JBUAEach pivot)
+static PetscErrorCode Project(JBUAIDR *idr, JBUAOperator *op, PetscInt k, Vec x, Vec r, JBUANorms norms[], JBUAEach pivot)
 {
   JBUAEach column[S], alpha[S], beta, minus_beta;
   JBUATerm terms[3 * S];
@@ -88,7 +90,7 @@ static PetscErrorCode Project(JBUAIDR *idr, JBUASystem *system, PetscInt k, Vec 
 
   PetscFunctionBegin;
   ListShadowDots(idr, idr->G[k], column, dots);
-  PetscCall(JBUAVecPassCounted(system, 0, NULL, S, dots));
+  PetscCall(JBUAVecPassCounted(op, 0, NULL, S, dots));
   for (PetscInt j = 0; j < k; j++) {
     EACH_COLUMN(c, r)
     {
@@ -108,19 +110,19 @@ static PetscErrorCode Project(JBUAIDR *idr, JBUASystem *system, PetscInt k, Vec 
   }
   terms[count++] = (JBUATerm){r, minus_beta, idr->G[k]};
   terms[count++] = (JBUATerm){x, beta, idr->Z[k]};
-  PetscCall(JBUAVecPassNorms(system, count, terms, r, norms, 0, NULL));
+  PetscCall(JBUAVecPassNorms(op, count, terms, r, norms, 0, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* r −= ω A z, for the least residual unless that ω is too small. */
-static PetscErrorCode Lower(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[])
+static PetscErrorCode Lower(JBUAIDR *idr, JBUAOperator *op, JBUAPreconditioned next, Vec x, Vec r, JBUANorms norms[])
 {
-  Vec      weights = JBUAWeightsFor(system, r), t = mutant.image;
+  Vec      weights = JBUAWeightsFor(op, r), t = next.image;
   JBUAEach tt, tr, minus_omega;
   JBUADot  dots[S];
 
   PetscFunctionBegin;
-  PetscCall(JBUAVecPassCounted(system, 0, NULL, 2, (JBUADot[]){{tt, t, t, weights}, {tr, t, r, weights}}));
+  PetscCall(JBUAVecPassCounted(op, 0, NULL, 2, (JBUADot[]){{tt, t, t, weights}, {tr, t, r, weights}}));
   EACH_COLUMN(c, r)
   {
     const PetscReal   least = least_cosine * PetscSqrtReal(PetscRealPart(tt[c])) * norms[c].scaled, size = PetscAbsScalar(tr[c]);
@@ -130,36 +132,53 @@ static PetscErrorCode Lower(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant,
     minus_omega[c] = -idr->omega[c];
   }
   ListShadowDots(idr, r, idr->f, dots);
-  PetscCall(JBUAVecPassNorms(system, 2, (JBUATerm[]){{r, minus_omega, t}, {x, idr->omega, mutant.z}}, r, norms, S, dots));
-  JBUAReturn(system, &mutant.z);
-  JBUAReturn(system, &mutant.image);
+  PetscCall(JBUAVecPassNorms(op, 2, (JBUATerm[]){{r, minus_omega, t}, {x, idr->omega, next.z}}, r, norms, S, dots));
+  JBUAReturn(op, &next.z);
+  JBUAReturn(op, &next.image);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAIDRStep(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[], JBUAFate *fate)
+static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, JBUAPreconditioned next, JBUAFate *fate)
 {
+  JBUAIDR       *idr   = state;
+  JBUANorms     *norms = iterate->norms;
+  Vec            x = iterate->x, r = iterate->r;
   const PetscInt k     = idr->steps++ % (S + 1);
   JBUAEach       pivot = {0};
 
   PetscFunctionBegin;
-  PetscCall(JBUAFindImage(system, &mutant));
-  if (k < S) idr->Z[k] = mutant.z, idr->G[k] = mutant.image;
-  PetscCall(k < S ? Project(idr, system, k, x, r, norms, pivot) : Lower(idr, system, mutant, x, r, norms));
-  for (PetscInt j = 0; j < S && k == S - 1; j++) JBUAReturn(system, idr->Z + j);
-  *fate = JBUA_MUTANT_KEPT;
+  PetscCall(JBUAFindImage(op, &next));
+  if (k < S) idr->Z[k] = next.z, idr->G[k] = next.image;
+  PetscCall(k < S ? Project(idr, op, k, x, r, norms, pivot) : Lower(idr, op, next, x, r, norms));
+  for (PetscInt j = 0; j < S && k == S - 1; j++) JBUAReturn(op, idr->Z + j);
+  *fate = JBUA_STEP_TAKEN;
   EACH_COLUMN(c, r)
-  if (norms[c].scaled != 0 && !PetscIsNormalReal(PetscAbsScalar(k < S ? pivot[c] : idr->omega[c]))) *fate = JBUA_MUTANT_USELESS;
+  if (norms[c].scaled != 0 && !PetscIsNormalReal(PetscAbsScalar(k < S ? pivot[c] : idr->omega[c]))) *fate = JBUA_STEP_USELESS;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-void JBUAIDRRestart(JBUAIDR *idr, JBUASystem *system)
+void JBUAIDRRestart(JBUAIDR *idr, JBUAOperator *op)
 {
   if (!idr->P[0]) return;
   for (PetscInt i = 0; i < S; i++) {
-    JBUAReturn(system, idr->P + i);
-    JBUAReturn(system, idr->U + i);
-    JBUAReturn(system, idr->Z + i);
-    JBUAReturn(system, idr->G + i);
+    JBUAReturn(op, idr->P + i);
+    JBUAReturn(op, idr->U + i);
+    JBUAReturn(op, idr->Z + i);
+    JBUAReturn(op, idr->G + i);
   }
   *idr = (JBUAIDR){0};
+}
+
+static PetscErrorCode Restart(void *state, JBUAOperator *op, const JBUAIterate *iterate)
+{
+  (void)iterate;
+  JBUAIDRRestart(state, op);
+  return PETSC_SUCCESS;
+}
+
+const JBUARecurrenceOps JBUAIDROps = {"IDR", Source, Step, Restart};
+
+void JBUAIDRResidualChanged(JBUAIDR *idr)
+{
+  idr->f_known = PETSC_FALSE;
 }

@@ -5,7 +5,7 @@
    r may be a batch, whose columns each have a recurrence of their own. */
 #pragma once
 
-#include "krylov/mutant.h"
+#include "krylov/recurrence.h"
 
 enum {
   JBUA_SHADOWS = 2
@@ -18,17 +18,12 @@ typedef struct {
   Vec       U[JBUA_SHADOWS], Z[JBUA_SHADOWS], G[JBUA_SHADOWS]; /* sources, their mutants, and A Z */
   JBUAEach  M[JBUA_SHADOWS][JBUA_SHADOWS];                     /* PᴴG, which is lower triangular */
   JBUAEach  f[JBUA_SHADOWS], omega;                            /* Pᴴr; the factor of the last step that lowered r */
-  PetscBool f_known;                                           /* whoever changes r clears this */
+  PetscBool f_known;
 } JBUAIDR;
 
-/* What to mutate next. */
-PetscErrorCode JBUAIDRSource(JBUAIDR *idr, JBUASystem *system, Vec r, Vec *source);
-
-/* Takes the mutant of that source, and updates x, r and the norms of its columns. A breakdown makes the mutant useless, and leaves its
-   column as it was. */
-PetscErrorCode JBUAIDRStep(JBUAIDR *idr, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[], JBUAFate *fate);
-
-void JBUAIDRRestart(JBUAIDR *idr, JBUASystem *system);
+/* Whoever changes r between steps says so. */
+void JBUAIDRResidualChanged(JBUAIDR *idr);
+void JBUAIDRRestart(JBUAIDR *idr, JBUAOperator *op);
 
 /* Only then may r be replaced. */
 static inline PetscBool JBUAIDRIsBetweenCycles(const JBUAIDR *idr)

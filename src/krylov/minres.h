@@ -18,9 +18,3 @@ typedef struct {
   PetscReal    largest;  /* column of the Lanczos matrix, about ||M⁻¹A|| */
   PetscReal    gradient; /* ||M⁻¹A M⁻¹r|| over ||M⁻¹A|| ||M⁻¹r||, one step ago: tiny at a least-squares solution */
 } JBUAMinres;
-
-/* One sweep and its recombination, which update the KSP's solution and the system's r and fitness. */
-PetscErrorCode JBUAMinresStep(JBUAMinres *minres, JBUASystem *system, JBUAFate *fate);
-
-/* Forgets the ancestors. */
-void JBUAMinresRestart(JBUAMinres *minres, JBUASystem *system);

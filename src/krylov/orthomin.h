@@ -2,7 +2,7 @@
    least residual Orthomin (Vinsome, 1976), which is GCR with only its last few ancestors. */
 #pragma once
 
-#include "krylov/mutant.h"
+#include "krylov/recurrence.h"
 
 enum {
   JBUA_ORTHOMIN_ANCESTORS = 4 /* CG keeps one */
@@ -16,7 +16,3 @@ typedef struct {
   JBUAEach  square[JBUA_ORTHOMIN_ANCESTORS];                         /* of each p, in the norm that is made least */
   PetscReal length[JBUA_BATCH];                                      /* of the last step, in that norm */
 } JBUAOrthomin;
-
-/* Takes the mutant, which has its image, and updates x, r and the norms of its columns. */
-PetscErrorCode JBUAOrthominStep(JBUAOrthomin *orthomin, JBUASystem *system, JBUAMutant mutant, Vec x, Vec r, JBUANorms norms[]);
-void           JBUAOrthominRestart(JBUAOrthomin *orthomin, JBUASystem *system);

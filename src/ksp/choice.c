@@ -34,7 +34,8 @@ PetscErrorCode KSPJBUAChooseMethod(KSP ksp, JBUAMethod **method)
   for (*method = jbua->methods; *method; *method = (*method)->next)
     if ((*method)->ops == Choice(ksp)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscNew(method));
-  **method = (JBUAMethod){.ops = Choice(ksp), .system = &jbua->system, .next = jbua->methods};
+  **method = (JBUAMethod){
+      .ops = Choice(ksp), .solve = &jbua->solve, .op = &jbua->op, .coarse_solver = &jbua->coarse_solver, .next = jbua->methods};
   PetscCall(PetscCalloc(Choice(ksp)->data_size, &(*method)->data));
   jbua->methods = *method;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -13,8 +13,8 @@ static PetscErrorCode Ask(KSP ksp, PetscReal norm)
 /* The founders' noise is an initial guess like any other: the tolerance stays relative to b, and the noise is no divergence. */
 static PetscErrorCode AskFirstTime(JBUAConvergence *c)
 {
-  JBUASystem     *system     = c->method->system;
-  KSP             ksp        = system->ksp;
+  JBUASolve      *solve      = c->method->solve;
+  KSP             ksp        = solve->ksp;
   const PetscBool guess_zero = ksp->guess_zero, noisy = JBUAMethodStatus(c->method).noisy;
   const PetscBool from_zero = (PetscBool)(guess_zero && !noisy);
 
@@ -23,7 +23,7 @@ static PetscErrorCode AskFirstTime(JBUAConvergence *c)
   PetscCall(Ask(ksp, ksp->rnorm));
   ksp->guess_zero    = guess_zero;
   c->first.reference = JBUAHasTolerance(ksp) ? ksp->rnorm0 : ksp->rnorm;
-  if (c->twofold && !from_zero && !JBUAHasTolerance(ksp)) PetscCall(JBUAVecNorm(system, ksp->vec_rhs, &c->first.reference));
+  if (c->twofold && !from_zero && !JBUAHasTolerance(ksp)) PetscCall(JBUAVecNorm(solve->op, ksp->vec_rhs, &c->first.reference));
 
   /* The tolerance is relative to the initial residual if b is zero, or if the user asked for that. */
   if (c->twofold && !from_zero && (c->first.reference == ksp->rnorm || c->first.reference == 0)) {
@@ -41,7 +41,7 @@ static PetscErrorCode AskFirstTime(JBUAConvergence *c)
    shown the first norm that rows of like size would have. At the start it would take that for its reference, and so is not asked. */
 static PetscErrorCode AskAboutSecond(JBUAConvergence *c, PetscReal slack)
 {
-  KSP             ksp    = c->method->system->ksp;
+  KSP             ksp    = c->method->solve->ksp;
   const PetscBool known  = JBUAHasTolerance(ksp);
   const PetscReal theirs = known ? ksp->ttol : c->first.reference, ours = slack * (known ? JBUASecondTolerance(c) : c->second.reference);
   const PetscReal equivalent = ours > 0 ? c->second.value / ours * theirs : c->second.value > 0 ? PETSC_MAX_REAL : 0;
@@ -58,8 +58,8 @@ static PetscErrorCode AskAboutSecond(JBUAConvergence *c, PetscReal slack)
 /* Takes back a verdict of convergence or divergence that the second norm does not bear out. */
 static PetscErrorCode Confirm(JBUAConvergence *c)
 {
-  JBUASystem              *system   = c->method->system;
-  KSP                      ksp      = system->ksp;
+  JBUASolve               *solve    = c->method->solve;
+  KSP                      ksp      = solve->ksp;
   const KSPConvergedReason reason   = ksp->reason;
   PetscBool                in_doubt = PETSC_FALSE;
 
@@ -74,9 +74,9 @@ static PetscErrorCode Confirm(JBUAConvergence *c)
   PetscCall(AskAboutSecond(c, JBUA_SLACK));
   if (ksp->reason || !JBUAIsAtFloor(c, &c->second)) PetscFunctionReturn(PETSC_SUCCESS);
   ksp->reason = reason;
-  PetscCall(JBUARefuteSolvability(system, &in_doubt)); /* large rows would hide an x that has grown along a null vector of the others */
-  if (in_doubt || system->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
-  else system->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
+  PetscCall(JBUARefuteSolvability(solve, &in_doubt)); /* large rows would hide an x that has grown along a null vector of the others */
+  if (in_doubt || solve->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
+  else solve->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -87,30 +87,30 @@ static PetscBool MustGoOn(KSP ksp)
   return (PetscBool)(ksp->converged == KSPConvergedDefault && ((KSPConvergedDefaultCtx *)ksp->cnvP)->convmaxits);
 }
 
-static void Accept(JBUASystem *system, const char remark[])
+static void Accept(JBUASolve *solve, const char remark[])
 {
-  system->ksp->reason = KSP_CONVERGED_RTOL;
-  system->remark      = remark;
+  solve->ksp->reason = KSP_CONVERGED_RTOL;
+  solve->remark      = remark;
 }
 
 /* The first norm is at its floor, and above the tolerance. */
 static PetscErrorCode AcceptFloor(JBUAConvergence *c)
 {
-  JBUASystem *system = c->method->system;
-  KSP         ksp    = system->ksp;
-  PetscBool   meets  = PETSC_FALSE;
+  JBUASolve *solve = c->method->solve;
+  KSP        ksp   = solve->ksp;
+  PetscBool  meets = PETSC_FALSE;
 
   PetscFunctionBegin;
   if (MustGoOn(ksp)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(AskAboutSecond(c, 1));
-  if (ksp->reason) system->remark = "the residual rests at what rounding allows, and the preconditioned residual has met the tolerance";
+  if (ksp->reason) solve->remark = "the residual rests at what rounding allows, and the preconditioned residual has met the tolerance";
   if (ksp->reason || !JBUAIsAtFloor(c, &c->second)) PetscFunctionReturn(PETSC_SUCCESS);
 
   /* A strong preconditioner amplifies rounding as A⁻¹ does, and must not fail an x that would pass with Jacobi. */
-  if (JBUAHasTolerance(ksp) && !system->jacobi) PetscCall(JBUARowScaledMeets(c, &meets));
-  if (meets) Accept(system, "both residuals rest at what rounding allows, and with its rows scaled the residual has met the tolerance");
+  if (JBUAHasTolerance(ksp) && !solve->op->facts.jacobi) PetscCall(JBUARowScaledMeets(c, &meets));
+  if (meets) Accept(solve, "both residuals rest at what rounding allows, and with its rows scaled the residual has met the tolerance");
   else if (c->inexact && c->claimed && c->first.value < (PetscReal)0.1 * c->initial)
-    Accept(system, "the residual rests at the noise of the matrix's products, and the updated residual has met the tolerance");
+    Accept(solve, "the residual rests at the noise of the matrix's products, and the updated residual has met the tolerance");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -118,17 +118,17 @@ static PetscErrorCode AcceptFloor(JBUAConvergence *c)
    For a Hermitian matrix that settles it; for any other it is only a reason to look. */
 static PetscErrorCode DoubtFloor(const JBUAConvergence *c)
 {
-  JBUASystem *system = c->method->system;
-  KSP         ksp    = system->ksp;
+  JBUASolve  *solve = c->method->solve;
+  KSP         ksp   = solve->ksp;
   PetscBool   null = PETSC_FALSE, in_doubt = PETSC_FALSE;
   PetscScalar dots[2];
 
   PetscFunctionBegin;
-  PetscCall(JBUAVecDots(system, ksp->vec_sol, 2, (Vec[]){ksp->vec_rhs, ksp->vec_sol}, dots));
-  if (PetscAbsScalar(dots[0]) < c->energy_floor) PetscCall(JBUAIsHermitian(system, &null));
+  PetscCall(JBUAVecDots(solve->op, ksp->vec_sol, 2, (Vec[]){ksp->vec_rhs, ksp->vec_sol}, dots));
+  if (PetscAbsScalar(dots[0]) < c->energy_floor) PetscCall(JBUAIsHermitian(solve->op, &null));
   if (!null && !(PetscAbsScalar(dots[0]) > 10 * c->first.floor * PetscSqrtReal(PetscAbsScalar(dots[1]))))
-    PetscCall(JBUARefuteSolvability(system, &in_doubt));
-  if (null || in_doubt || system->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
+    PetscCall(JBUARefuteSolvability(solve, &in_doubt));
+  if (null || in_doubt || solve->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -148,24 +148,24 @@ static PetscBool AllAtFloor(const JBUAConvergence *c)
 /* A method that breaks down at the floor has broken down on rounding, whatever it believes. */
 static PetscErrorCode GiveUpAtFloor(JBUAConvergence *c)
 {
-  JBUASystem     *system = c->method->system;
+  JBUASolve      *solve = c->method->solve;
   const PetscBool first = Improves(&c->first), second = (PetscBool)(c->twofold && Improves(&c->second));
 
   PetscFunctionBegin;
   c->stalls = first || second ? 0 : c->stalls + 1;
-  if (c->stalls < patience && system->verdict != KSP_DIVERGED_BREAKDOWN) PetscFunctionReturn(PETSC_SUCCESS);
+  if (c->stalls < patience && solve->verdict != KSP_DIVERGED_BREAKDOWN) PetscFunctionReturn(PETSC_SUCCESS);
   if (c->first.floor > (PetscReal)0.1 * c->first.reference && c->second.floor >= (PetscReal)0.1 * c->second.reference)
-    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN,
+    PetscCall(JBUAGiveUp(solve, KSP_DIVERGED_BREAKDOWN,
                          "x has grown until b is lost in the errors of its product: the matrix is singular, or nearly so"));
   else
     PetscCall(
-        JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN, "the tolerance is below what rounding allows: the recomputed residual no longer falls"));
+        JBUAGiveUp(solve, KSP_DIVERGED_BREAKDOWN, "the tolerance is below what rounding allows: the recomputed residual no longer falls"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Judge(JBUAConvergence *c)
 {
-  KSP ksp = c->method->system->ksp;
+  KSP ksp = c->method->solve->ksp;
 
   PetscFunctionBegin;
   PetscCall(ksp->its == 0 ? AskFirstTime(c) : Ask(ksp, ksp->rnorm));
@@ -176,7 +176,7 @@ static PetscErrorCode Judge(JBUAConvergence *c)
     PetscCall(Ask(ksp, ksp->rnorm));
     PetscCall(Confirm(c));
   }
-  if (ksp->reason > 0 && c->method->system->projection == JBUA_PROJECT_PRODUCTS) {
+  if (ksp->reason > 0 && c->method->op->projection == JBUA_PROJECT_PRODUCTS) {
     PetscCall(JBUACountProjectedPart(c));
     PetscCall(Ask(ksp, ksp->rnorm));
     PetscCall(Confirm(c));
@@ -185,16 +185,16 @@ static PetscErrorCode Judge(JBUAConvergence *c)
     PetscCall(AcceptFloor(c));
     if (ksp->reason) PetscCall(DoubtFloor(c));
   }
-  if (!ksp->reason && AllAtFloor(c) && !c->method->system->unsolvable) PetscCall(GiveUpAtFloor(c));
+  if (!ksp->reason && AllAtFloor(c) && !c->method->solve->unsolvable) PetscCall(GiveUpAtFloor(c));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A solve that can do no better, and has missed no tolerance that we know of, idles for as long as the host asks. */
 static PetscBool Idles(const JBUAConvergence *c)
 {
-  KSP ksp = c->method->system->ksp;
+  KSP ksp = c->method->solve->ksp;
 
-  if (c->method->system->verdict != KSP_DIVERGED_BREAKDOWN) return PETSC_FALSE;
+  if (c->method->solve->verdict != KSP_DIVERGED_BREAKDOWN) return PETSC_FALSE;
   if (AllAtFloor(c)) return (PetscBool)(MustGoOn(ksp) || !JBUAHasTolerance(ksp) || c->first.value <= ksp->ttol);
   return (PetscBool)(c->first.value <= ksp->ttol && MustGoOn(ksp));
 }
@@ -202,7 +202,7 @@ static PetscBool Idles(const JBUAConvergence *c)
 /* By the norm that is further from its tolerance, of those that are known. A host's own test is taken to follow rtol. */
 static PetscReal Shortfall(const JBUAConvergence *c)
 {
-  KSP             ksp = c->method->system->ksp;
+  KSP             ksp = c->method->solve->ksp;
   const PetscReal goal =
       PetscMax(JBUAHasTolerance(ksp) ? ksp->ttol : ksp->rtol * c->first.reference, PETSC_MACHINE_EPSILON * c->first.reference);
   const PetscReal second_goal = PetscMax(JBUASecondTolerance(c), PETSC_MACHINE_EPSILON * c->second.reference);
@@ -212,8 +212,8 @@ static PetscReal Shortfall(const JBUAConvergence *c)
 
 PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
 {
-  JBUASystem *system = c->method->system;
-  KSP         ksp    = system->ksp;
+  JBUASolve *solve = c->method->solve;
+  KSP        ksp   = solve->ksp;
 
   PetscFunctionBegin;
   PetscCall(JBUARecomputeIfDue(c));
@@ -223,14 +223,14 @@ PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
   PetscCall(KSPJBUAMonitorGeneration(ksp));
   PetscCall(Judge(c));
   if (!ksp->reason && c->recomputed && ksp->rnorm == 0) ksp->reason = KSP_CONVERGED_ATOL;
-  if (ksp->reason > 0 && ksp->rnorm == 0 && system->fitness.plain > 0 && !system->null_space && !ksp->transpose_solve) {
+  if (ksp->reason > 0 && ksp->rnorm == 0 && solve->norms.plain > 0 && !solve->op->null_space && !ksp->transpose_solve) {
     ksp->reason = KSP_CONVERGED_ITERATING;
-    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN,
-                         "the preconditioner maps the residual to zero: it is singular, or the matrix holds Inf"));
+    PetscCall(
+        JBUAGiveUp(solve, KSP_DIVERGED_BREAKDOWN, "the preconditioner maps the residual to zero: it is singular, or the matrix holds Inf"));
   }
-  if (!ksp->reason && !Idles(c)) ksp->reason = system->verdict;
+  if (!ksp->reason && !Idles(c)) ksp->reason = solve->verdict;
   if (!ksp->reason && ksp->its >= ksp->max_it) ksp->reason = KSP_DIVERGED_ITS;
   if (ksp->its <= ksp->max_it / 2) c->halfway = PetscMin(c->halfway, c->first.value);
-  system->shortfall = Shortfall(c);
+  solve->shortfall = Shortfall(c);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -7,9 +7,6 @@
 
 #include "method/method.h"
 
-/* An updated norm is believed until it has fallen to this share of the last recomputed one. */
-#define JBUA_BELIEVED_SHARE (100 * PETSC_MACHINE_EPSILON)
-
 typedef struct {
   PetscReal value;     /* of the present residual; negative until it is needed */
   PetscReal reference; /* what rtol is relative to; likewise */
@@ -50,14 +47,9 @@ static inline PetscBool JBUAHasTolerance(KSP ksp)
   return (PetscBool)(ksp->ttol > 0 || ksp->converged == KSPConvergedDefault);
 }
 
-/* Once the first norm has met the tolerance, the second may be so many times above it. Rows of like size never need more. */
-#define JBUA_SLACK 10
-
 static inline PetscReal JBUASecondTolerance(const JBUAConvergence *c)
 {
-  KSP ksp = c->method->system->ksp;
-
-  return PetscMax(ksp->rtol * c->second.reference, ksp->abstol);
+  return JBUATolerance(c->method->solve->ksp, c->second.reference);
 }
 
 static inline PetscBool JBUAIsAtFloor(const JBUAConvergence *c, const JBUATestedNorm *norm)

@@ -9,38 +9,38 @@ static const PetscInt long_run = 100;
 /* An inconsistent system can end in any of these ways, and looks like rounding once x has grown along the null space. */
 static PetscErrorCode ExamineFailure(JBUAConvergence *c)
 {
-  JBUASystem *system  = c->method->system;
-  KSP         ksp     = system->ksp;
-  PetscBool   suspect = (PetscBool)(ksp->its > 0 && (ksp->reason == KSP_DIVERGED_BREAKDOWN || ksp->reason == KSP_DIVERGED_DTOL));
+  JBUASolve *solve   = c->method->solve;
+  KSP        ksp     = solve->ksp;
+  PetscBool  suspect = (PetscBool)(ksp->its > 0 && (ksp->reason == KSP_DIVERGED_BREAKDOWN || ksp->reason == KSP_DIVERGED_DTOL));
 
   PetscFunctionBegin;
   if (ksp->reason == KSP_DIVERGED_ITS && ksp->its >= PetscMax(long_run, ksp->max_it)) {
     if (!c->recomputed) PetscCall(JBUARecompute(c));
     suspect = (PetscBool)(c->first.value > c->halfway / 2);
   }
-  if (suspect) PetscCall(JBUARefuteSolvability(system, NULL));
+  if (suspect) PetscCall(JBUARefuteSolvability(solve, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Converge(KSP ksp, JBUAMethod *method)
 {
   JBUAConvergence c = {.method      = method,
-                       .twofold     = (PetscBool)(ksp->normtype_set == KSP_NORM_DEFAULT),
+                       .twofold     = JBUATestsBothNorms(ksp),
                        .second      = {.reference = -1, .best = PETSC_MAX_REAL},
                        .unprojected = 1,
                        .recomputed  = PETSC_TRUE};
 
   PetscFunctionBegin;
   ksp->ttol = 0; /* a test of the host's own leaves that of an earlier solve */
-  if (method->system->projection == JBUA_PROJECT_PRODUCTS) PetscCall(JBUACountProjectedPart(&c));
+  if (method->op->projection == JBUA_PROJECT_PRODUCTS) PetscCall(JBUACountProjectedPart(&c));
   c.unprojected = PetscMin(c.unprojected, 1); /* the tolerance is relative to b, or to its projection if that is shorter */
   PetscCall(JBUAUpdateFirstNorm(&c));
   c.initial = c.halfway = c.first.best = c.first.value;
   c.first.believed                     = JBUA_BELIEVED_SHARE * c.first.value;
-  c.scaled_believed                    = JBUA_BELIEVED_SHARE * method->system->fitness.scaled;
+  c.scaled_believed                    = JBUA_BELIEVED_SHARE * method->solve->norms.scaled;
   PetscCall(JBUATestConvergence(&c));
   while (!ksp->reason) {
-    if (method->system->verdict) ksp->its++; /* idle */
+    if (method->solve->verdict) ksp->its++; /* idle */
     else {
       PetscCall(method->ops->step(method));
       PetscCall(JBUAUpdateFirstNorm(&c));
@@ -57,7 +57,7 @@ static PetscErrorCode Smooth(KSP ksp, JBUAMethod *method)
 {
   PetscFunctionBegin;
   ksp->rnorm  = 0;
-  ksp->reason = method->system->verdict;
+  ksp->reason = method->solve->verdict;
   if (ksp->reason) PetscCall(VecFlag(ksp->vec_sol, 1));
   while (!ksp->reason) {
     if (JBUAIsWatched(ksp)) {

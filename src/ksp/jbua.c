@@ -9,7 +9,8 @@ static PetscErrorCode KSPReset_JBUA(KSP ksp)
   PetscFunctionBegin;
   PetscCall(VecDestroy(&jbua->built));
   PetscCall(KSPJBUADestroyMethods(ksp));
-  PetscCall(JBUASystemReset(&jbua->system));
+  PetscCall(JBUAOperatorReset(&jbua->op));
+  jbua->solve = (JBUASolve){.ksp = ksp, .settings = &jbua->settings, .op = &jbua->op};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -27,7 +28,7 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
 
   PetscFunctionBegin;
   PetscCall(KSPReset_JBUA(ksp));
-  PetscCall(KSPDestroy(&jbua->system.nested.ksp));
+  PetscCall(KSPDestroy(&jbua->coarse_solver.ksp));
   PetscCall(PetscViewerDestroy(&jbua->settings.monitor.viewer));
   PetscCall(PetscViewerDestroy(&jbua->settings.theorems.viewer));
   PetscCall(PetscFree(jbua->settings.omega));
@@ -37,27 +38,28 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The solver of a large coarse system. Its solves are too short to show that its own coarse space pays, and its work is cheap
-   beside the generations that it saves. */
-static PetscErrorCode MakeNested(KSP coarse, const JBUASettings *outer, PetscInt ancestors, PetscBool rows_unscaled)
+/* The solver of a large coarse system has other defaults. Its solves are too short to show that its own coarse space pays, and its work
+   is cheap beside the generations that it saves. */
+static PetscErrorCode AdoptNextLevel(KSP ksp, JBUASettings *settings)
 {
+  const JBUANextLevel *level;
+  PetscContainer       container;
+
   PetscFunctionBegin;
-  PetscCall(KSPSetType(coarse, KSPJBUA));
-  PetscCall(KSPJBUAStartAfresh(coarse));
-
-  JBUASettings *settings = &((KSP_JBUA *)coarse->data)->settings;
-
-  coarse->ops->matsolve    = KSPMatSolve_JBUA;
+  PetscCall(PetscObjectQuery((PetscObject)ksp, JBUA_NEXT_LEVEL, (PetscObject *)&container));
+  if (!container) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscContainerGetPointer(container, (void **)&level));
+  ksp->ops->matsolve       = KSPMatSolve_JBUA;
   settings->accelerate     = PETSC_TRUE;
   settings->coarse         = KSP_JBUA_COARSE_ALWAYS;
-  settings->ancestors      = ancestors;
+  settings->ancestors      = level->directions;
   settings->aggregate_size = 16;
   settings->more_smoothing = 1;
-  settings->rows_unscaled  = rows_unscaled;
-  settings->precision      = outer->precision;
-  settings->kernel         = outer->kernel;
-  settings->simd           = outer->simd;
-  settings->seed           = outer->seed;
+  settings->rows_unscaled  = level->rows_unscaled;
+  settings->precision      = level->precision;
+  settings->kernel         = level->settings.kernel;
+  settings->simd           = level->settings.simd;
+  settings->seed           = level->settings.seed;
   settings->probe          = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -96,8 +98,9 @@ PetscErrorCode KSPCreate_JBUA(KSP ksp)
                                   .ancestors      = PETSC_DECIDE,
                                   .aggregate_size = PETSC_DECIDE,
                                   .probe          = PETSC_TRUE};
-  jbua->system   = (JBUASystem){.ksp = ksp, .settings = &jbua->settings, .nested = {.make_jbua = MakeNested}};
+  jbua->op.owner = (PetscObject)ksp;
   ksp->data      = jbua;
+  PetscCall(AdoptNextLevel(ksp, &jbua->settings));
   PetscCall(KSPReset_JBUA(ksp));
 
   PetscCall(KSPSetSupportedNorm(ksp, KSP_NORM_UNPRECONDITIONED, PC_LEFT, 3));

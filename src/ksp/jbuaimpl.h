@@ -8,13 +8,15 @@ typedef struct {
   PCType       default_pc; /* the type that we gave the PC, or NULL */
   PetscReal   *initial;    /* what KSPJBUAGetOmega() hands out */
 
-  PetscBool   solving;
-  JBUASystem  system;
-  JBUAMethod *methods;    /* all that have been chosen since the last reset */
-  JBUAMethod *method;     /* of the current or the last solve, or NULL */
-  Vec         built;      /* the solution that a monitor asked for */
-  PetscInt    head_start; /* the iterations that a batch has given the column being solved */
-  PetscInt64  warned;     /* the revision of the system whose zero diagonal has been reported */
+  PetscBool        solving;
+  JBUAOperator     op;
+  JBUASolve        solve;
+  JBUACoarseSolver coarse_solver;
+  JBUAMethod      *methods;    /* all that have been chosen since the last reset */
+  JBUAMethod      *method;     /* of the current or the last solve, or NULL */
+  Vec              built;      /* the solution that a monitor asked for */
+  PetscInt         head_start; /* the iterations that a batch has given the column being solved */
+  PetscInt64       warned;     /* the revision of the system whose zero diagonal has been reported */
 } KSP_JBUA;
 
 PetscErrorCode KSPCreate_JBUA(KSP ksp);

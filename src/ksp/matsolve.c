@@ -25,15 +25,15 @@ static PetscErrorCode MayBatch(KSP ksp, PetscBool *may)
 
 static PetscErrorCode Advance(KSP ksp, JBUABatch *batch)
 {
-  KSP_JBUA   *jbua   = ksp->data;
-  JBUASystem *system = &jbua->system;
+  KSP_JBUA  *jbua  = ksp->data;
+  JBUASolve *solve = &jbua->solve;
 
   PetscFunctionBegin;
   if (!jbua->method || !jbua->method->ops->batch) PetscFunctionReturn(PETSC_SUCCESS);
   ksp->transpose_solve = PETSC_FALSE;
-  PetscCall(JBUASystemBegin(system));
-  if (!system->pc_failed) PetscCall(jbua->method->ops->batch(jbua->method, batch));
-  PetscCall(JBUASystemEnd(system));
+  PetscCall(JBUASolveBegin(solve));
+  if (!solve->op->facts.pc_failed) PetscCall(jbua->method->ops->batch(jbua->method, batch));
+  PetscCall(JBUAOperatorEnd(solve->op));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -68,23 +68,23 @@ static PetscErrorCode SolveColumn(KSP ksp, const JBUABatch *batch, PetscInt c, P
 typedef struct {
   PetscInt           its;
   KSPConvergedReason reason;
-  PetscInt64         sweeps, products, reductions;
-  char               diagnosis[sizeof(((JBUASystem *)NULL)->diagnosis)];
+  JBUACounts         counts;
+  char               diagnosis[sizeof(((JBUASolve *)NULL)->diagnosis)];
 } Outcome;
 
 /* Moves the system's counts into the outcome. */
-static void TakeCounts(JBUASystem *system, Outcome *outcome)
+static void TakeCounts(JBUASolve *solve, Outcome *outcome)
 {
-  outcome->sweeps += system->sweeps;
-  outcome->products += system->products;
-  outcome->reductions += system->reductions;
-  system->sweeps = system->products = system->reductions = 0;
+  outcome->counts.sweeps += solve->counts.sweeps;
+  outcome->counts.products += solve->counts.products;
+  outcome->counts.reductions += solve->counts.reductions;
+  solve->counts = (JBUACounts){0};
 }
 
 /* The KSP is left with the first failure if there is one, the most iterations of any column, and the work of all. */
 PetscErrorCode KSPMatSolve_JBUA(KSP ksp, Mat B, Mat X)
 {
-  JBUASystem     *system     = &((KSP_JBUA *)ksp->data)->system;
+  JBUASolve      *solve      = &((KSP_JBUA *)ksp->data)->solve;
   const PetscBool transposed = JBUAMatSolveIsTransposed(ksp);
   Outcome         outcome    = {.reason = KSP_CONVERGED_ITS};
   PetscInt        columns;
@@ -94,29 +94,26 @@ PetscErrorCode KSPMatSolve_JBUA(KSP ksp, Mat B, Mat X)
   PetscFunctionBegin;
   PetscCall(MatGetSize(B, NULL, &columns));
   PetscCall(MayBatch(ksp, &may));
-  system->sweeps = system->products = system->reductions = 0;
+  solve->counts = (JBUACounts){0};
   for (PetscInt first = 0; first < columns;) {
     JBUABatch batch = {.B = B, .X = X, .first = first, .count = PetscMin(columns - first, JBUA_BATCH)};
 
     if (may && !transposed && batch.count >= fewest) PetscCall(Advance(ksp, &batch));
-    if (batch.advanced) why_packed = system->why;
+    if (batch.advanced) why_packed = solve->op->packing.why;
     for (PetscInt c = 0; c < (batch.advanced ? batch.count : 1); c++, first++) {
-      TakeCounts(system, &outcome);
+      TakeCounts(solve, &outcome);
       PetscCall(SolveColumn(ksp, &batch, c, transposed));
       outcome.its = PetscMax(outcome.its, ksp->its);
       if (outcome.reason < 0) continue;
       outcome.reason = ksp->reason;
-      PetscCall(PetscStrncpy(outcome.diagnosis, system->diagnosis, sizeof(outcome.diagnosis)));
+      PetscCall(PetscStrncpy(outcome.diagnosis, solve->diagnosis, sizeof(outcome.diagnosis)));
     }
-    TakeCounts(system, &outcome);
+    TakeCounts(solve, &outcome);
   }
-  if (why_packed && system->filled)
-    system->use_packed = PETSC_TRUE, system->why = why_packed; /* a solve that only confirms needs no kernel */
-  ksp->its           = outcome.its;
-  ksp->reason        = outcome.reason;
-  system->sweeps     = outcome.sweeps;
-  system->products   = outcome.products;
-  system->reductions = outcome.reductions;
-  PetscCall(PetscStrncpy(system->diagnosis, outcome.diagnosis, sizeof(system->diagnosis)));
+  if (why_packed) JBUAReportPackedKernel(solve->op, why_packed); /* a solve that only confirms needs no kernel */
+  ksp->its      = outcome.its;
+  ksp->reason   = outcome.reason;
+  solve->counts = outcome.counts;
+  PetscCall(PetscStrncpy(solve->diagnosis, outcome.diagnosis, sizeof(solve->diagnosis)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

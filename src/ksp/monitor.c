@@ -44,7 +44,7 @@ PetscErrorCode KSPJBUAMonitorGeneration(KSP ksp)
     PetscCall(PrintList(viewer, csv, "fitness", last.population, last.fitness));
   } else {
     PetscCall(PetscViewerASCIIPrintf(viewer, "%s%" PetscInt_FMT, csv ? "," : " sweeps ", last.sweeps));
-    PetscCall(PrintList(viewer, csv, "fitness", 1, &jbua->system.fitness.plain));
+    PetscCall(PrintList(viewer, csv, "fitness", 1, &jbua->solve.norms.plain));
   }
   PetscCall(PetscViewerASCIIPrintf(viewer, "%s%s\n", csv ? "," : last.event ? " " : "", last.event ? last.event : ""));
   PetscCall(PetscViewerASCIIUseTabs(viewer, PETSC_TRUE));

@@ -8,70 +8,71 @@ static const PetscReal few = 4; /* times the noise of one product is what roundi
    or less if neither changes sign. This is the margin over it. */
 static const PetscReal obliqueness = 100;
 
-static PetscErrorCode RowScaledNorm(JBUASystem *system, Vec v, PetscReal *norm)
+static PetscErrorCode RowScaledNorm(JBUASolve *solve, Vec v, PetscReal *norm)
 {
   Vec z;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGetScaling(system));
-  PetscCall(JBUABorrow(system, &z));
-  PetscCall(system->dinv && (system->jacobi || !system->ksp->transpose_solve) ? VecPointwiseMult(z, system->dinv, v) : VecCopy(v, z));
-  PetscCall(JBUAVecNorm(system, z, norm));
-  JBUAReturn(system, &z);
+  PetscCall(JBUAGetScaling(solve->op));
+  PetscCall(JBUABorrow(solve->op, &z));
+  PetscCall(solve->op->dinv && (solve->op->facts.jacobi || !solve->ksp->transpose_solve) ? VecPointwiseMult(z, solve->op->dinv, v)
+                                                                                         : VecCopy(v, z));
+  PetscCall(JBUAVecNorm(solve->op, z, norm));
+  JBUAReturn(solve->op, &z);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* As the second norm it scales the rows where the preconditioner does not: if there is none, or if Gauss-Seidel mutation ignores it. */
-static PetscErrorCode PreconditionedNorm(JBUASystem *system, Vec v, PetscReal *norm)
+static PetscErrorCode PreconditionedNorm(JBUASolve *solve, Vec v, PetscReal *norm)
 {
   PetscBool none;
   Vec       z;
 
   PetscFunctionBegin;
-  PetscCall(PetscObjectTypeCompare((PetscObject)system->ksp->pc, PCNONE, &none));
-  if (system->ksp->normtype != KSP_NORM_PRECONDITIONED && (none || system->settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL)) {
-    PetscCall(RowScaledNorm(system, v, norm));
+  PetscCall(PetscObjectTypeCompare((PetscObject)solve->ksp->pc, PCNONE, &none));
+  if (solve->ksp->normtype != KSP_NORM_PRECONDITIONED && (none || solve->settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL)) {
+    PetscCall(RowScaledNorm(solve, v, norm));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if (system->jacobi && system->dinv && !system->null_space && !system->ksp->transpose_solve) {
-    PetscCall(JBUAVecScaledNorm(system, system->dinv, v, norm));
+  if (solve->op->facts.jacobi && solve->op->dinv && !solve->op->null_space && !solve->ksp->transpose_solve) {
+    PetscCall(JBUAVecScaledNorm(solve->op, solve->op->dinv, v, norm));
     if (*norm > 0) PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(JBUABorrow(system, &z));
-  PetscCall(KSP_PCApply(system->ksp, v, z));
-  PetscCall(JBUAVecNorm(system, z, norm));
-  JBUAReturn(system, &z);
+  PetscCall(JBUABorrow(solve->op, &z));
+  PetscCall(JBUAPrecondition(solve->op, v, z));
+  PetscCall(JBUAVecNorm(solve->op, z, norm));
+  JBUAReturn(solve->op, &z);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PreconditionedResidual(JBUASystem *system, PetscReal *norm)
+static PetscErrorCode PreconditionedResidual(JBUASolve *solve, PetscReal *norm)
 {
   PetscFunctionBegin;
-  PetscCall(JBUAShowResidual(system));
-  PetscCall(PreconditionedNorm(system, system->r, norm));
+  PetscCall(JBUAShowResidual(solve));
+  PetscCall(PreconditionedNorm(solve, solve->r, norm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUARowScaledMeets(const JBUAConvergence *c, PetscBool *meets)
 {
-  JBUASystem *system = c->method->system;
-  PetscReal   left, whole;
+  JBUASolve *solve = c->method->solve;
+  PetscReal  left, whole;
 
   PetscFunctionBegin;
-  PetscCall(RowScaledNorm(system, system->r, &left));
-  PetscCall(RowScaledNorm(system, system->ksp->vec_rhs, &whole));
-  *meets = (PetscBool)(left <= system->ksp->rtol * whole);
+  PetscCall(RowScaledNorm(solve, solve->r, &left));
+  PetscCall(RowScaledNorm(solve, solve->ksp->vec_rhs, &whole));
+  *meets = (PetscBool)(left <= solve->ksp->rtol * whole);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAUpdateFirstNorm(JBUAConvergence *c)
 {
-  JBUASystem *system = c->method->system;
-  KSP         ksp    = system->ksp;
+  JBUASolve *solve = c->method->solve;
+  KSP        ksp   = solve->ksp;
 
   PetscFunctionBegin;
-  ksp->rnorm = c->unprojected * system->fitness.plain;
-  if (ksp->normtype == KSP_NORM_PRECONDITIONED) PetscCall(PreconditionedResidual(system, &ksp->rnorm));
+  ksp->rnorm = c->unprojected * solve->norms.plain;
+  if (ksp->normtype == KSP_NORM_PRECONDITIONED) PetscCall(PreconditionedResidual(solve, &ksp->rnorm));
   c->first.value    = ksp->rnorm;
   c->second.value   = -1;
   c->floors_current = PETSC_FALSE;
@@ -81,45 +82,45 @@ PetscErrorCode JBUAUpdateFirstNorm(JBUAConvergence *c)
 /* A part that is too large for a b in the range is b's own, and stays left out. A norm with M⁻¹ leaves it out in any PETSc solver. */
 PetscErrorCode JBUACountProjectedPart(JBUAConvergence *c)
 {
-  JBUASystem *system = c->method->system;
-  JBUANorms   whole;
-  PetscInt    rows;
+  JBUASolve *solve = c->method->solve;
+  JBUANorms  whole;
+  PetscInt   rows;
 
   PetscFunctionBegin;
-  system->remark = "any part of b outside the range of the matrix was left out, along the attached null space";
-  if (system->ksp->normtype == KSP_NORM_PRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAMeasureUnprojected(system, &whole));
-  PetscCall(VecGetSize(system->r, &rows));
+  solve->remark = "any part of b outside the range of the matrix was left out, along the attached null space";
+  if (solve->ksp->normtype == KSP_NORM_PRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAMeasureUnprojected(solve, &whole));
+  PetscCall(VecGetSize(solve->r, &rows));
   c->unprojected = 1;
-  if (whole.scaled < obliqueness * PetscSqrtReal((PetscReal)rows) * system->fitness.scaled) {
-    c->unprojected = whole.plain / system->fitness.plain;
-    system->remark = NULL;
+  if (whole.scaled < obliqueness * PetscSqrtReal((PetscReal)rows) * solve->norms.scaled) {
+    c->unprojected = whole.plain / solve->norms.plain;
+    solve->remark  = NULL;
   }
-  c->first.value = system->ksp->rnorm = c->unprojected * system->fitness.plain;
+  c->first.value = solve->ksp->rnorm = c->unprojected * solve->norms.plain;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAFindSecondNorm(JBUAConvergence *c)
 {
-  JBUASystem *system = c->method->system;
+  JBUASolve *solve = c->method->solve;
 
   PetscFunctionBegin;
   if (c->second.reference < 0) {
-    PetscCall(PreconditionedNorm(system, system->ksp->vec_rhs, &c->second.reference));
+    PetscCall(PreconditionedNorm(solve, solve->ksp->vec_rhs, &c->second.reference));
     c->second.believed = JBUA_BELIEVED_SHARE * c->second.reference;
   }
-  if (c->second.value < 0) PetscCall(PreconditionedResidual(system, &c->second.value));
+  if (c->second.value < 0) PetscCall(PreconditionedResidual(solve, &c->second.value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* floor = few (||defect|| + ε ||size||). *ratio = ||defect|| / ||size|| */
-static PetscErrorCode SetFloor(JBUASystem *system, PetscBool preconditioned, Vec defect, Vec size, JBUATestedNorm *norm, PetscReal *ratio)
+static PetscErrorCode SetFloor(JBUASolve *solve, PetscBool preconditioned, Vec defect, Vec size, JBUATestedNorm *norm, PetscReal *ratio)
 {
   PetscReal noise, usual;
 
   PetscFunctionBegin;
-  PetscCall(preconditioned ? PreconditionedNorm(system, defect, &noise) : JBUAVecNorm(system, defect, &noise));
-  PetscCall(preconditioned ? PreconditionedNorm(system, size, &usual) : JBUAVecNorm(system, size, &usual));
+  PetscCall(preconditioned ? PreconditionedNorm(solve, defect, &noise) : JBUAVecNorm(solve->op, defect, &noise));
+  PetscCall(preconditioned ? PreconditionedNorm(solve, size, &usual) : JBUAVecNorm(solve->op, size, &usual));
   norm->floor = few * (noise + PETSC_MACHINE_EPSILON * usual);
   if (ratio) *ratio = usual > 0 ? noise / usual : 0;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -128,29 +129,29 @@ static PetscErrorCode SetFloor(JBUASystem *system, PetscBool preconditioned, Vec
 /* x is split at random into u + v. Then A u is about |A| |x|, and A x − A u − A v is the noise of a product, whatever computes it. */
 static PetscErrorCode MeasureFloors(JBUAConvergence *c)
 {
-  JBUASystem *system = c->method->system;
-  KSP         ksp    = system->ksp;
+  JBUASolve  *solve = c->method->solve;
+  KSP         ksp   = solve->ksp;
   PetscReal   noise;
   PetscScalar energy;
   Vec         u, Au, defect;
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrowNoise(system, JBUA_STREAM_NOISE, &u));
-  PetscCall(JBUABorrow(system, &Au));
-  PetscCall(JBUABorrow(system, &defect));
+  PetscCall(JBUABorrowNoise(solve->op, JBUA_STREAM_NOISE, &u));
+  PetscCall(JBUABorrow(solve->op, &Au));
+  PetscCall(JBUABorrow(solve->op, &defect));
   PetscCall(VecPointwiseMult(u, u, ksp->vec_sol));
-  PetscCall(JBUAMult(system, u, Au));
-  PetscCall(JBUAVecDots(system, Au, 1, &u, &energy));
+  PetscCall(JBUAMult(solve->op, u, Au));
+  PetscCall(JBUAVecDots(solve->op, Au, 1, &u, &energy));
   c->energy_floor = few * PETSC_MACHINE_EPSILON * PetscAbsScalar(energy);
   PetscCall(VecAYPX(u, -1, ksp->vec_sol));
-  PetscCall(JBUAResidual(system, ksp->vec_rhs, u, defect));
-  JBUAReturn(system, &u);
-  PetscCall(VecAXPBYPCZ(defect, -1, -1, 1, Au, system->r)); /* (b − A v) − A u − (b − A x) */
-  PetscCall(SetFloor(system, (PetscBool)(ksp->normtype == KSP_NORM_PRECONDITIONED), defect, Au, &c->first, &noise));
+  PetscCall(JBUAResidual(solve->op, ksp->vec_rhs, u, defect));
+  JBUAReturn(solve->op, &u);
+  PetscCall(VecAXPBYPCZ(defect, -1, -1, 1, Au, solve->r)); /* (b − A v) − A u − (b − A x) */
+  PetscCall(SetFloor(solve, (PetscBool)(ksp->normtype == KSP_NORM_PRECONDITIONED), defect, Au, &c->first, &noise));
   c->first.floor *= c->unprojected;
-  if (c->twofold) PetscCall(SetFloor(system, PETSC_TRUE, defect, Au, &c->second, NULL));
-  JBUAReturn(system, &Au);
-  JBUAReturn(system, &defect);
+  if (c->twofold) PetscCall(SetFloor(solve, PETSC_TRUE, defect, Au, &c->second, NULL));
+  JBUAReturn(solve->op, &Au);
+  JBUAReturn(solve->op, &defect);
 
   /* An operator that is further from linear than this is not noisy but wrong. */
   c->floors_current = (PetscBool)(noise < 1e-3);
@@ -169,17 +170,17 @@ static PetscBool Compare(PetscReal recomputed, PetscReal updated, PetscReal *bel
 
 PetscErrorCode JBUARecompute(JBUAConvergence *c)
 {
-  JBUASystem     *system = c->method->system;
-  const PetscReal first = c->first.value, second = c->second.value, scaled = system->fitness.scaled;
-  PetscBool       stuck = (PetscBool)(system->verdict == KSP_DIVERGED_BREAKDOWN);
+  JBUASolve      *solve = c->method->solve;
+  const PetscReal first = c->first.value, second = c->second.value, scaled = solve->norms.scaled;
+  PetscBool       stuck = (PetscBool)(solve->verdict == KSP_DIVERGED_BREAKDOWN);
 
   PetscFunctionBegin;
   PetscCall(c->method->ops->refresh(c->method));
   PetscCall(JBUAUpdateFirstNorm(c));
   c->recomputed = PETSC_TRUE;
   if (PetscIsInfOrNanReal(c->first.value)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (system->weights) (void)Compare(system->fitness.scaled, scaled, &c->scaled_believed);
-  if (Compare(c->first.value, first, &c->first.believed) && c->first.value > system->ksp->ttol) stuck = PETSC_TRUE;
+  if (solve->op->weights) (void)Compare(solve->norms.scaled, scaled, &c->scaled_believed);
+  if (Compare(c->first.value, first, &c->first.believed) && c->first.value > solve->ksp->ttol) stuck = PETSC_TRUE;
   if (c->twofold && (stuck || second >= 0)) {
     PetscCall(JBUAFindSecondNorm(c));
     if (second >= 0 && Compare(c->second.value, second, &c->second.believed) && c->second.value > JBUA_SLACK * JBUASecondTolerance(c))
@@ -193,13 +194,13 @@ PetscErrorCode JBUARecompute(JBUAConvergence *c)
    recomputed residual: that is usually the only one. */
 static PetscErrorCode IsDue(JBUAConvergence *c, PetscBool *due)
 {
-  JBUASystem     *system = c->method->system;
-  KSP             ksp    = system->ksp;
+  JBUASolve      *solve  = c->method->solve;
+  KSP             ksp    = solve->ksp;
   const PetscBool met    = (PetscBool)(c->first.value <= ksp->ttol);
   const PetscInt  period = c->method->ops->refresh_period;
 
   PetscFunctionBegin;
-  if (c->twofold && (met || c->first.value <= c->first.floor) && (system->jacobi || c->second.reference >= 0)) {
+  if (c->twofold && (met || c->first.value <= c->first.floor) && (solve->op->facts.jacobi || c->second.reference >= 0)) {
     PetscCall(JBUAFindSecondNorm(c));
 
     const PetscReal tolerance = (met ? JBUA_SLACK : 1) * JBUASecondTolerance(c);
@@ -207,10 +208,10 @@ static PetscErrorCode IsDue(JBUAConvergence *c, PetscBool *due)
     *due = (PetscBool)(c->second.value <= PetscMax(tolerance, c->second.believed));
     if (met && c->second.value <= tolerance) c->claimed = PETSC_TRUE;
   } else {
-    *due = (PetscBool)(met || c->first.value <= c->first.believed || (system->weights && system->fitness.scaled <= c->scaled_believed));
+    *due = (PetscBool)(met || c->first.value <= c->first.believed || (solve->op->weights && solve->norms.scaled <= c->scaled_believed));
     if (met) c->claimed = PETSC_TRUE;
   }
-  if (c->first.value == 0 || system->verdict == KSP_DIVERGED_BREAKDOWN || (period && ksp->its % period == 0)) *due = PETSC_TRUE;
+  if (c->first.value == 0 || solve->verdict == KSP_DIVERGED_BREAKDOWN || (period && ksp->its % period == 0)) *due = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,6 +1,6 @@
 /* Registration of the KSP type with PETSc, and the entry point for -dll_append. */
 #include "ksp/jbuaimpl.h"
-#include "coarse/coarse.h"
+#include "cycle/cycle.h"
 
 JBUA_EXTERN PetscErrorCode PetscDLLibraryRegister_jbua(void);
 

@@ -5,21 +5,21 @@
 static PetscErrorCode ReportZeroDiagonal(KSP ksp)
 {
   KSP_JBUA              *jbua     = ksp->data;
-  JBUASystem            *system   = &jbua->system;
+  JBUASolve             *solve    = &jbua->solve;
   const JBUAZeroDiagonal response = jbua->method->ops->zero_diagonal;
-  const PetscInt         row      = response == JBUA_ZERO_DIAGONAL_STOP ? system->zero_diagonal : system->zero_in_equation;
-  char                   text[sizeof(system->diagnosis)];
+  const PetscInt         row = response == JBUA_ZERO_DIAGONAL_STOP ? solve->op->facts.zero_diagonal : solve->op->facts.zero_in_equation;
+  char                   text[sizeof(solve->diagnosis)];
 
   PetscFunctionBegin;
-  if (row < 0 || (response == JBUA_ZERO_DIAGONAL_SOLVE && !system->singular_pc)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (row < 0 || (response == JBUA_ZERO_DIAGONAL_SOLVE && !solve->op->facts.singular_pc)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscSNPrintf(text, sizeof(text),
                           "zero diagonal in row %" PetscInt_FMT
                           " (counting from 0): interchange rows, or choose a preconditioner that does not divide by it",
                           row));
-  if (response != JBUA_ZERO_DIAGONAL_SOLVE && jbua->warned != system->revision)
+  if (response != JBUA_ZERO_DIAGONAL_SOLVE && jbua->warned != solve->op->revision)
     PetscCall(PetscFPrintf(PetscObjectComm((PetscObject)ksp), PETSC_STDERR, "jbua: %s\n", text));
-  jbua->warned = system->revision;
-  if (response != JBUA_ZERO_DIAGONAL_WARN) PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN, text));
+  jbua->warned = solve->op->revision;
+  if (response != JBUA_ZERO_DIAGONAL_WARN) PetscCall(JBUAGiveUp(solve, KSP_DIVERGED_BREAKDOWN, text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -58,9 +58,9 @@ static PetscErrorCode Run(KSP ksp)
 
 PetscErrorCode KSPSolve_JBUA(KSP ksp)
 {
-  KSP_JBUA   *jbua   = ksp->data;
-  JBUASystem *system = &jbua->system;
-  PetscBool   diagonal_scale;
+  KSP_JBUA  *jbua  = ksp->data;
+  JBUASolve *solve = &jbua->solve;
+  PetscBool  diagonal_scale;
 
   PetscFunctionBegin;
   PetscCall(KSPJBUACheckSettings(ksp));
@@ -69,22 +69,22 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
   PetscCall(KSPJBUAChooseMethod(ksp, &jbua->method));
   ksp->its    = 0;
   ksp->reason = KSP_CONVERGED_ITERATING;
-  PetscCall(JBUASystemBegin(system));
+  PetscCall(JBUASolveBegin(solve));
 
-  if (system->pc_failed) {
+  if (solve->op->facts.pc_failed) {
     PetscCall(VecFlag(ksp->vec_sol, 1)); /* as PETSc's solvers do, so that an outer one notices */
     ksp->reason = KSP_DIVERGED_PC_FAILED;
   } else {
     PetscCall(ReportZeroDiagonal(ksp));
     PetscCall(Run(ksp));
   }
-  PetscCall(JBUASystemEnd(system));
+  PetscCall(JBUAOperatorEnd(solve->op));
 
-  if (ksp->reason > 0) system->diagnosis[0] = '\0';
-  else if (!system->verdict) PetscCall(JBUAGiveUp(system, ksp->reason, Explain(ksp->reason)));
-  if (ksp->reason < 0) PetscCall(PetscInfo(ksp, "%s\n", system->diagnosis));
+  if (ksp->reason > 0) solve->diagnosis[0] = '\0';
+  else if (!solve->verdict) PetscCall(JBUAGiveUp(solve, ksp->reason, Explain(ksp->reason)));
+  if (ksp->reason < 0) PetscCall(PetscInfo(ksp, "%s\n", solve->diagnosis));
   PetscCheck(!ksp->errorifnotconverged || ksp->reason != KSP_DIVERGED_BREAKDOWN, PetscObjectComm((PetscObject)ksp), PETSC_ERR_NOT_CONVERGED,
-             "jbua has not converged: %s", system->diagnosis);
+             "jbua has not converged: %s", solve->diagnosis);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,7 +1,8 @@
 /* What a method is. The KSP calls begin, then step until its test is met, then finish, and knows no more of it than this table. */
 #pragma once
 
-#include "system/system.h"
+#include "cycle/coarse/coarse.h"
+#include "method/solve.h"
 
 /* The last generation, for the loop, the monitor and the getters. A method without a population leaves its fields zero. */
 typedef struct {
@@ -51,9 +52,11 @@ typedef struct {
 
 struct JBUAMethod {
   const JBUAMethodOps *ops;
-  JBUASystem          *system;
-  void                *data; /* the method's own: zero at first, and kept from solve to solve */
-  JBUAMethod          *next; /* of the same KSP */
+  JBUASolve           *solve;
+  JBUAOperator        *op;
+  JBUACoarseSolver    *coarse_solver; /* the KSP's */
+  void                *data;          /* the method's own: zero at first, and kept from solve to solve */
+  JBUAMethod          *next;          /* of the same KSP */
 };
 
 extern const JBUAMethodOps JBUAPaperOps, JBUAAcceleratedOps, JBUASmootherOps;

@@ -6,7 +6,6 @@ PetscErrorCode Test(void)
 {
   const int repeats         = 100;
   PetscReal looking[ROUNDS] = {0}, smoothing[ROUNDS] = {0}, seconds = 0;
-  PetscBool changed;
   Problem   problem;
   KSP       ksp;
 
@@ -19,7 +18,7 @@ PetscErrorCode Test(void)
     smoothing[k / repeats] += 1e6 * seconds / repeats;
     PetscCallMPI(MPI_Barrier(PETSC_COMM_WORLD));
     seconds = MPI_Wtime();
-    PetscCall(JBUAFindChanges(&((KSP_JBUA *)ksp->data)->system, &changed));
+    PetscCall(JBUASolveBegin(&((KSP_JBUA *)ksp->data)->solve)); /* with no change to find, it only probes */
     looking[k / repeats] += 1e6 * (MPI_Wtime() - seconds) / repeats;
   }
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %d | %.0f | %.1f | %.1f%% |\n", problem.name, PetscGlobalSize, Median(smoothing),

@@ -12,12 +12,14 @@ including() {
   [ "$1" = 0 ] || says "^src/$2:2: includes $3"
 }
 
-including 1 kernel/a.c system/system.h
+including 1 kernel/a.c operator/operator.h
+including 1 cycle/a.c krylov/fcg.h
+including 1 operator/a.c method/solve.h
 including 1 base/a.h kernel/packed.h
 including 1 io/formats/a.c cli/usage.h
 including 1 cli/a.c ksp/jbuaimpl.h
 including 1 spectrum/a.c io/reader.h
-including 1 kernel/a.c kernel/../system/system.h
+including 1 kernel/a.c kernel/../operator/operator.h
 including 1 ksp/a.c method/paper/population.h
 including 1 method/smoother/a.c method/paper/population.h
 including 1 unknown/a.c base/compat.h

@@ -1,7 +1,7 @@
 /* KSPMatSolve() gives each column what KSPSolve() gives it, though it advances them together: with columns that are zero, repeated, easy
    or of wildly different sizes, from zero or from a guess. A failure of any is reported. Ranks: 1 3 */
 #include "support/cases.h"
-#include "system/system.h"
+#include "method/solve.h"
 
 enum {
   COLUMNS = 12,

@@ -82,7 +82,7 @@ PetscErrorCode KSPJBUAGetSweepCount(KSP ksp, PetscInt64 *sweeps)
 
   PetscFunctionBegin;
   PetscCall(KSPJBUAUse(ksp, &jbua));
-  *sweeps = jbua->system.sweeps;
+  *sweeps = jbua->solve.counts.sweeps;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -107,7 +107,7 @@ PetscErrorCode KSPJBUAGetProductCount(KSP ksp, PetscInt64 *products)
 
   PetscFunctionBegin;
   PetscCall(KSPJBUAUse(ksp, &jbua));
-  *products = jbua->system.products;
+  *products = jbua->solve.counts.products;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -135,7 +135,7 @@ PetscErrorCode KSPJBUAGetReductionCount(KSP ksp, PetscInt64 *reductions)
 
   PetscFunctionBegin;
   PetscCall(KSPJBUAUse(ksp, &jbua));
-  *reductions = jbua->system.reductions;
+  *reductions = jbua->solve.counts.reductions;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -161,8 +161,8 @@ PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char 
 
   PetscFunctionBegin;
   PetscCall(KSPJBUAUse(ksp, &jbua));
-  if (kernel) *kernel = jbua->system.use_packed ? KSP_JBUA_KERNEL_PACKED : KSP_JBUA_KERNEL_PLAIN;
-  if (why) *why = jbua->system.why;
+  if (kernel) *kernel = jbua->op.packing.in_use ? KSP_JBUA_KERNEL_PACKED : KSP_JBUA_KERNEL_PLAIN;
+  if (why) *why = jbua->op.packing.why;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -187,6 +187,6 @@ PetscErrorCode KSPJBUAGetDiagnosis(KSP ksp, const char *diagnosis[])
 
   PetscFunctionBegin;
   PetscCall(KSPJBUAUse(ksp, &jbua));
-  *diagnosis = jbua->system.diagnosis;
+  *diagnosis = jbua->solve.diagnosis;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

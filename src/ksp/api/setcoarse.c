@@ -1,6 +1,6 @@
 /* The settings of the coarse space. */
 #include "ksp/jbuaimpl.h"
-#include "coarse/coarse.h"
+#include "cycle/coarse/coarse.h"
 
 /*@
   KSPJBUASetCoarse - Sets when accelerated mode uses a coarse space
@@ -140,6 +140,6 @@ PetscErrorCode KSPJBUAGetCoarseKSP(KSP ksp, KSP *coarse)
   PetscFunctionBegin;
   PetscCall(KSPJBUAUse(ksp, &jbua));
   PetscAssertPointer(coarse, 2);
-  PetscCall(JBUAGetCoarseSolver(&jbua->system, coarse));
+  PetscCall(JBUAGetCoarseSolver((PetscObject)ksp, &jbua->coarse_solver, coarse));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,8 +4,8 @@
 #include "method/method.h"
 #include "krylov/idr.h"
 #include "krylov/minres.h"
-#include "schedule/mutation.h"
-#include "schedule/survey.h"
+#include "krylov/iteration.h"
+#include "krylov/estimate.h"
 
 /* The skew of a step of CG, in its cosine, that is let pass once a system is known to be nearly Hermitian. */
 #define JBUA_TOLERATED_SKEW 0.1
@@ -31,17 +31,16 @@ enum {
 
 /* What has been learnt about the coarse space. It outlives new values. */
 typedef struct {
-  PetscBool    active, due; /* it is part of the mutation; it will be from the start of the next solve */
-  const char  *closed;      /* why it is not tried again for these values, or NULL */
-  PetscInt     failures;    /* each doubles what a solve must cost for it to be tried again */
-  PetscInt64   enough;      /* the sweeps of the last solve that converged without it */
-  JBUAEllipse  spectrum;
-  PetscBool    surveyed;   /* in earnest, and not roughly */
-  JBUASchedule schedule;   /* on each side of the correction */
-  PetscReal    factor;     /* of the correction */
-  PetscReal    fresh_gain; /* the least of a generation, with the values that the aggregates were grown for */
-  PetscReal    to_beat;    /* the fitness of half the sweeps, while these are on trial */
-  PetscBool    settled;    /* more sweeps have lost their trial, or a solve has done well without */
+  PetscBool   active, due; /* it is part of the mutation; it will be from the start of the next solve */
+  const char *closed;      /* why it is not tried again for these values, or NULL */
+  PetscInt    failures;    /* each doubles what a solve must cost for it to be tried again */
+  PetscInt64  enough;      /* the sweeps of the last solve that converged without it */
+  JBUAEllipse spectrum;
+  PetscBool   surveyed;   /* in earnest, and not roughly */
+  PetscInt    sweeps;     /* on each side of the correction; 0 until it has been built */
+  PetscReal   fresh_gain; /* the least of a generation, with the values that the aggregates were grown for */
+  PetscReal   to_beat;    /* the fitness of half the sweeps, while these are on trial */
+  PetscBool   settled;    /* more sweeps have lost their trial, or a solve has done well without */
 } JBUATwoLevel;
 
 /* For each row; see cost.c. */
@@ -58,7 +57,6 @@ typedef struct {
   PetscObjectId modes;      /* the system's, then; 0 for none */
   PetscBool     transposed; /* the direction of the solve that the route suits */
   JBUACandidate candidate;
-  JBUASchedule  schedule;                 /* empty for a single sweep */
   PetscInt      longest;                  /* schedule that has not failed */
   PetscBool     full, unfused;            /* precision is needed: in the sweeps; in recombination */
   PetscBool     low_modes;                /* or negative ones, which rule fused generations out until there is a coarse space */
@@ -84,7 +82,8 @@ typedef struct {
   PetscInt    trials; /* of rivals, since the planned candidate stalled */
 
   JBUACosts    costs;
-  PetscInt     folded; /* the system's, then */
+  PetscBool    diagonal; /* the operator's facts, then */
+  PetscInt     node;
   JBUATwoLevel two_level;
 } JBUAStrategy;
 
@@ -115,33 +114,35 @@ typedef struct {
 } JBUAWatch;
 
 typedef struct {
-  JBUASystem  *system;
-  JBUAStrategy strategy;
-  JBUACoarse   coarse;
-  JBUAOutlook  outlook;
-  JBUAWatch    watch;
-  PetscReal    way;         /* that x has come since the residual was replaced */
-  PetscInt     unreplaced;  /* generations since then */
-  PetscInt     refinements; /* residuals in full precision that fused generations have gone on from */
-  PetscReal    fall;        /* of the error between replacements of the residual; 0 until one has been made */
-  JBUAProgress progress;
-  JBUATrial    trial;
-  PetscReal    promise[JBUA_RIVALS]; /* the fitness that each rival may have */
-  PetscReal    skew;                 /* the sum of those of CG's steps */
-  PetscInt     changes;              /* of candidate, that were planned */
-  PetscInt     idle_trials;          /* in a row, that have gained next to nothing */
-  PetscReal    spent, plain_sweeps;  /* the cost so far, and what the plain recurrence would have needed for as much */
-  JBUAFCG      fcg;
-  JBUAMinres   minres;
-  JBUAGCR      gcr;
-  JBUAIDR      idr;
-  Vec          kept;                        /* the solution that IDR started from, or NULL */
-  PetscReal    first_fitness, kept_fitness; /* scaled, at the start of the solve and of that */
-  PetscInt     sweeps;                      /* of the last mutation */
-  PetscBool    batched;                     /* the generations are of a batch, and so must be fused */
-  PetscBool    examined;                    /* whether the system has a solution */
-  const char  *event;                       /* for the monitor, or NULL */
-  JBUAFate     fate;                        /* of the last mutant */
+  JBUASolve        *solve;
+  JBUAOperator     *op;
+  JBUACoarseSolver *coarse_solver;
+  JBUAStrategy      strategy;
+  JBUACycle         cycle;
+  JBUAOutlook       outlook;
+  JBUAWatch         watch;
+  PetscReal         way;         /* that x has come since the residual was replaced */
+  PetscInt          unreplaced;  /* generations since then */
+  PetscInt          refinements; /* residuals in full precision that fused generations have gone on from */
+  PetscReal         fall;        /* of the error between replacements of the residual; 0 until one has been made */
+  JBUAProgress      progress;
+  JBUATrial         trial;
+  PetscReal         promise[JBUA_RIVALS]; /* the fitness that each rival may have */
+  PetscReal         skew;                 /* the sum of those of CG's steps */
+  PetscInt          changes;              /* of candidate, that were planned */
+  PetscInt          idle_trials;          /* in a row, that have gained next to nothing */
+  PetscReal         spent, plain_sweeps;  /* the cost so far, and what the plain recurrence would have needed for as much */
+  JBUAFCG           fcg;
+  JBUAMinres        minres;
+  JBUAGCR           gcr;
+  JBUAIDR           idr;
+  Vec               kept;                        /* the solution that IDR started from, or NULL */
+  PetscReal         first_fitness, kept_fitness; /* scaled, at the start of the solve and of that */
+  PetscInt          sweeps;                      /* of the last mutation */
+  PetscBool         batched;                     /* the generations are of a batch, and so must be fused */
+  PetscBool         examined;                    /* whether the system has a solution */
+  const char       *event;                       /* for the monitor, or NULL */
+  JBUAFate          fate;                        /* of the last mutant */
 } JBUAAccelerated;
 
 /* view.c */
@@ -176,7 +177,7 @@ PetscErrorCode JBUATwoLevelSmooth(JBUAAccelerated *method, PetscInt sweeps);
 PetscErrorCode JBUATwoLevelRetreat(JBUAAccelerated *method);
 PetscErrorCode JBUATwoLevelDrop(JBUAAccelerated *method, const char why[]);
 void           JBUATwoLevelOutdate(JBUAAccelerated *method);
-PetscErrorCode JBUATwoLevelForget(JBUAAccelerated *method);
+void           JBUATwoLevelForget(JBUAAccelerated *method);
 const char    *JBUATwoLevelObstacle(const JBUAAccelerated *method);
 
 /* payoff.c. After a generation, Consider may add the coarse space, and Adapt takes the place of the others' while it is active.
@@ -187,7 +188,7 @@ void           JBUATwoLevelReview(JBUAAccelerated *method);
 
 /* cost.c. Once the costs are found: a generation without the coarse space; the best sweeps on each side of the coarse correction; and,
    counted in sweeps, a generation with so many, and a solve that sets the coarse space up and has so much to gain. */
-PetscErrorCode JBUAFindCosts(JBUASystem *system, JBUACosts *costs);
+PetscErrorCode JBUAFindCosts(JBUASolve *solve, JBUACosts *costs);
 PetscReal      JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal ancestors);
 PetscInt       JBUABestSmoothing(const JBUAAccelerated *method);
 PetscReal      JBUACycleCost(const JBUAAccelerated *method, PetscInt sweeps);
@@ -212,9 +213,9 @@ PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method);
 PetscErrorCode JBUADecouple(JBUAAccelerated *method);
 
 /* Was the strategy made for this system, and for this direction of the solve? */
-static inline PetscBool JBUAIsCurrent(const JBUAStrategy *strategy, const JBUASystem *system)
+static inline PetscBool JBUAIsCurrent(const JBUAStrategy *strategy, const JBUASolve *solve)
 {
-  return (PetscBool)(strategy->revision == system->revision && strategy->transposed == system->ksp->transpose_solve);
+  return (PetscBool)(strategy->revision == solve->op->revision && strategy->transposed == solve->ksp->transpose_solve);
 }
 
 static inline JBUARoute JBUARouteOf(const JBUAAccelerated *method)
@@ -236,13 +237,13 @@ static inline PetscBool JBUAIsTiny(JBUACosts costs)
 /* The logarithm of the factor by which the residual has yet to fall. */
 static inline PetscReal JBUAToGain(const JBUAAccelerated *method)
 {
-  return PetscLogReal(PetscMax(method->system->shortfall, 1));
+  return PetscLogReal(PetscMax(method->solve->shortfall, 1));
 }
 
 /* The least that a sweep is expected to gain: few solves outlast many crossings of the mesh, and many times what they have taken. */
 static inline PetscReal JBUALeastGain(const JBUAAccelerated *method)
 {
-  return JBUAToGain(method) / PetscMax(10 * PetscSqrtReal(method->strategy.costs.rows), 3 * (PetscReal)method->system->sweeps);
+  return JBUAToGain(method) / PetscMax(10 * PetscSqrtReal(method->strategy.costs.rows), 3 * (PetscReal)method->solve->counts.sweeps);
 }
 
 /* The sweeps that a plateau is sure to last, while they cross a mesh of so many rows. It is negative for a small system, where the bound
@@ -255,10 +256,10 @@ static inline PetscReal JBUACrossing(const JBUAAccelerated *method)
 /* Of a single sweep, unless the user has pinned more that have not failed. */
 static inline JBUACandidate JBUAPlainest(const JBUAAccelerated *method, JBUARoute route)
 {
-  const PetscInt  sweeps = method->system->settings->sweeps > 0 ? PetscMax(method->strategy.longest, 1) : 1;
-  const PetscBool packed = (PetscBool)(sweeps > 1 || method->system->settings->kernel == KSP_JBUA_KERNEL_PACKED);
+  const PetscInt  sweeps = method->solve->settings->sweeps > 0 ? PetscMax(method->strategy.longest, 1) : 1;
+  const PetscBool packed = (PetscBool)(sweeps > 1 || method->solve->settings->kernel == KSP_JBUA_KERNEL_PACKED);
 
-  return (JBUACandidate){route, sweeps, (PetscBool)(packed && JBUAMayPack(method->system)), PETSC_FALSE};
+  return (JBUACandidate){route, sweeps, (PetscBool)(packed && JBUAMayPack(method->op)), PETSC_FALSE};
 }
 
 /* So far that PETSc would soon declare divergence. The residuals of CG and IDR may rise on the way, but not beyond. */
@@ -269,18 +270,36 @@ static inline PetscReal JBUAHighestResidual(KSP ksp, PetscReal first)
 
 static inline PetscBool JBUASweepsArePinned(const JBUAAccelerated *method)
 {
-  return (PetscBool)(method->system->settings->sweeps > 0);
+  return (PetscBool)(method->solve->settings->sweeps > 0);
 }
 
 static inline PetscBool JBUACoarseIsForced(const JBUAAccelerated *method)
 {
-  return (PetscBool)(method->system->settings->coarse == KSP_JBUA_COARSE_ALWAYS);
+  return (PetscBool)(method->solve->settings->coarse == KSP_JBUA_COARSE_ALWAYS);
 }
 
-static inline JBUAMutation JBUAAcceleratedMutation(JBUAAccelerated *method)
+static inline PetscReal JBUAToleratedSkew(const JBUAAccelerated *method)
 {
-  const JBUATwoLevel *two_level = &method->strategy.two_level;
+  return method->strategy.skewed ? JBUA_TOLERATED_SKEW : 0;
+}
 
-  if (two_level->active) return (JBUAMutation){&two_level->schedule, &method->coarse, two_level->factor};
-  return (JBUAMutation){&method->strategy.schedule, NULL, 0};
+static inline JBUARecurrence JBUARecurrenceOf(JBUAAccelerated *method, JBUARoute route)
+{
+  const JBUARecurrence all[] = {[JBUA_ROUTE_CG]     = {&JBUAFCGOps, &method->fcg},
+                                [JBUA_ROUTE_MINRES] = {&JBUAMinresOps, &method->minres},
+                                [JBUA_ROUTE_GCR]    = {&JBUAGCROps, &method->gcr},
+                                [JBUA_ROUTE_IDR]    = {&JBUAIDROps, &method->idr}};
+
+  return all[route];
+}
+
+static inline JBUAIterate JBUAIterateOf(const JBUAAccelerated *method)
+{
+  JBUASolve *solve = method->solve;
+
+  return (JBUAIterate){.x              = JBUAWorkingSolution(solve),
+                       .r              = JBUAWorkingResidual(solve),
+                       .norms          = &solve->norms,
+                       .limit          = JBUAHighestResidual(solve->ksp, method->first_fitness),
+                       .tolerated_skew = JBUAToleratedSkew(method)};
 }

@@ -5,7 +5,6 @@
 #include "krylov/orthomin.h"
 
 static const PetscReal below     = 0.9; /* the tolerance, so that the true residual is likely to meet it too */
-static const PetscReal slack     = 10;  /* of the preconditioned residual, in the default test */
 static const PetscReal poor_gain = 0.1; /* of a generation with the coarse space; without it, a third of the last solve's */
 
 typedef struct {
@@ -16,7 +15,8 @@ typedef struct {
 
 typedef struct {
   JBUAAccelerated *method;
-  JBUASystem      *system;
+  JBUASolve       *solve;
+  JBUAOperator    *op;
   JBUABatch       *batch;
   Vec              r, x;
   JBUANorms        norms[JBUA_BATCH];
@@ -29,7 +29,7 @@ typedef PetscErrorCode Visitor(Run *run, int32_t c);
 /* Meanwhile the column is the KSP's system. */
 static PetscErrorCode Visit(Run *run, int32_t c, Visitor *visitor)
 {
-  KSP            ksp = run->system->ksp;
+  KSP            ksp = run->solve->ksp;
   Vec            b = ksp->vec_rhs, x = ksp->vec_sol;
   PetscErrorCode error;
 
@@ -53,42 +53,45 @@ static PetscReal Shortfall(const Run *run, int32_t c)
 /* A column that needs nothing, or is not finite, stays zero. */
 static PetscErrorCode TakeResidual(Run *run, int32_t c)
 {
-  JBUASystem *system = run->system;
-  Column     *column = run->columns + c;
+  JBUASolve *solve  = run->solve;
+  Column    *column = run->columns + c;
 
   PetscFunctionBegin;
-  run->norms[c] = system->fitness;
+  run->norms[c] = solve->norms;
   column->running =
-      (PetscBool)(PetscIsNormalReal(system->fitness.plain) && PetscIsNormalReal(system->fitness.scaled) && Shortfall(run, c) > 1 / below);
-  column->way = run->orthomin.energy ? 0 : system->fitness.scaled;
-  PetscCall(column->running ? JBUAPackVector(system->packed, system->r, system->fitness.plain, c, run->r)
+      (PetscBool)(PetscIsNormalReal(solve->norms.plain) && PetscIsNormalReal(solve->norms.scaled) && Shortfall(run, c) > 1 / below);
+  column->way = run->orthomin.energy ? 0 : solve->norms.scaled;
+  PetscCall(column->running ? JBUAPackVector(solve->op->packing.mat, solve->r, solve->norms.plain, c, run->r)
                             : JBUASingleClearColumn(run->r, c));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The tolerance of an ordinary solve, so far as an updated residual can be believed. */
+static PetscReal Goal(KSP ksp, PetscReal of_b)
+{
+  return below * PetscMax(JBUATolerance(ksp, of_b), JBUA_BELIEVED_SHARE * of_b);
+}
+
 static PetscErrorCode Enter(Run *run, int32_t c)
 {
-  JBUASystem       *system = run->system;
-  KSP               ksp    = system->ksp;
-  const KSPNormType chosen = ksp->normtype_set;
-  const PetscReal   rtol   = below * PetscMax(ksp->rtol, 100 * PETSC_MACHINE_EPSILON);
+  JBUASolve *solve = run->solve;
+  KSP        ksp   = solve->ksp;
 
   PetscFunctionBegin;
-  PetscCall(JBUAMeasure(system, PETSC_TRUE));
-  run->columns[c].goal =
-      (JBUANorms){chosen == KSP_NORM_PRECONDITIONED ? PETSC_MAX_REAL : PetscMax(rtol * system->fitness.plain, below * ksp->abstol),
-                  PetscMax(rtol * system->fitness.scaled, below * ksp->abstol) * (chosen == KSP_NORM_DEFAULT ? slack : 1)};
-  if (!ksp->guess_zero) PetscCall(JBUAMeasure(system, PETSC_FALSE));
-  if (run->method->strategy.had_decoupled && run->orthomin.energy && PetscIsNormalReal(system->fitness.plain))
-    PetscCall(JBUASolveDecoupled(system));
-  run->columns[c].highest = JBUAHighestResidual(ksp, system->fitness.scaled);
+  PetscCall(JBUAMeasure(solve, PETSC_TRUE));
+  run->columns[c].goal = (JBUANorms){ksp->normtype == KSP_NORM_PRECONDITIONED ? PETSC_MAX_REAL : Goal(ksp, solve->norms.plain),
+                                     Goal(ksp, solve->norms.scaled) * (JBUATestsBothNorms(ksp) ? JBUA_SLACK : 1)};
+  if (!ksp->guess_zero) PetscCall(JBUAMeasure(solve, PETSC_FALSE));
+  if (run->method->strategy.had_decoupled && run->orthomin.energy && PetscIsNormalReal(solve->norms.plain))
+    PetscCall(JBUASolveDecoupled(solve));
+  run->columns[c].highest = JBUAHighestResidual(ksp, solve->norms.scaled);
   PetscCall(TakeResidual(run, c));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Commit(Run *run, int32_t c)
 {
-  return JBUAAddSingle(run->system, run->x, c, run->system->ksp->vec_sol);
+  return JBUAAddSingle(run->op, run->x, c, run->solve->ksp->vec_sol);
 }
 
 static PetscErrorCode Replace(Run *run, int32_t c)
@@ -96,9 +99,9 @@ static PetscErrorCode Replace(Run *run, int32_t c)
   PetscFunctionBegin;
   PetscCall(Commit(run, c));
   PetscCall(JBUASingleClearColumn(run->x, c));
-  PetscCall(JBUAMeasure(run->system, PETSC_FALSE));
+  PetscCall(JBUAMeasure(run->solve, PETSC_FALSE));
   PetscCall(TakeResidual(run, c));
-  run->method->idr.f_known = PETSC_FALSE;
+  JBUAIDRResidualChanged(&run->method->idr);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -113,31 +116,36 @@ static PetscErrorCode Judge(Run *run, int32_t c, JBUAFate *fate)
   run->batch->its[c]++;
   column->way = energy ? PetscHypotReal(column->way, 2 * error) : PetscMax(column->way, error);
   if (!(run->norms[c].scaled <= column->highest)) {
-    *fate = JBUA_MUTANT_USELESS;
+    *fate = JBUA_STEP_USELESS;
     PetscCall(JBUASingleClearColumn(run->x, c));
   } else if (Shortfall(run, c) <= 1) {
-    column->running = run->method->idr.f_known = PETSC_FALSE;
+    column->running = PETSC_FALSE;
+    JBUAIDRResidualChanged(&run->method->idr);
     PetscCall(JBUASingleClearColumn(run->r, c));
   } else if (JBUAReplacementIsDue(run->method, error, column->way, Shortfall(run, c)) && JBUAIDRIsBetweenCycles(&run->method->idr) &&
-             run->batch->its[c] < run->system->ksp->max_it)
+             run->batch->its[c] < run->solve->ksp->max_it)
     PetscCall(Visit(run, c, Replace));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Breed(Run *run, JBUAFate *fate)
+/* CG and GCR take one column only, and Orthomin stands in for both. */
+static JBUARecurrence RecurrenceOf(Run *run)
 {
-  JBUAAccelerated *method = run->method;
-  const PetscBool  idr    = (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_IDR);
-  Vec              source = run->r;
-  JBUAMutant       mutant;
+  if (JBUARouteOf(run->method) == JBUA_ROUTE_IDR) return JBUARecurrenceOf(run->method, JBUA_ROUTE_IDR);
+  return (JBUARecurrence){&JBUAOrthominOps, &run->orthomin};
+}
+
+static PetscErrorCode Iterate(Run *run, JBUAFate *fate)
+{
+  const JBUARecurrence recurrence = RecurrenceOf(run);
+  JBUAIterate          iterate    = {.x = run->x, .r = run->r, .norms = run->norms};
+  JBUAPreconditioned   next;
 
   PetscFunctionBegin;
-  if (idr) PetscCall(JBUAIDRSource(&method->idr, run->system, run->r, &source));
-  PetscCall(JBUARunMutation(run->system, JBUAAcceleratedMutation(method), source, 1, &mutant));
-  PetscCall(PetscLogEventBegin(JBUA_Recombine, run->system->ksp, 0, 0, 0));
-  PetscCall(idr ? JBUAIDRStep(&method->idr, run->system, mutant, run->x, run->r, run->norms, fate)
-                : JBUAOrthominStep(&run->orthomin, run->system, mutant, run->x, run->r, run->norms));
-  PetscCall(PetscLogEventEnd(JBUA_Recombine, run->system->ksp, 0, 0, 0));
+  PetscCall(JBUAPreconditionFor(recurrence, &run->method->cycle, run->op, &iterate, 1, &next));
+  PetscCall(PetscLogEventBegin(JBUA_Recombine, run->solve->ksp, 0, 0, 0));
+  PetscCall(recurrence.ops->step(recurrence.state, run->op, &iterate, next, fate));
+  PetscCall(PetscLogEventEnd(JBUA_Recombine, run->solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -145,7 +153,7 @@ static PetscErrorCode Advance(Run *run)
 {
   const JBUAStrategy *strategy  = &run->method->strategy;
   const PetscReal     gain      = strategy->two_level.active ? poor_gain : strategy->gain * (PetscReal)strategy->candidate.sweeps / 3;
-  JBUAFate            fate      = JBUA_MUTANT_KEPT;
+  JBUAFate            fate      = JBUA_STEP_TAKEN;
   PetscReal           shortfall = 1;
 
   PetscFunctionBegin;
@@ -154,11 +162,11 @@ static PetscErrorCode Advance(Run *run)
     if (run->columns[c].running) shortfall = PetscMax(shortfall, Shortfall(run, c));
   }
 
-  const PetscReal budget = PetscMin(10 + PetscLogReal(shortfall) / gain, (PetscReal)run->system->ksp->max_it);
+  const PetscReal budget = PetscMin(10 + PetscLogReal(shortfall) / gain, (PetscReal)run->solve->ksp->max_it);
   PetscBool       any    = (PetscBool)(shortfall > 1);
 
-  for (PetscInt its = 0; any && fate == JBUA_MUTANT_KEPT && (PetscReal)its < budget; its++) {
-    PetscCall(Breed(run, &fate));
+  for (PetscInt its = 0; any && fate == JBUA_STEP_TAKEN && (PetscReal)its < budget; its++) {
+    PetscCall(Iterate(run, &fate));
     any = PETSC_FALSE;
     for (int32_t c = 0; c < run->batch->count; c++) {
       if (run->columns[c].running) PetscCall(Judge(run, c, &fate));
@@ -173,43 +181,41 @@ static PetscErrorCode Advance(Run *run)
 static PetscErrorCode Prepare(JBUAMethod *base, PetscBool *fused)
 {
   JBUAAccelerated    *method   = base->data;
-  JBUASystem         *system   = base->system;
+  JBUASolve          *solve    = base->solve;
   const JBUAStrategy *strategy = &method->strategy;
 
   PetscFunctionBegin;
   *fused = PETSC_FALSE;
-  if (!JBUAIsCurrent(strategy, system) || !JBUAMayPack(system)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!JBUAIsCurrent(strategy, solve) || !JBUAMayPack(solve->op)) PetscFunctionReturn(PETSC_SUCCESS);
   if (!strategy->two_level.active && (strategy->gain == 0 || strategy->trials || strategy->two_level.due))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedClear(base));
-  PetscCall(JBUABorrow(system, &system->r));
-  method->batched   = PETSC_TRUE;
-  system->batched   = (PetscBool)!strategy->two_level.active; /* whose shortcut is made for one order */
-  system->shortfall = 1 / PetscMax(system->ksp->rtol, PETSC_MACHINE_EPSILON);
+  PetscCall(JBUABorrow(solve->op, &solve->r));
+  method->batched = PETSC_TRUE;
+  if (!strategy->two_level.active) JBUAOrderForBatch(solve->op); /* a shortcut is made for one order */
+  solve->shortfall = 1 / PetscMax(solve->ksp->rtol, PETSC_MACHINE_EPSILON);
   PetscCall(strategy->two_level.active ? JBUAAcceleratedRestart(method) : JBUAPlanSolve(method));
-  *fused = (PetscBool)(JBUACanRefine(system) && JBUAMayFuse(method, strategy->candidate));
+  *fused = (PetscBool)(JBUACanRefine(solve->op) && JBUAMayFuse(method, strategy->candidate));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAAcceleratedBatch(JBUAMethod *base, JBUABatch *batch)
 {
   JBUAAccelerated *method   = base->data;
-  JBUASystem      *system   = base->system;
+  JBUASolve       *solve    = base->solve;
   JBUAStrategy    *strategy = &method->strategy;
-  Run              run      = {.method = method, .system = system, .batch = batch};
+  Run              run      = {.method = method, .solve = solve, .op = solve->op, .batch = batch};
 
   PetscFunctionBegin;
   PetscCall(Prepare(base, &batch->advanced));
   if (!batch->advanced) PetscFunctionReturn(PETSC_SUCCESS);
   run.orthomin.energy = (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG);
   method->fall        = strategy->fall;
-  PetscCall(JBUANarrowScaling(system));
-  PetscCall(JBUABorrowSingle(system, JBUA_BATCH, &run.r));
-  PetscCall(JBUABorrowSingle(system, JBUA_BATCH, &run.x));
+  PetscCall(JBUANarrowScaling(solve->op));
+  PetscCall(JBUABorrowSingle(solve->op, JBUA_BATCH, &run.r));
+  PetscCall(JBUABorrowSingle(solve->op, JBUA_BATCH, &run.x));
   PetscCall(VecZeroEntries(run.x));
   PetscCall(Advance(&run));
-  JBUAOrthominRestart(&run.orthomin, system);
-  JBUAIDRRestart(&method->idr, system);
-  JBUAReturnAll(system);
+  PetscCall(RecurrenceOf(&run).ops->restart(RecurrenceOf(&run).state, solve->op, &(JBUAIterate){.x = run.x, .r = run.r}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

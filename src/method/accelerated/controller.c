@@ -36,7 +36,8 @@ static PetscReal Foretell(const JBUAAccelerated *method, JBUACandidate candidate
     cost += (1 + JBUAToGain(method) / 8) * JBUAGenerationCost(method, (JBUACandidate){candidate.route, 1, PETSC_FALSE, PETSC_FALSE}, 0);
 
   /* Values that have served a solve on the plain kernel are likely to serve many more. */
-  if (candidate.packed && !method->system->filled && (method->sweeps || method->system->plain_products < 4)) cost += strategy->costs.pack;
+  if (candidate.packed && !method->op->packing.filled && (method->sweeps || method->op->packing.plain_products < 4))
+    cost += strategy->costs.pack;
   if (JBUAIsGeneral(candidate.route) && sweeps > 1 && candidate.sweeps != strategy->fitted && !strategy->gain)
     cost += sweeps * JBUAGenerationCost(method, (JBUACandidate){JBUA_ROUTE_GCR, 1, candidate.packed, PETSC_FALSE}, sweeps / 2);
   return cost;
@@ -45,13 +46,13 @@ static PetscReal Foretell(const JBUAAccelerated *method, JBUACandidate candidate
 /* A small limit on iterations asks for a residual that falls at each. Another preconditioner may vary, and outweighs GCR's ancestors. */
 static PetscBool IsEligible(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal remaining)
 {
-  const JBUASystem   *system   = method->system;
+  const JBUASolve    *solve    = method->solve;
   const JBUAStrategy *strategy = &method->strategy;
-  const PetscBool     brief    = (PetscBool)(system->folded && system->settings->ancestors < 0 && system->ksp->max_it > JBUA_MAX_SURVEY);
-  const PetscBool     fragile =
+  const PetscBool brief = (PetscBool)(solve->op->facts.diagonal && solve->settings->ancestors < 0 && solve->ksp->max_it > JBUA_MAX_SURVEY);
+  const PetscBool fragile =
       (PetscBool)(candidate.route == JBUA_ROUTE_IDR && (method->plain_sweeps + remaining > easy || JBUACrossing(method) < 7));
 
-  if (candidate.packed ? !JBUAMayPack(system) : system->settings->kernel == KSP_JBUA_KERNEL_PACKED && JBUAMayPack(system))
+  if (candidate.packed ? !JBUAMayPack(solve->op) : solve->settings->kernel == KSP_JBUA_KERNEL_PACKED && JBUAMayPack(solve->op))
     return PETSC_FALSE;
   if ((method->batched || candidate.fused) && !JBUAMayFuse(method, candidate)) return PETSC_FALSE;
   if (candidate.fused && !method->batched && (fragile || strategy->gaps >= clustered || JBUAIsTiny(strategy->costs))) return PETSC_FALSE;
@@ -114,7 +115,7 @@ PetscErrorCode JBUAPlanSolve(JBUAAccelerated *method)
 static PetscBool ReadProgress(JBUAAccelerated *method, PetscReal *gain)
 {
   JBUAProgress   *progress = &method->progress;
-  const PetscReal error    = JBUARouteOf(method) == JBUA_ROUTE_CG ? JBUAFCGStepLength(&method->fcg) : method->system->fitness.scaled;
+  const PetscReal error    = JBUARouteOf(method) == JBUA_ROUTE_CG ? JBUAFCGStepLength(&method->fcg) : method->solve->norms.scaled;
 
   progress->generations++;
   progress->sum += PetscLogReal(PetscMax(error, 1 / PETSC_MAX_REAL));
@@ -157,7 +158,7 @@ static PetscErrorCode ReadRitzValues(JBUAAccelerated *method, PetscReal *gain)
 static PetscErrorCode Replan(JBUAAccelerated *method, PetscReal gain)
 {
   JBUAStrategy   *strategy = &method->strategy;
-  const PetscReal spent = (PetscReal)method->system->sweeps, before = method->outlook.gain;
+  const PetscReal spent = (PetscReal)method->solve->counts.sweeps, before = method->outlook.gain;
 
   PetscFunctionBegin;
   if (method->fcg.steps) PetscCall(ReadRitzValues(method, &gain));
@@ -178,7 +179,7 @@ static PetscErrorCode Replan(JBUAAccelerated *method, PetscReal gain)
 PetscErrorCode JBUAControl(JBUAAccelerated *method)
 {
   const JBUAStrategy *strategy = &method->strategy;
-  const PetscReal     gained   = PetscLogReal(PetscMax(method->first_fitness / method->system->fitness.scaled, 1));
+  const PetscReal     gained   = PetscLogReal(PetscMax(method->first_fitness / method->solve->norms.scaled, 1));
   const PetscReal     foretold = strategy->gain > 0 ? (gained + JBUAToGain(method)) / strategy->gain : 0;
   const PetscBool     fixed    = (PetscBool)(JBUASweepsArePinned(method) && JBUARouteOf(method) == JBUA_ROUTE_CG);
   PetscBool           sound;
@@ -198,7 +199,7 @@ PetscErrorCode JBUAControl(JBUAAccelerated *method)
 void JBUAReview(JBUAAccelerated *method)
 {
   JBUAStrategy   *strategy = &method->strategy;
-  const PetscReal left = method->system->fitness.scaled, gained = left > 0 ? PetscLogReal(method->first_fitness / left) : 0;
+  const PetscReal left = method->solve->norms.scaled, gained = left > 0 ? PetscLogReal(method->first_fitness / left) : 0;
   const PetscInt  sweeps = strategy->candidate.sweeps;
 
   if (strategy->two_level.active || method->spent == 0 || !(gained > (strategy->gain > 0 ? telling : 0))) return;

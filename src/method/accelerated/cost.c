@@ -22,30 +22,30 @@ static const PetscReal shortcut = 0.4, in_batch = 0.35; /* of a sweep; the secon
 static const PetscReal two_level_gain = 0.55;           /* of a generation, as the logarithm of the residual's fall */
 
 /* An SBAIJ matrix counts one triangle. */
-static PetscErrorCode CountEntries(JBUASystem *system, PetscBool readable, PetscReal *entries, PetscReal *weighted)
+static PetscErrorCode CountEntries(JBUASolve *solve, PetscBool readable, PetscReal *entries, PetscReal *weighted)
 {
   PetscBool counted, triangle;
   PetscInt  block;
   MatInfo   info = {0};
   JBUACsr   own, other;
-  Mat       A = JBUASourceOfEntries(system);
+  Mat       A = JBUASourceOfEntries(solve->op);
 
   PetscFunctionBegin;
   PetscCall(PetscObjectTypeCompareAny((PetscObject)A, &triangle, MATSEQSBAIJ, MATMPISBAIJ, ""));
   PetscCall(
       PetscObjectBaseTypeCompareAny((PetscObject)A, &counted, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSELL, MATMPISELL, ""));
   if (counted || triangle) PetscCall(MatGetInfo(A, MAT_LOCAL, &info));
-  PetscCall(MatGetBlockSize(system->A, &block));
+  PetscCall(MatGetBlockSize(solve->op->A, &block));
   *entries  = (PetscReal)info.nz_used * (triangle ? 2 : 1);
-  *weighted = *entries * (!JBUAMayPack(system) ? unpacked : block > 2 ? tiled : gathered);
-  if (!JBUAMayPack(system) || !readable) PetscFunctionReturn(PETSC_SUCCESS);
+  *weighted = *entries * (!JBUAMayPack(solve->op) ? unpacked : block > 2 ? tiled : gathered);
+  if (!JBUAMayPack(solve->op) || !readable) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACsrGet(A, &own, &other));
   *weighted = *entries * (JBUAFindNodeSize(&own) > 2 ? tiled : JBUAIsStencil(&own) ? on_diagonals : gathered);
   PetscCall(JBUACsrRestore(&own, &other));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFindCosts(JBUASystem *system, JBUACosts *costs)
+PetscErrorCode JBUAFindCosts(JBUASolve *solve, JBUACosts *costs)
 {
   PetscReal   sums[2];
   PetscInt    size;
@@ -53,18 +53,18 @@ PetscErrorCode JBUAFindCosts(JBUASystem *system, JBUACosts *costs)
   PetscBool   readable;
 
   PetscFunctionBegin;
-  PetscCall(JBUAIsReadable(system, &readable));
-  PetscCall(CountEntries(system, readable, sums, sums + 1));
-  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)system->ksp)));
-  system->reductions++;
-  PetscCall(VecGetSize(system->ksp->vec_sol, &size));
-  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)system->ksp), &ranks));
+  PetscCall(JBUAIsReadable(solve->op, &readable));
+  PetscCall(CountEntries(solve, readable, sums, sums + 1));
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)solve->ksp)));
+  solve->counts.reductions++;
+  PetscCall(VecGetSize(solve->ksp->vec_sol, &size));
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)solve->ksp), &ranks));
 
   const PetscReal rows = (PetscReal)PetscMax(size, 1), entries = sums[0] / rows, of_rank = (PetscReal)ranks / rows;
 
   *costs = (JBUACosts){.rows    = rows,
                        .entries = entries,
-                       .sweep   = sums[1] / rows + (JBUAMayPack(system) ? packed_vectors : unpacked_vectors),
+                       .sweep   = sums[1] / rows + (JBUAMayPack(solve->op) ? packed_vectors : unpacked_vectors),
                        .latency = (calls + reductions * PetscLog2Real((PetscReal)ranks)) * of_rank,
                        .pack    = (readable ? 1 : 2) * (pack_entry * entries + pack_row) + pack_rank * of_rank,
                        .set_up  = set_up_entry * entries + set_up_row + set_up_rank * of_rank};
@@ -74,9 +74,9 @@ PetscErrorCode JBUAFindCosts(JBUASystem *system, JBUACosts *costs)
 PetscReal JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal ancestors)
 {
   const JBUACosts costs  = method->strategy.costs;
-  const PetscReal sweeps = (PetscReal)candidate.sweeps, product = unpacked * costs.entries * (method->system->folded ? 1 : other_pc);
+  const PetscReal sweeps = (PetscReal)candidate.sweeps, product = unpacked * costs.entries * (method->op->facts.diagonal ? 1 : other_pc);
   const PetscReal vectors = recombination[candidate.route] + (candidate.route == JBUA_ROUTE_GCR ? ancestor * ancestors : 0);
-  const PetscBool packed  = (PetscBool)(candidate.packed && JBUAMayPack(method->system));
+  const PetscBool packed  = (PetscBool)(candidate.packed && JBUAMayPack(method->op));
   const PetscReal sweep =
       packed ? costs.sweep * (method->strategy.full ? full_precision : 1) : product + unpacked_vectors + costs.latency / 2;
 
@@ -93,7 +93,7 @@ PetscInt JBUABestSmoothing(const JBUAAccelerated *method)
 /* With one sweep on each side, the shortcut stands for a product. */
 PetscReal JBUACycleCost(const JBUAAccelerated *method, PetscInt sweeps)
 {
-  const PetscBool shortened = (PetscBool)(sweeps == 1 && JBUAMayPack(method->system) && method->system->folded == 1);
+  const PetscBool shortened = (PetscBool)(sweeps == 1 && JBUAMayPack(method->op) && method->op->facts.pointwise);
   const PetscReal products  = shortened ? 2 + shortcut : (PetscReal)(2 * sweeps + 1);
 
   return products + (cycle + (JBUAIsGeneral(JBUARouteOf(method)) ? cycle_ancestors : 0)) / method->strategy.costs.sweep;
@@ -103,6 +103,6 @@ PetscReal JBUATwoLevelCost(const JBUAAccelerated *method, PetscReal to_gain)
 {
   const JBUACosts costs = method->strategy.costs;
 
-  return (costs.set_up - (method->system->filled ? costs.pack : 0)) / costs.sweep +
+  return (costs.set_up - (method->op->packing.filled ? costs.pack : 0)) / costs.sweep +
          to_gain / two_level_gain * JBUACycleCost(method, JBUABestSmoothing(method));
 }

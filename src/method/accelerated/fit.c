@@ -1,7 +1,6 @@
-/* Gives a candidate its schedule: for CG, Chebyshev's on [reach λmax / s², λmax]; otherwise the factors of a cycle of GMRES. */
+/* Gives a candidate its schedule: for CG, Chebyshev's; otherwise the factors of a cycle of GMRES. */
 #include "method/accelerated/accelerated.h"
 
-static const PetscReal reach         = 1.5;  /* more gains more in a generation, but less in a sweep */
 static const PetscReal margin        = 1.1;  /* over a Lanczos estimate, which comes from inside */
 static const PetscReal early_margin  = 1.35; /* within which Gershgorin's bound is safer than an estimate from few steps */
 static const PetscInt  few_steps     = 10;
@@ -22,11 +21,11 @@ static void SetSpectrum(JBUAAccelerated *method, PetscReal far, PetscReal near)
 /* The residual may rise by this, which is no divergence. */
 PetscErrorCode JBUADecouple(JBUAAccelerated *method)
 {
-  const PetscReal before = method->system->fitness.scaled;
+  const PetscReal before = method->solve->norms.scaled;
 
   PetscFunctionBegin;
-  PetscCall(JBUASolveDecoupled(method->system));
-  if (method->system->fitness.scaled > before && before > 0) method->first_fitness *= method->system->fitness.scaled / before;
+  PetscCall(JBUASolveDecoupled(method->solve));
+  if (method->solve->norms.scaled > before && before > 0) method->first_fitness *= method->solve->norms.scaled / before;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -37,22 +36,22 @@ static PetscErrorCode LookForDecoupled(JBUAAccelerated *method, PetscBool *found
   *found = PETSC_FALSE;
   PetscCall(JBUAAcceleratedCommit(method));
   if (method->strategy.decoupled) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAFindDecoupled(method->system));
+  PetscCall(JBUAFindDecoupled(method->op));
   method->strategy.decoupled = PETSC_TRUE;
-  *found = method->strategy.had_decoupled = method->system->decoupled.any;
+  *found = method->strategy.had_decoupled = method->op->decoupled.any;
   PetscCall(JBUADecouple(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method)
 {
-  const PetscBool slight = (PetscBool)(method->fate == JBUA_MUTANT_NONSYMMETRIC && JBUARouteOf(method) == JBUA_ROUTE_CG &&
+  const PetscBool slight = (PetscBool)(method->fate == JBUA_STEP_NONSYMMETRIC && JBUARouteOf(method) == JBUA_ROUTE_CG &&
                                        method->fcg.skew < slight_skew && !method->strategy.skewed);
   PetscBool       found;
 
   PetscFunctionBegin;
   PetscCall(LookForDecoupled(method, &found));
-  if (!found && slight) method->strategy.skewed = found = PETSC_TRUE, method->system->tolerated_skew = JBUA_TOLERATED_SKEW;
+  if (!found && slight) method->strategy.skewed = found = PETSC_TRUE;
   else if (!found) method->strategy.skewed = PETSC_FALSE;
   method->strategy.gain = 0;
   PetscCall(JBUAAdopt(method, found ? method->strategy.candidate : JBUAPlainest(method, JBUA_ROUTE_GCR)));
@@ -67,9 +66,9 @@ PetscErrorCode JBUASurveyFar(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
-  PetscCall(JBUASurveyHermitian(method->system, PETSC_FALSE, &far, &near));
+  PetscCall(JBUASurveyHermitian(method->op, PETSC_FALSE, JBUAToleratedSkew(method), &far, &near));
   if (far == 0) PetscCall(LookForDecoupled(method, &found));
-  if (found) PetscCall(JBUASurveyHermitian(method->system, PETSC_FALSE, &far, &near));
+  if (found) PetscCall(JBUASurveyHermitian(method->op, PETSC_FALSE, JBUAToleratedSkew(method), &far, &near));
   SetSpectrum(method, far != 0 ? PetscCopysignReal(PetscMax(PetscAbsReal(far), before), far) : 0, near);
   method->strategy.surveyed = PETSC_TRUE;
   if (far == 0) method->strategy.candidate = JBUAPlainest(method, JBUA_ROUTE_GCR);
@@ -79,18 +78,18 @@ PetscErrorCode JBUASurveyFar(JBUAAccelerated *method)
 /* The single sweeps so far give an estimate for free. It falls short if b lacks the upper modes, and then the first mutants show it. */
 static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
 {
-  JBUASystem     *system = method->system;
+  JBUASolve      *solve  = method->solve;
   const PetscReal far    = method->strategy.ritz.far;
   const PetscBool early  = (PetscBool)(method->fcg.steps > 0 && method->fcg.steps < few_steps);
   const PetscReal enough = far != 0 ? (early ? early_margin : margin) * PetscAbsReal(far) : PETSC_MAX_REAL;
   PetscBool       readable;
 
   PetscFunctionBegin;
-  PetscCall(JBUAIsReadable(system, &readable));
-  if (system->jacobi && readable) {
-    PetscCall(JBUAGetScaling(system));
-    PetscCall(JBUAGershgorinBound(system->A, system->dinv, enough, &method->strategy.bound));
-    system->reductions++;
+  PetscCall(JBUAIsReadable(solve->op, &readable));
+  if (solve->op->facts.jacobi && readable) {
+    PetscCall(JBUAGetScaling(solve->op));
+    PetscCall(JBUAGershgorinBound(solve->op->A, solve->op->dinv, enough, &method->strategy.bound));
+    solve->counts.reductions++;
   }
   if (far != 0) SetSpectrum(method, method->strategy.bound <= enough ? PetscCopysignReal(enough, far) : far, method->strategy.ritz.near);
   else PetscCall(JBUASurveyFar(method));
@@ -102,15 +101,14 @@ static PetscErrorCode FitFactors(JBUAAccelerated *method)
 {
   JBUAStrategy  *strategy = &method->strategy;
   const PetscInt sweeps   = strategy->candidate.sweeps;
-  PetscReal      growth;
 
   PetscFunctionBegin;
-  if (strategy->fitted != sweeps) PetscCall(JBUASurveyGeneral(method->system, (PetscBool)!strategy->trials, sweeps, &strategy->factors));
+  if (strategy->fitted != sweeps) PetscCall(JBUASurveyGeneral(method->op, (PetscBool)!strategy->trials, sweeps, &strategy->factors));
   strategy->fitted = sweeps;
-  PetscCall(JBUAScheduleFactors(&strategy->schedule, &strategy->factors, &growth));
-  if (growth > single_growth && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
-  if (JBUASweepsArePinned(method) && strategy->factors.count) PetscCall(JBUAScheduleResize(&strategy->schedule, sweeps));
-  if (strategy->schedule.count <= 1) strategy->schedule.count = 0, strategy->longest = strategy->candidate.sweeps = 1;
+  PetscCall(JBUACycleSetUp(&method->cycle, method->op,
+                           &(JBUACyclePlan){.sweeps = JBUASweepsArePinned(method) ? sweeps : 0, .factors = &strategy->factors}, NULL));
+  if (method->cycle.growth > single_growth && method->solve->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
+  if (!method->cycle.schedule.count) strategy->longest = strategy->candidate.sweeps = 1;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -123,25 +121,24 @@ PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate)
   /* A recurrence that only moves to the packed kernel keeps its ancestor. */
   if (method->fcg.steps && candidate.fused && !adopted->fused && candidate.route == adopted->route && candidate.sweeps == adopted->sweeps) {
     *adopted = candidate;
-    PetscCall(JBUAChooseSweepKernel(method->system, (PetscBool)!strategy->full, 0));
+    PetscCall(JBUAChooseSweepKernel(method->op, (PetscBool)!strategy->full, 0));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   *adopted = candidate;
   if (candidate.route == JBUA_ROUTE_CG && candidate.sweeps > 1 && strategy->far == 0) PetscCall(FindSpectrum(method));
   if (!strategy->trials) adopted->sweeps = PetscClipInterval(strategy->longest, 1, adopted->sweeps);
-  if (adopted->route == JBUA_ROUTE_CG && adopted->sweeps % 2 == 0 && adopted->sweeps != method->system->settings->sweeps) adopted->sweeps--;
+  if (adopted->route == JBUA_ROUTE_CG && adopted->sweeps % 2 == 0 && adopted->sweeps != method->solve->settings->sweeps) adopted->sweeps--;
 
-  const PetscInt sweeps = adopted->sweeps;
+  const PetscBool     general = JBUAIsGeneral(adopted->route);
+  const JBUACyclePlan plan    = {.sweeps = general ? 1 : adopted->sweeps, .spectrum.far = strategy->far, .hermitian = (PetscBool)!general};
 
-  strategy->schedule.count = 0;
-  if (sweeps > 1 && JBUAIsGeneral(adopted->route)) {
+  PetscCall(JBUACycleSetUp(&method->cycle, method->op, &plan, NULL));
+  if (adopted->sweeps > 1 && general) {
     PetscCall(JBUAAcceleratedRestart(method)); /* the survey runs on the candidate's kernel */
     PetscCall(FitFactors(method));
-  } else if (sweeps > 1)
-    PetscCall(JBUAScheduleChebyshev(&strategy->schedule, sweeps,
-                                    (JBUAEllipse){reach * strategy->far / (PetscReal)(sweeps * sweeps), strategy->far, 0}));
-  PetscCall(PetscInfo(method->system->ksp, "After %" PetscInt64_FMT " products: %s with %" PetscInt_FMT " sweeps a generation%s\n",
-                      method->system->products, (const char *[]){"CG", "MINRES", "GCR", "IDR"}[adopted->route], adopted->sweeps,
+  }
+  PetscCall(PetscInfo(method->solve->ksp, "After %" PetscInt64_FMT " products: %s with %" PetscInt_FMT " sweeps a generation%s\n",
+                      method->solve->counts.products, JBUARecurrenceOf(method, adopted->route).ops->name, adopted->sweeps,
                       adopted->fused    ? ", fused"
                       : adopted->packed ? ", packed"
                                         : ""));

@@ -7,9 +7,9 @@
    Mathematically it is a flexible Krylov method with an adaptive polynomial preconditioner. */
 #include "method/accelerated/accelerated.h"
 
-static PetscBool RulesOutCG(const JBUASystem *system)
+static PetscBool RulesOutCG(const JBUASolve *solve)
 {
-  return (PetscBool)(system->mixed_signs || (system->settings->ancestors >= 0 && system->settings->ancestors != 1));
+  return (PetscBool)(solve->op->facts.mixed_signs || (solve->settings->ancestors >= 0 && solve->settings->ancestors != 1));
 }
 
 /* New values in a pattern of as many entries are taken to be like the old ones, if the old ones gave no trouble: the progress will show
@@ -17,39 +17,38 @@ static PetscBool RulesOutCG(const JBUASystem *system)
    over in any case. */
 static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
 {
-  JBUASystem         *system   = method->system;
-  const JBUASettings *settings = system->settings;
+  JBUASolve          *solve    = method->solve;
+  const JBUASettings *settings = solve->settings;
   JBUAStrategy       *strategy = &method->strategy;
   JBUACosts           costs;
 
   PetscFunctionBegin;
-  PetscCall(JBUAFindCosts(system, &costs));
+  PetscCall(JBUAFindCosts(solve, &costs));
 
   const JBUAStrategy old    = *strategy;
   const PetscBool    alike  = (PetscBool)(old.revision && old.gain > 0 && !JBUAIsTiny(costs) && !JBUASweepsArePinned(method) &&
-                                      system->folded && system->folded == old.folded && costs.entries == old.costs.entries && !old.trials &&
-                                      old.candidate.route != JBUA_ROUTE_MINRES);
+                                      solve->op->facts.diagonal && old.diagonal && solve->op->facts.node == old.node &&
+                                      costs.entries == old.costs.entries && !old.trials && old.candidate.route != JBUA_ROUTE_MINRES);
   const PetscBool    routed = (PetscBool)(alike || old.two_level.active), decoupled = (PetscBool)(routed && old.had_decoupled);
-  const PetscBool    general = (PetscBool)(RulesOutCG(system) || (routed && JBUAIsGeneral(old.candidate.route)));
+  const PetscBool    general = (PetscBool)(RulesOutCG(solve) || (routed && JBUAIsGeneral(old.candidate.route)));
 
   JBUATwoLevelOutdate(method);
   *strategy = (JBUAStrategy){
-      .revision      = system->revision,
-      .transposed    = old.revision ? old.transposed : system->ksp->transpose_solve,
-      .schedule      = old.schedule,
+      .revision      = solve->op->revision,
+      .transposed    = old.revision ? old.transposed : solve->ksp->transpose_solve,
       .decoupled     = decoupled,
       .had_decoupled = decoupled,
       .longest       = JBUASweepsArePinned(method) ? settings->sweeps : JBUA_MAX_FACTORS,
       .full          = (PetscBool)(settings->precision == KSP_JBUA_PRECISION_FULL ||
-                          (settings->precision == KSP_JBUA_PRECISION_AUTO && system->wide_range)),
+                          (settings->precision == KSP_JBUA_PRECISION_AUTO && solve->op->facts.wide_range)),
       .unfused       = (PetscBool)(routed && old.unfused),
       .bound         = PETSC_MAX_REAL,
       .costs         = costs,
-      .folded        = system->folded,
+      .diagonal      = solve->op->facts.diagonal,
+      .node          = solve->op->facts.node,
       .two_level     = strategy->two_level,
   };
-  strategy->schedule.count = 0;
-  strategy->candidate      = JBUAPlainest(method, general ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG);
+  strategy->candidate = JBUAPlainest(method, general ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG);
   if (alike && general == JBUAIsGeneral(old.candidate.route)) {
     strategy->gain      = old.gain;
     strategy->far       = old.far;
@@ -60,9 +59,9 @@ static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
     strategy->factors   = old.factors;
     strategy->fitted    = old.fitted;
   }
-  if (decoupled) PetscCall(JBUAFindDecoupled(system));
-  if (system->modes) PetscCall(PetscObjectGetId((PetscObject)system->modes, &strategy->modes));
-  if (strategy->modes != old.modes) PetscCall(JBUATwoLevelForget(method));
+  if (decoupled) PetscCall(JBUAFindDecoupled(solve->op));
+  if (solve->op->modes) PetscCall(PetscObjectGetId((PetscObject)solve->op->modes, &strategy->modes));
+  if (strategy->modes != old.modes) JBUATwoLevelForget(method);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -70,80 +69,61 @@ static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
    suit one direction alone. The spectrum and the coarse space serve both. */
 static PetscErrorCode Turn(JBUAAccelerated *method)
 {
-  JBUASystem     *system    = method->system;
+  JBUASolve      *solve     = method->solve;
   JBUAStrategy   *strategy  = &method->strategy;
   const PetscBool general   = JBUAIsGeneral(JBUARouteOf(method));
   PetscBool       hermitian = PETSC_FALSE;
 
   PetscFunctionBegin;
-  strategy->transposed = system->ksp->transpose_solve;
-  if (RulesOutCG(system) || !(general || strategy->decoupled)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAFindDecoupled(system));
-  if (!system->decoupled.any && !strategy->had_decoupled) PetscFunctionReturn(PETSC_SUCCESS);
+  strategy->transposed = solve->ksp->transpose_solve;
+  if (RulesOutCG(solve) || !(general || strategy->decoupled)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAFindDecoupled(solve->op));
+  if (!solve->op->decoupled.any && !strategy->had_decoupled) PetscFunctionReturn(PETSC_SUCCESS);
   strategy->decoupled     = PETSC_TRUE;
-  strategy->had_decoupled = system->decoupled.any;
-  PetscCall(JBUAIsHermitian(system, &hermitian));
+  strategy->had_decoupled = solve->op->decoupled.any;
+  PetscCall(JBUAIsHermitian(solve->op, &hermitian));
   if (hermitian != general) PetscFunctionReturn(PETSC_SUCCESS);
-  strategy->candidate      = JBUAPlainest(method, hermitian ? JBUA_ROUTE_CG : JBUA_ROUTE_GCR);
-  strategy->schedule.count = strategy->trials = 0;
-  strategy->gain                              = 0;
-  strategy->skewed                            = PETSC_FALSE;
-  if (strategy->two_level.active) PetscCall(JBUATwoLevelSmooth(method, strategy->two_level.schedule.count));
+  strategy->candidate = JBUAPlainest(method, hermitian ? JBUA_ROUTE_CG : JBUA_ROUTE_GCR);
+  strategy->trials    = 0;
+  strategy->gain      = 0;
+  strategy->skewed    = PETSC_FALSE;
+  if (strategy->two_level.active) PetscCall(JBUATwoLevelSmooth(method, strategy->two_level.sweeps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Begin(JBUAMethod *base)
 {
   JBUAAccelerated *method = base->data;
-  JBUASystem      *system = base->system;
-  PetscViewer      checks = system->settings->theorems.viewer;
+  JBUASolve       *solve  = base->solve;
+  PetscViewer      checks = solve->settings->theorems.viewer;
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedClear(base));
-  PetscCall(JBUAMeasure(system, system->ksp->guess_zero));
-  method->first_fitness = system->fitness.scaled;
-  if (method->strategy.revision == 0) PetscCall(JBUATwoLevelForget(method));
-  if (method->strategy.revision != system->revision) PetscCall(TakeNewValues(method));
-  if (method->strategy.skewed) system->tolerated_skew = JBUA_TOLERATED_SKEW;
-  if (checks && !system->verdict)
+  PetscCall(JBUAMeasure(solve, solve->ksp->guess_zero));
+  method->first_fitness = solve->norms.scaled;
+  if (method->strategy.revision == 0) JBUATwoLevelForget(method);
+  if (method->strategy.revision != solve->op->revision) PetscCall(TakeNewValues(method));
+  if (checks && !solve->verdict)
     PetscCall(PetscViewerASCIIPrintf(checks, "The theorems are about the paper's method, and are not checked in accelerated mode\n"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Recombine(JBUAAccelerated *method, JBUAMutant mutant)
+static PetscErrorCode Iterate(JBUAAccelerated *method)
 {
-  JBUASystem     *system = method->system;
-  const JBUARoute route  = JBUARouteOf(method);
-  const PetscReal limit  = JBUAHighestResidual(system->ksp, method->first_fitness);
-  Vec             r = JBUAWorkingResidual(system), x = JBUAWorkingSolution(system);
+  const JBUARecurrence recurrence = JBUARecurrenceOf(method, JBUARouteOf(method));
+  JBUASolve           *solve      = method->solve;
+  JBUAIterate          iterate    = JBUAIterateOf(method);
+  JBUAPreconditioned   next;
 
   PetscFunctionBegin;
-  PetscCall(PetscLogEventBegin(JBUA_Recombine, system->ksp, 0, 0, 0));
-  if (route == JBUA_ROUTE_CG) PetscCall(JBUAFCGStep(&method->fcg, system, mutant, limit, x, r, &system->fitness, &method->fate));
-  else if (route == JBUA_ROUTE_MINRES) PetscCall(JBUAMinresStep(&method->minres, system, &method->fate));
-  else if (route == JBUA_ROUTE_GCR) PetscCall(JBUAGCRStep(&method->gcr, system, mutant, r, &system->fitness, &method->fate));
-  else PetscCall(JBUAIDRStep(&method->idr, system, mutant, x, r, &system->fitness, &method->fate));
-  if (route == JBUA_ROUTE_IDR && !(system->fitness.scaled <= limit)) method->fate = JBUA_MUTANT_USELESS;
-  PetscCall(PetscLogEventEnd(JBUA_Recombine, system->ksp, 0, 0, 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* MINRES sweeps in the middle of its recurrence. */
-static PetscErrorCode Breed(JBUAAccelerated *method)
-{
-  const JBUAMutation mutation = JBUAAcceleratedMutation(method);
-  const JBUARoute    route    = JBUARouteOf(method);
-  JBUASystem        *system   = method->system;
-  PetscReal          norm     = system->fitness.plain;
-  Vec                source   = JBUAWorkingResidual(system);
-  JBUAMutant         mutant   = {NULL, NULL};
-
-  PetscFunctionBegin;
-  method->sweeps = JBUAMutationSweeps(mutation);
-  if (route == JBUA_ROUTE_GCR) source = JBUAGCRSource(&method->gcr, source, norm, &norm);
-  if (route == JBUA_ROUTE_IDR) PetscCall(JBUAIDRSource(&method->idr, system, source, &source));
-  if (route != JBUA_ROUTE_MINRES) PetscCall(JBUARunMutation(system, mutation, source, norm, &mutant));
-  PetscCall(Recombine(method, mutant));
+  method->sweeps = JBUACycleSweeps(&method->cycle);
+  PetscCall(JBUAPreconditionFor(recurrence, &method->cycle, method->op, &iterate, solve->norms.plain, &next));
+  PetscCall(PetscLogEventBegin(JBUA_Recombine, solve->ksp, 0, 0, 0));
+  PetscCall(recurrence.ops->step(recurrence.state, method->op, &iterate, next, &method->fate));
+  if (iterate.stale)
+    PetscCall(solve->single.r ? JBUAReplaceResidual(solve, NULL) : JBUAResidual(method->op, solve->ksp->vec_rhs, iterate.x, iterate.r));
+  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !(solve->norms.scaled <= iterate.limit)) method->fate = JBUA_STEP_USELESS;
+  PetscCall(PetscLogEventEnd(JBUA_Recombine, solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -153,13 +133,13 @@ static PetscErrorCode Adapt(JBUAAccelerated *method)
   const JBUARoute     route     = JBUARouteOf(method);
 
   PetscFunctionBegin;
-  PetscCall(PetscLogEventBegin(JBUA_Fit, method->system->ksp, 0, 0, 0));
+  PetscCall(PetscLogEventBegin(JBUA_Fit, method->solve->ksp, 0, 0, 0));
   if (two_level->active) PetscCall(JBUATwoLevelAdapt(method));
   else {
     PetscCall(JBUATwoLevelConsider(method));
     if (!two_level->active && route == JBUARouteOf(method)) PetscCall(JBUAControl(method));
   }
-  PetscCall(PetscLogEventEnd(JBUA_Fit, method->system->ksp, 0, 0, 0));
+  PetscCall(PetscLogEventEnd(JBUA_Fit, method->solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -167,7 +147,7 @@ static PetscErrorCode Adapt(JBUAAccelerated *method)
 static PetscErrorCode Prepare(JBUAAccelerated *method)
 {
   PetscFunctionBegin;
-  if (!JBUAIsCurrent(&method->strategy, method->system)) PetscCall(Turn(method));
+  if (!JBUAIsCurrent(&method->strategy, method->solve)) PetscCall(Turn(method));
   if (method->strategy.had_decoupled && !JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUADecouple(method));
   PetscCall(JBUATwoLevelBegin(method));
   PetscCall(method->strategy.two_level.active ? JBUAAcceleratedRestart(method) : JBUAPlanSolve(method));
@@ -177,15 +157,15 @@ static PetscErrorCode Prepare(JBUAAccelerated *method)
 static PetscErrorCode Evolve(JBUAMethod *base)
 {
   JBUAAccelerated *method = base->data;
-  KSP              ksp    = base->system->ksp;
+  KSP              ksp    = base->solve->ksp;
 
   PetscFunctionBegin;
   method->event = NULL;
   if (ksp->its == 0) PetscCall(Prepare(method));
-  if (base->system->fitness.plain != 0) PetscCall(JBUAChoosePrecision(method));
-  if (base->system->fitness.plain != 0) {
+  if (base->solve->norms.plain != 0) PetscCall(JBUAChoosePrecision(method));
+  if (base->solve->norms.plain != 0) {
     PetscCall(JBUAAcceleratedKeep(method));
-    PetscCall(Breed(method));
+    PetscCall(Iterate(method));
     PetscCall(Adapt(method));
   }
   if (method->kept && ksp->its + 1 == ksp->max_it) PetscCall(JBUAAcceleratedCommit(method)); /* the answer is the fittest, not the last */
@@ -199,27 +179,27 @@ static PetscErrorCode Refresh(JBUAMethod *base)
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
-  PetscCall(JBUAMeasure(method->system, PETSC_FALSE));
+  PetscCall(JBUAMeasure(method->solve, PETSC_FALSE));
   method->progress = (JBUAProgress){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
 {
-  JBUAGCR    *gcr    = &((JBUAAccelerated *)base->data)->gcr;
-  JBUASystem *system = base->system;
-  Vec         steps  = x;
+  JBUAGCR   *gcr   = &((JBUAAccelerated *)base->data)->gcr;
+  JBUASolve *solve = base->solve;
+  Vec        steps = x;
 
   PetscFunctionBegin;
-  if (system->single.x) {
-    PetscCall(JBUABorrowSingle(system, 1, &steps));
+  if (solve->single.x) {
+    PetscCall(JBUABorrowSingle(solve->op, 1, &steps));
     PetscCall(VecZeroEntries(steps));
-    PetscCall(JBUAVecAXPY(steps, 1, system->single.x));
+    PetscCall(JBUAVecAXPY(steps, 1, solve->single.x));
   }
-  PetscCall(JBUAGCRAddSteps(gcr, system, JBUAWorkingResidual(system), steps));
-  if (!system->single.x) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAAddSingle(system, steps, 0, x));
-  JBUAReturn(system, &steps);
+  PetscCall(JBUAGCRAddSteps(gcr, solve->op, JBUAWorkingResidual(solve), steps));
+  if (!solve->single.x) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAAddSingle(solve->op, steps, 0, x));
+  JBUAReturn(solve->op, &steps);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -227,13 +207,13 @@ static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
 static PetscErrorCode Finish(JBUAMethod *base)
 {
   JBUAAccelerated         *method = base->data;
-  const KSPConvergedReason reason = base->system->ksp->reason;
+  const KSPConvergedReason reason = base->solve->ksp->reason;
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
   JBUATwoLevelReview(method);
   if (reason > 0) JBUAReview(method);
-  if ((reason < 0 && reason != KSP_DIVERGED_ITS) || base->system->verdict) method->strategy.revision = 0;
+  if ((reason < 0 && reason != KSP_DIVERGED_ITS) || base->solve->verdict) method->strategy.revision = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -242,10 +222,8 @@ static PetscErrorCode Reset(JBUAMethod *base)
   JBUAAccelerated *method = base->data;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGCREnd(&method->gcr, base->system));
-  PetscCall(JBUAScheduleReset(&method->strategy.schedule));
-  PetscCall(JBUATwoLevelForget(method));
-  PetscCall(JBUACoarseReset(&method->coarse, base->system));
+  PetscCall(JBUAGCREnd(&method->gcr, base->op));
+  PetscCall(JBUACycleReset(&method->cycle));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -24,7 +24,7 @@ static PetscBool Pays(const JBUAAccelerated *method, PetscReal sweeps, PetscReal
 {
   const PetscReal doubt = caution * (PetscReal)(1 << PetscMin(method->strategy.two_level.failures, 20));
 
-  return (PetscBool)((JBUAMayPack(method->system) ? worth : 1) * sweeps > doubt * JBUATwoLevelCost(method, to_gain));
+  return (PetscBool)((JBUAMayPack(method->op) ? worth : 1) * sweeps > doubt * JBUATwoLevelCost(method, to_gain));
 }
 
 /* The gain of a sweep on a plateau, where the residual says little. CG gains 2 √(λmin / λmax) a step, and Jacobi's λmax is about 2.
@@ -33,7 +33,7 @@ static PetscBool Pays(const JBUAAccelerated *method, PetscReal sweeps, PetscReal
 static PetscErrorCode ForetellGain(JBUAAccelerated *method, PetscReal *gain)
 {
   JBUAOutlook    *outlook = &method->outlook;
-  const PetscReal before = outlook->by_ritz, lasted = 1 / (PetscReal)method->system->sweeps;
+  const PetscReal before = outlook->by_ritz, lasted = 1 / (PetscReal)method->solve->counts.sweeps;
   const PetscBool single = (PetscBool)(method->sweeps == 1);
   PetscReal       far, near;
 
@@ -52,26 +52,26 @@ static PetscErrorCode ForetellGain(JBUAAccelerated *method, PetscReal *gain)
 
 PetscErrorCode JBUATwoLevelConsider(JBUAAccelerated *method)
 {
-  const JBUASystem *system  = method->system;
+  const JBUASolve  *solve   = method->solve;
   JBUAOutlook      *outlook = &method->outlook;
   const JBUAOutlook last    = *outlook;
   const PetscReal   to_gain = JBUAToGain(method);
   PetscReal         gain    = 0;
 
   PetscFunctionBegin;
-  if (JBUATwoLevelObstacle(method) || method->fate != JBUA_MUTANT_KEPT) PetscFunctionReturn(PETSC_SUCCESS);
-  if (system->sweeps < method->strategy.two_level.enough * 3 / 2) PetscFunctionReturn(PETSC_SUCCESS); /* its review stands */
-  outlook->best = PetscMin(last.sweeps ? last.best : method->first_fitness, system->fitness.scaled);
-  if (system->sweeps <= last.sweeps + last.sweeps / 4 || !(outlook->best > 0)) PetscFunctionReturn(PETSC_SUCCESS);
-  outlook->sweeps = system->sweeps;
+  if (JBUATwoLevelObstacle(method) || method->fate != JBUA_STEP_TAKEN) PetscFunctionReturn(PETSC_SUCCESS);
+  if (solve->counts.sweeps < method->strategy.two_level.enough * 3 / 2) PetscFunctionReturn(PETSC_SUCCESS); /* its review stands */
+  outlook->best = PetscMin(last.sweeps ? last.best : method->first_fitness, solve->norms.scaled);
+  if (solve->counts.sweeps <= last.sweeps + last.sweeps / 4 || !(outlook->best > 0)) PetscFunctionReturn(PETSC_SUCCESS);
+  outlook->sweeps = solve->counts.sweeps;
   outlook->before = outlook->best;
   PetscCall(ForetellGain(method, &gain));
   if (!last.sweeps ||
-      ((JBUAIsGeneral(JBUARouteOf(method)) || method->strategy.skewed) && JBUACrossing(method) < 0 && system->sweeps < small_wait))
+      ((JBUAIsGeneral(JBUARouteOf(method)) || method->strategy.skewed) && JBUACrossing(method) < 0 && solve->counts.sweeps < small_wait))
     PetscFunctionReturn(PETSC_SUCCESS);
 
   gain = PetscMax(gain, JBUALeastGain(method));
-  gain = PetscMax(gain, PetscLogReal(last.before / outlook->best) / (PetscReal)(system->sweeps - last.sweeps));
+  gain = PetscMax(gain, PetscLogReal(last.before / outlook->best) / (PetscReal)(solve->counts.sweeps - last.sweeps));
   if (Pays(method, to_gain / gain, JBUAIsGeneral(JBUARouteOf(method)) ? general_sweep : 1, to_gain)) PetscCall(JBUATwoLevelBuild(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -79,24 +79,24 @@ PetscErrorCode JBUATwoLevelConsider(JBUAAccelerated *method)
 /* The next solve is likely to be like this one, plateaus and all. */
 void JBUATwoLevelReview(JBUAAccelerated *method)
 {
-  JBUATwoLevel     *two_level = &method->strategy.two_level;
-  const JBUASystem *system    = method->system;
+  JBUATwoLevel    *two_level = &method->strategy.two_level;
+  const JBUASolve *solve     = method->solve;
 
-  if (system->ksp->reason < 0 || !(system->fitness.scaled > 0 && system->fitness.scaled < method->first_fitness)) return;
+  if (solve->ksp->reason < 0 || !(solve->norms.scaled > 0 && solve->norms.scaled < method->first_fitness)) return;
 
-  const PetscReal gained = PetscLogReal(method->first_fitness / system->fitness.scaled);
+  const PetscReal gained = PetscLogReal(method->first_fitness / solve->norms.scaled);
 
-  if (two_level->active && gained > good_gain * (PetscReal)system->ksp->its) two_level->settled = PETSC_TRUE;
+  if (two_level->active && gained > good_gain * (PetscReal)solve->ksp->its) two_level->settled = PETSC_TRUE;
   if (two_level->active || JBUATwoLevelObstacle(method) || (two_level->due && gained < head_start)) return;
-  two_level->enough = system->sweeps;
-  two_level->due    = Pays(method, (PetscReal)system->sweeps, past_sweep, gained);
+  two_level->enough = solve->counts.sweeps;
+  two_level->due    = Pays(method, (PetscReal)solve->counts.sweeps, past_sweep, gained);
 }
 
 /* About what a sweep gains without the coarse space, by the lowest eigenvalue that the coarse matrix has shown. */
 static PetscReal GainWithout(const JBUAAccelerated *method)
 {
   const JBUATwoLevel *two_level = &method->strategy.two_level;
-  const PetscReal     ratio     = method->coarse.lowest / two_level->factor / PetscAbsReal(two_level->spectrum.far);
+  const PetscReal     ratio     = method->cycle.coarse.lowest / method->cycle.factor / PetscAbsReal(two_level->spectrum.far);
 
   return JBUARouteOf(method) == JBUA_ROUTE_CG ? PetscSqrtReal(ratio) : 2 * ratio;
 }
@@ -105,19 +105,19 @@ static PetscReal GainWithout(const JBUAAccelerated *method)
 static PetscErrorCode Improve(JBUAAccelerated *method, PetscReal gain)
 {
   JBUATwoLevel   *two_level = &method->strategy.two_level;
-  const PetscInt  sweeps    = two_level->schedule.count;
+  const PetscInt  sweeps    = two_level->sweeps;
   const PetscReal fitness = gain / JBUACycleCost(method, sweeps), to_beat = two_level->to_beat;
 
   PetscFunctionBegin;
   two_level->to_beat = 0;
-  if (!method->coarse.inherited) two_level->fresh_gain = two_level->fresh_gain > 0 ? PetscMin(two_level->fresh_gain, gain) : gain;
+  if (!method->cycle.coarse.inherited) two_level->fresh_gain = two_level->fresh_gain > 0 ? PetscMin(two_level->fresh_gain, gain) : gain;
   if (to_beat > 0 && fitness < to_beat) {
     two_level->settled = PETSC_TRUE;
     PetscCall(JBUATwoLevelSmooth(method, sweeps / 2));
-  } else if (method->coarse.inherited && gain < (two_level->fresh_gain > 0 ? worn * two_level->fresh_gain : good_gain)) {
+  } else if (method->cycle.coarse.inherited && gain < (two_level->fresh_gain > 0 ? worn * two_level->fresh_gain : good_gain)) {
     two_level->spectrum.far = two_level->fresh_gain = 0;
     two_level->settled                              = PETSC_FALSE;
-    PetscCall(JBUACoarseReset(&method->coarse, method->system));
+    PetscCall(JBUACycleDropCoarse(&method->cycle, PETSC_TRUE));
     PetscCall(JBUATwoLevelBuild(method));
   } else if (gain < good_gain && gain > no_gain && !two_level->settled && sweeps < most_sweeps && !JBUASweepsArePinned(method)) {
     two_level->to_beat = caution * fitness;
@@ -132,14 +132,14 @@ static PetscErrorCode Judge(JBUAAccelerated *method)
 {
   JBUAWatch      *watch       = &method->watch;
   const PetscReal generations = (PetscReal)(watch->generations - window), gained = PetscLogReal(watch->first / watch->now);
-  const PetscReal cost = generations * JBUACycleCost(method, method->strategy.two_level.schedule.count);
+  const PetscReal cost = generations * JBUACycleCost(method, method->strategy.two_level.sweeps);
 
   PetscFunctionBegin;
   if (JBUARouteOf(method) == JBUA_ROUTE_GCR) {
     const PetscReal latest = PetscLogReal(watch->last / watch->now) / window;
 
     watch->idle = latest < (JBUACrossing(method) < 0 && !JBUACoarseIsForced(method) ? 5 : 1) * no_gain ? watch->idle + 1 : 0;
-    if (latest < good_gain && method->system->single.r) method->strategy.unfused = PETSC_TRUE; /* rounding may be to blame */
+    if (latest < good_gain && method->solve->single.r) method->strategy.unfused = PETSC_TRUE; /* rounding may be to blame */
   }
   if (watch->idle > 1) PetscCall(JBUATwoLevelDrop(method, "it made no progress"));
   else if (!JBUACoarseIsForced(method) && gained + head_start < cost * GainWithout(method))
@@ -157,7 +157,7 @@ static PetscErrorCode Watch(JBUAAccelerated *method)
   PetscFunctionBegin;
   if (watch->generations % window == 0) watch->before = watch->last, watch->last = watch->now, watch->now = 0;
   watch->now =
-      JBUARouteOf(method) == JBUA_ROUTE_CG ? PetscHypotReal(watch->now, JBUAFCGStepLength(&method->fcg)) : method->system->fitness.scaled;
+      JBUARouteOf(method) == JBUA_ROUTE_CG ? PetscHypotReal(watch->now, JBUAFCGStepLength(&method->fcg)) : method->solve->norms.scaled;
   if (++watch->generations == window) watch->first = watch->now;
   else if (watch->generations % window == 0 && watch->now > 0) PetscCall(Judge(method));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -165,20 +165,20 @@ static PetscErrorCode Watch(JBUAAccelerated *method)
 
 PetscErrorCode JBUATwoLevelAdapt(JBUAAccelerated *method)
 {
-  JBUASystem   *system    = method->system;
+  JBUASolve    *solve     = method->solve;
   JBUATwoLevel *two_level = &method->strategy.two_level;
 
   PetscFunctionBegin;
-  if (method->fate == JBUA_MUTANT_NONSYMMETRIC) {
+  if (method->fate == JBUA_STEP_NONSYMMETRIC) {
     two_level->active       = PETSC_FALSE;
     two_level->spectrum.far = 0;
     PetscCall(JBUAAvoidSkewPart(method));
     PetscCall(JBUATwoLevelBuild(method));
-  } else if (method->fate == JBUA_MUTANT_USELESS || (JBUARouteOf(method) == JBUA_ROUTE_CG && method->fcg.flipped))
+  } else if (method->fate == JBUA_STEP_USELESS || (JBUARouteOf(method) == JBUA_ROUTE_CG && method->fcg.flipped))
     PetscCall(JBUATwoLevelRetreat(method));
   else {
     if (JBUAGCRIsFull(&method->gcr))
-      PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_TRUE, JBUAWorkingResidual(system), JBUAWorkingSolution(system)));
+      PetscCall(JBUAGCRRestart(&method->gcr, solve->op, PETSC_TRUE, JBUAWorkingResidual(solve), JBUAWorkingSolution(solve)));
     PetscCall(Watch(method));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

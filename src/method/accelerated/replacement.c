@@ -24,9 +24,9 @@ static const PetscReal rounding = 6e-8;
 PetscBool JBUAMayFuse(const JBUAAccelerated *method, JBUACandidate candidate)
 {
   const JBUAStrategy *strategy = &method->strategy;
-  const JBUASystem   *system   = method->system;
+  const JBUAOperator *op       = method->op;
 
-  if (strategy->full || strategy->unfused || system->wide_range || system->projection == JBUA_PROJECT_PRODUCTS) return PETSC_FALSE;
+  if (strategy->full || strategy->unfused || op->facts.wide_range || op->projection == JBUA_PROJECT_PRODUCTS) return PETSC_FALSE;
   if (strategy->two_level.active) return PETSC_TRUE;
   return (PetscBool)(candidate.packed && candidate.fused && !strategy->low_modes && candidate.sweeps <= longest &&
                      (candidate.route == JBUA_ROUTE_CG || candidate.route == JBUA_ROUTE_IDR));
@@ -34,14 +34,15 @@ PetscBool JBUAMayFuse(const JBUAAccelerated *method, JBUACandidate candidate)
 
 static PetscBool Fuses(const JBUAAccelerated *method)
 {
-  return (PetscBool)(JBUACanRefine(method->system) && JBUAMayFuse(method, method->strategy.candidate));
+  return (PetscBool)(JBUACanRefine(method->op) && JBUAMayFuse(method, method->strategy.candidate));
 }
 
 /* Until a gap has been seen, the coarse matrix tells the most that it can be. */
 static PetscReal Fall(const JBUAAccelerated *method)
 {
   if (method->fall > 0) return method->fall;
-  return method->strategy.two_level.active ? PetscClipInterval(rounding / method->coarse.lowest, greatest_fall, least_fall) : greatest_fall;
+  return method->strategy.two_level.active ? PetscClipInterval(rounding / method->cycle.coarse.lowest, greatest_fall, least_fall)
+                                           : greatest_fall;
 }
 
 /* Close to the tolerance, the test's own recomputation will do. */
@@ -55,28 +56,27 @@ PetscBool JBUAReplacementIsDue(const JBUAAccelerated *method, PetscReal error, P
 /* CG measures the way in energy, where a smooth gap weighs far more than its residual shows. */
 static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
 {
-  JBUASystem     *system  = method->system;
-  const PetscReal updated = system->fitness.scaled, way = method->way, fall = Fall(method);
+  JBUASolve      *solve   = method->solve;
+  const PetscReal updated = solve->norms.scaled, way = method->way, fall = Fall(method);
   PetscReal       gap;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_FALSE, system->single.r, system->single.x));
-  PetscCall(JBUAReplaceResidual(system, JBUARouteOf(method) == JBUA_ROUTE_CG ? &gap : NULL));
+  PetscCall(JBUAGCRRestart(&method->gcr, solve->op, PETSC_FALSE, solve->single.r, solve->single.x));
+  PetscCall(JBUAReplaceResidual(solve, JBUARouteOf(method) == JBUA_ROUTE_CG ? &gap : NULL));
   if (JBUARouteOf(method) == JBUA_ROUTE_CG) gap = gap / way / way;
-  else gap = system->fitness.scaled > drift * updated ? system->fitness.scaled / way : 0;
+  else gap = solve->norms.scaled > drift * updated ? solve->norms.scaled / way : 0;
   if (gap > margin * least_fall) method->strategy.unfused = PETSC_TRUE;
   method->fall          = PetscClipInterval(PetscMax(margin * gap, fall / 10), greatest_fall, least_fall);
   method->strategy.fall = PetscMax(method->strategy.fall, method->fall);
   method->way           = 0;
   method->unreplaced    = 0;
-  method->idr.f_known   = PETSC_FALSE;
+  JBUAIDRResidualChanged(&method->idr);
   method->refinements++;
-  if (gap > margin * PetscMax(fall, error / way)) JBUAFCGRestart(&method->fcg, system);
-  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method)) JBUAIDRRestart(&method->idr, system);
+  if (gap > margin * PetscMax(fall, error / way)) JBUAFCGRestart(&method->fcg, solve->op);
+  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method)) JBUAIDRRestart(&method->idr, solve->op);
   if (Fuses(method)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAWiden(system, &method->fcg.p));
-  PetscCall(JBUAWiden(system, &method->fcg.Ap));
-  PetscCall(JBUAEndRefinement(system));
+  PetscCall(JBUAFCGWiden(&method->fcg, solve->op));
+  PetscCall(JBUAEndRefinement(solve));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -84,7 +84,7 @@ static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
 static PetscReal Advance(JBUAAccelerated *method)
 {
   const PetscBool energy = (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG);
-  const PetscReal error  = energy ? JBUAFCGStepLength(&method->fcg) / 2 : method->system->fitness.scaled;
+  const PetscReal error  = energy ? JBUAFCGStepLength(&method->fcg) / 2 : method->solve->norms.scaled;
 
   method->way = energy ? PetscHypotReal(method->way, 2 * error) : PetscMax(method->way, error);
   method->unreplaced++;
@@ -104,9 +104,8 @@ static PetscBool MeetsLowModes(const JBUAAccelerated *method)
 static PetscErrorCode StartFusing(JBUAAccelerated *method)
 {
   PetscFunctionBegin;
-  PetscCall(JBUABeginRefinement(method->system));
-  if (method->fcg.Ap) PetscCall(JBUANarrow(method->system, &method->fcg.p));
-  if (method->fcg.Ap) PetscCall(JBUANarrow(method->system, &method->fcg.Ap));
+  PetscCall(JBUABeginRefinement(method->solve));
+  PetscCall(JBUAFCGNarrow(&method->fcg, method->op));
   method->refinements++;
   method->way        = 0;
   method->unreplaced = 0;
@@ -115,18 +114,18 @@ static PetscErrorCode StartFusing(JBUAAccelerated *method)
 
 PetscErrorCode JBUAChoosePrecision(JBUAAccelerated *method)
 {
-  JBUASystem *system = method->system;
+  JBUASolve *solve = method->solve;
 
   PetscFunctionBegin;
-  if (system->single.r) {
+  if (solve->single.r) {
     const PetscReal error = Advance(method);
     if (MeetsLowModes(method)) method->strategy.low_modes = PETSC_TRUE, method->changes = 0;
 
-    const PetscBool due = (PetscBool)(!Fuses(method) || JBUAReplacementIsDue(method, error, method->way, system->shortfall) ||
-                                      method->unreplaced > unchecked);
+    const PetscBool due =
+        (PetscBool)(!Fuses(method) || JBUAReplacementIsDue(method, error, method->way, solve->shortfall) || method->unreplaced > unchecked);
 
     if (due && JBUAIDRIsBetweenCycles(&method->idr)) PetscCall(Replace(method, error));
   } else if (Fuses(method) && !method->gcr.count && !method->idr.steps) PetscCall(StartFusing(method));
-  if (method->way == 0 && JBUARouteOf(method) != JBUA_ROUTE_CG) method->way = system->fitness.scaled;
+  if (method->way == 0 && JBUARouteOf(method) != JBUA_ROUTE_CG) method->way = solve->norms.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -9,12 +9,12 @@ static const PetscReal cached_entries = 5e5;
 /* Once a solve has stalled, a small system keeps as many ancestors as fit a small space, which doubles with each of four trials. */
 static PetscErrorCode BeginCycle(JBUAAccelerated *method)
 {
-  const PetscInt  pinned   = method->system->settings->ancestors;
-  const PetscBool implicit = (PetscBool)(method->system->folded && JBUAAcceleratedMutation(method).schedule->count == 0);
+  const PetscInt  pinned   = method->solve->settings->ancestors;
+  const PetscBool implicit = (PetscBool)(method->op->facts.diagonal && method->cycle.schedule.count == 0);
   PetscInt        capacity = implicit ? JBUA_MAX_SURVEY : (method->strategy.two_level.active ? ancestors / 2 : ancestors) + 1, rows;
 
   PetscFunctionBegin;
-  PetscCall(VecGetSize(method->system->r, &rows));
+  PetscCall(VecGetSize(method->solve->r, &rows));
   if (method->strategy.trials && (implicit || !JBUASweepsArePinned(method)))
     capacity = PetscMax(capacity, PetscMin((small_space << PetscMin(method->strategy.trials, 4)) / rows / (implicit ? 1 : 2), rows));
   PetscCall(JBUAGCRBegin(&method->gcr, pinned >= 0 ? pinned + 1 : capacity, implicit));
@@ -23,44 +23,45 @@ static PetscErrorCode BeginCycle(JBUAAccelerated *method)
 
 PetscErrorCode JBUAAcceleratedSettle(JBUAAccelerated *method)
 {
-  JBUASystem *system = method->system;
+  const JBUAIterate iterate = JBUAIterateOf(method);
 
   PetscFunctionBegin;
-  JBUAFCGRestart(&method->fcg, system);
-  JBUAMinresRestart(&method->minres, system);
-  JBUAIDRRestart(&method->idr, system);
-  PetscCall(JBUAGCRRestart(&method->gcr, system, PETSC_FALSE, JBUAWorkingResidual(system), JBUAWorkingSolution(system)));
-  PetscCall(JBUAEndRefinement(system));
+  for (JBUARoute route = JBUA_ROUTE_CG; route <= JBUA_ROUTE_IDR; route++) {
+    const JBUARecurrence recurrence = JBUARecurrenceOf(method, route);
+
+    PetscCall(recurrence.ops->restart(recurrence.state, method->op, &iterate));
+  }
+  PetscCall(JBUAEndRefinement(method->solve));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* IDR's residual may rise for good. Before its first step the KSP's solution is up to date. */
 PetscErrorCode JBUAAcceleratedKeep(JBUAAccelerated *method)
 {
-  JBUASystem *system = method->system;
+  JBUASolve *solve = method->solve;
 
   PetscFunctionBegin;
   if (JBUARouteOf(method) != JBUA_ROUTE_IDR || method->idr.steps) PetscFunctionReturn(PETSC_SUCCESS);
-  if (method->kept && !(system->fitness.scaled < method->kept_fitness)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!method->kept) PetscCall(JBUABorrow(system, &method->kept));
-  PetscCall(VecCopy(system->ksp->vec_sol, method->kept));
-  method->kept_fitness = system->fitness.scaled;
+  if (method->kept && !(solve->norms.scaled < method->kept_fitness)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!method->kept) PetscCall(JBUABorrow(solve->op, &method->kept));
+  PetscCall(VecCopy(solve->ksp->vec_sol, method->kept));
+  method->kept_fitness = solve->norms.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
 {
-  JBUASystem     *system = method->system;
-  const PetscBool stale  = (PetscBool)(system->single.r || method->idr.steps);
+  JBUASolve      *solve = method->solve;
+  const PetscBool stale = (PetscBool)(solve->single.r || method->idr.steps);
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
-  if (stale) PetscCall(JBUAMeasure(system, PETSC_FALSE));
-  if (method->kept && !(system->fitness.scaled <= method->kept_fitness)) {
-    PetscCall(VecCopy(method->kept, system->ksp->vec_sol));
-    PetscCall(JBUAMeasure(system, PETSC_FALSE));
+  if (stale) PetscCall(JBUAMeasure(solve, PETSC_FALSE));
+  if (method->kept && !(solve->norms.scaled <= method->kept_fitness)) {
+    PetscCall(VecCopy(method->kept, solve->ksp->vec_sol));
+    PetscCall(JBUAMeasure(solve, PETSC_FALSE));
   }
-  JBUAReturn(system, &method->kept);
+  JBUAReturn(solve->op, &method->kept);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -77,18 +78,19 @@ static PetscBool SweepsInSingle(const JBUAAccelerated *method)
 /* Whatever runs now is likely to last a few generations. */
 PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method)
 {
-  JBUASystem         *system   = method->system;
+  JBUASolve          *solve    = method->solve;
   const JBUAStrategy *strategy = &method->strategy;
-  const PetscReal     foreseen = 8 * (PetscReal)JBUAMutationSweeps(JBUAAcceleratedMutation(method));
+  const PetscReal     foreseen = 8 * (PetscReal)JBUACycleSweeps(&method->cycle);
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
-  PetscCall(JBUAGCREnd(&method->gcr, system));
+  PetscCall(JBUAGCREnd(&method->gcr, solve->op));
   if (JBUARouteOf(method) == JBUA_ROUTE_GCR) PetscCall(BeginCycle(method));
   method->progress = (JBUAProgress){0};
-  method->trial    = (JBUATrial){system->sweeps, method->spent, system->fitness.scaled, system->fitness.scaled};
-  if (strategy->two_level.active || strategy->candidate.packed || system->settings->kernel != KSP_JBUA_KERNEL_AUTO || !JBUAMayPack(system))
-    PetscCall(JBUAChooseSweepKernel(system, SweepsInSingle(method), foreseen));
+  method->trial    = (JBUATrial){solve->counts.sweeps, method->spent, solve->norms.scaled, solve->norms.scaled};
+  if (strategy->two_level.active || strategy->candidate.packed || solve->settings->kernel != KSP_JBUA_KERNEL_AUTO ||
+      !JBUAMayPack(solve->op))
+    PetscCall(JBUAChooseSweepKernel(solve->op, SweepsInSingle(method), foreseen));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -96,14 +98,15 @@ PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method)
 PetscErrorCode JBUAAcceleratedClear(JBUAMethod *base)
 {
   JBUAAccelerated  *method = base->data;
-  JBUASystem       *system = base->system;
-  const KSPNormType chosen = system->ksp->normtype_set;
+  JBUASolve        *solve  = base->solve;
+  const KSPNormType chosen = solve->ksp->normtype_set;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGCREnd(&method->gcr, system));
-  *method = (JBUAAccelerated){.system = system, .strategy = method->strategy, .coarse = method->coarse};
+  PetscCall(JBUAGCREnd(&method->gcr, solve->op));
+  *method = (JBUAAccelerated){
+      .solve = solve, .op = solve->op, .coarse_solver = base->coarse_solver, .strategy = method->strategy, .cycle = method->cycle};
   if (chosen == KSP_NORM_UNPRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
-  if (chosen == KSP_NORM_PRECONDITIONED || !system->like_rows || system->null_space) PetscCall(JBUAWeighRows(system));
-  PetscCall(JBUAChooseProjection(system));
+  if (chosen == KSP_NORM_PRECONDITIONED || !solve->op->facts.like_rows || solve->op->null_space) PetscCall(JBUAWeighRows(solve->op));
+  PetscCall(JBUAChooseProjection(solve));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

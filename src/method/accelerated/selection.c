@@ -10,7 +10,7 @@ static PetscErrorCode Retreat(JBUAAccelerated *method)
 {
   JBUAStrategy   *strategy = &method->strategy;
   JBUACandidate   next     = strategy->candidate;
-  const PetscBool dropped  = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
+  const PetscBool dropped  = (PetscBool)(method->fate != JBUA_STEP_TAKEN);
   const PetscReal quotient = method->fcg.quotient;
   const PetscBool beyond   = (PetscBool)(next.route == JBUA_ROUTE_CG && next.sweeps > 1 && PetscAbsReal(strategy->far) < strategy->bound &&
                                        (dropped || quotient > 0 || next.sweeps % 2 == 0));
@@ -20,8 +20,8 @@ static PetscErrorCode Retreat(JBUAAccelerated *method)
   if (beyond && !slightly && !strategy->surveyed) PetscCall(JBUASurveyFar(method));
   else if (beyond && strategy->raises++ < 3)
     strategy->far = PetscCopysignReal(PetscMin(PetscSqr(raise_by) * PetscAbsReal(strategy->far), strategy->bound), strategy->far);
-  else if (dropped && method->system->single.r) strategy->unfused = PETSC_TRUE;
-  else if (dropped && method->system->use_packed && !strategy->full) strategy->full = PETSC_TRUE;
+  else if (dropped && method->solve->single.r) strategy->unfused = PETSC_TRUE;
+  else if (dropped && method->op->packing.in_use && !strategy->full) strategy->full = PETSC_TRUE;
   else strategy->longest = strategy->candidate.sweeps = PetscMax(next.sweeps / 2, 1);
   PetscCall(JBUAAdopt(method, strategy->candidate));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -36,11 +36,10 @@ static PetscErrorCode SelectForCG(JBUAAccelerated *method, PetscBool *sound)
   PetscFunctionBegin;
   if (method->strategy.skewed) /* CG bears a skew part only if the rest is definite */
     method->skew += fcg->pAp * fcg->zr < 0 ? 2 * most_skew : fcg->skew;
-  if ((single && JBUASweepIsUnfit(fcg, method->system)) || method->skew > most_skew) PetscCall(JBUAAvoidSkewPart(method));
-  else if (single ? method->fate == JBUA_MUTANT_KEPT
-                  : method->fate == JBUA_MUTANT_KEPT && !fcg->flipped && PetscAbsReal(fcg->quotient) <= 2)
+  if ((single && JBUASweepIsUnfit(fcg, method->op)) || method->skew > most_skew) PetscCall(JBUAAvoidSkewPart(method));
+  else if (single ? method->fate == JBUA_STEP_TAKEN : method->fate == JBUA_STEP_TAKEN && !fcg->flipped && PetscAbsReal(fcg->quotient) <= 2)
     *sound = PETSC_TRUE;
-  else if (single && !method->system->single.r)
+  else if (single && !method->solve->single.r)
     PetscCall(JBUAAdopt(method, (JBUACandidate){JBUA_ROUTE_MINRES, 1, PETSC_FALSE, PETSC_FALSE}));
   else PetscCall(Retreat(method));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -52,20 +51,20 @@ PetscErrorCode JBUAVetMutant(JBUAAccelerated *method, PetscBool *sound)
 
   PetscFunctionBegin;
   *sound = PETSC_FALSE;
-  if (method->fate == JBUA_MUTANT_NONSYMMETRIC) PetscCall(JBUAAvoidSkewPart(method));
+  if (method->fate == JBUA_STEP_NONSYMMETRIC) PetscCall(JBUAAvoidSkewPart(method));
   else if (route == JBUA_ROUTE_CG) PetscCall(SelectForCG(method, sound));
-  else if (method->fate == JBUA_MUTANT_KEPT) *sound = PETSC_TRUE;
+  else if (method->fate == JBUA_STEP_TAKEN) *sound = PETSC_TRUE;
   else if (route == JBUA_ROUTE_MINRES) PetscCall(JBUAAdopt(method, JBUAPlainest(method, JBUA_ROUTE_GCR)));
   else if (method->sweeps > 1 && route == JBUA_ROUTE_GCR) PetscCall(Retreat(method));
   else if (route == JBUA_ROUTE_IDR || method->gcr.count) PetscCall(JBUAJudgeTrial(method));
   else
-    PetscCall(JBUAGiveUp(method->system, KSP_DIVERGED_BREAKDOWN,
+    PetscCall(JBUAGiveUp(method->solve, KSP_DIVERGED_BREAKDOWN,
                          "a sweep no longer changes the residual: the matrix or the preconditioner is singular, or holds NaN or Inf"));
 
   /* Near a least-squares solution the system is either inconsistent or only ill-conditioned. In the first case going on would ruin x. */
   if (*sound && route == JBUA_ROUTE_MINRES && method->minres.gradient < 100 * PETSC_SQRT_MACHINE_EPSILON && !method->examined) {
     method->examined = PETSC_TRUE;
-    PetscCall(JBUARefuteSolvability(method->system, NULL));
+    PetscCall(JBUARefuteSolvability(method->solve, NULL));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

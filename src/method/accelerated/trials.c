@@ -12,16 +12,16 @@ static const PetscReal idle = 1e-6; /* the gain of a turn that counts as none */
 /* A diagonal far smaller than its rows gives poor weights, so the last resort is to do without them. */
 static PetscErrorCode Stagnate(JBUAAccelerated *method)
 {
-  JBUASystem *system = method->system;
+  JBUASolve *solve = method->solve;
 
   PetscFunctionBegin;
   method->idle_trials = 0;
   PetscCall(JBUAAcceleratedCommit(method));
-  if (!system->weights || system->projection == JBUA_PROJECT_PRODUCTS)
-    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_BREAKDOWN,
+  if (!solve->op->weights || solve->op->projection == JBUA_PROJECT_PRODUCTS)
+    PetscCall(JBUAGiveUp(solve, KSP_DIVERGED_BREAKDOWN,
                          "the residual has stagnated: the system needs a stronger preconditioner, or is singular"));
-  else system->weights = NULL;
-  PetscCall(JBUAMeasure(system, PETSC_FALSE));
+  else JBUAUnweighRows(solve->op);
+  PetscCall(JBUAMeasure(solve, PETSC_FALSE));
   PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -33,9 +33,9 @@ static PetscErrorCode Examine(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   method->examined = PETSC_TRUE;
-  PetscCall(JBUAIsHermitian(method->system, &hermitian));
+  PetscCall(JBUAIsHermitian(method->op, &hermitian));
   if (hermitian) PetscCall(JBUAAcceleratedCommit(method));
-  if (hermitian) PetscCall(JBUARefuteSolvability(method->system, NULL));
+  if (hermitian) PetscCall(JBUARefuteSolvability(method->solve, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -45,7 +45,7 @@ static PetscErrorCode ChooseRival(JBUAAccelerated *method, PetscReal gain, Petsc
 {
   JBUAStrategy   *strategy  = &method->strategy;
   const PetscBool scheduled = (PetscBool)(strategy->candidate.sweeps > JBUAPlainest(method, JBUA_ROUTE_GCR).sweeps);
-  const PetscBool broken    = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
+  const PetscBool broken    = (PetscBool)(method->fate != JBUA_STEP_TAKEN);
   const PetscBool halved = (PetscBool)(JBUASweepsArePinned(method) && method->sweeps > 1 && gain < 1); /* the only way to single sweeps */
   int             best = 0, present = -1;
 
@@ -53,12 +53,12 @@ static PetscErrorCode ChooseRival(JBUAAccelerated *method, PetscReal gain, Petsc
   for (int k = 0; k < JBUA_RIVALS; k++) {
     if (strategy->trials && rivals[k].route == JBUARouteOf(method) && (rivals[k].sweeps > 1) == scheduled) present = k;
     if (k == present) method->promise[k] = (gain + 1) / (broken ? PetscMax(cost, 3 * method->spent) : cost);
-    if (rivals[k].sweeps > 1 ? JBUASweepsArePinned(method) : rivals[k].route == JBUA_ROUTE_IDR && method->system->settings->ancestors >= 0)
+    if (rivals[k].sweeps > 1 ? JBUASweepsArePinned(method) : rivals[k].route == JBUA_ROUTE_IDR && method->solve->settings->ancestors >= 0)
       continue;
     if (method->promise[best] > 0 && (method->promise[k] == 0 || method->promise[k] > method->promise[best])) best = k;
   }
   if (!strategy->trials && JBUARouteOf(method) == JBUA_ROUTE_IDR && (scheduled || strategy->candidate.fused)) best = JBUA_RIVALS - 1;
-  if (strategy->trials++ && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
+  if (strategy->trials++ && method->solve->settings->precision == KSP_JBUA_PRECISION_AUTO) strategy->full = PETSC_TRUE;
   strategy->unfused = PETSC_TRUE;
   strategy->fitted  = 0;
   if (halved) strategy->longest = method->sweeps / 2;
@@ -71,7 +71,7 @@ static PetscErrorCode ChooseRival(JBUAAccelerated *method, PetscReal gain, Petsc
    sweeps cross the mesh several times. */
 static PetscBool IsRipe(const JBUAAccelerated *method)
 {
-  const PetscReal lasted = (PetscReal)(method->system->sweeps - method->trial.sweeps), sweeps = (PetscReal)method->sweeps;
+  const PetscReal lasted = (PetscReal)(method->solve->counts.sweeps - method->trial.sweeps), sweeps = (PetscReal)method->sweeps;
   const PetscReal crossings = JBUARouteOf(method) == JBUA_ROUTE_CG ? 16 : 8;
 
   if (JBUARouteOf(method) == JBUA_ROUTE_GCR) return (PetscBool)(JBUAGCRIsFull(&method->gcr) || (sweeps > 1 && lasted > 48 * sweeps));
@@ -81,13 +81,13 @@ static PetscBool IsRipe(const JBUAAccelerated *method)
 /* A candidate stays if it would finish within the cost so far. */
 PetscErrorCode JBUAJudgeTrial(JBUAAccelerated *method)
 {
-  JBUASystem     *system  = method->system;
+  JBUASolve      *solve   = method->solve;
   JBUATrial      *trial   = &method->trial;
-  const PetscBool dropped = (PetscBool)(method->fate != JBUA_MUTANT_KEPT);
+  const PetscBool dropped = (PetscBool)(method->fate != JBUA_STEP_TAKEN);
   const PetscBool failed  = (PetscBool)(dropped && JBUARouteOf(method) == JBUA_ROUTE_IDR);
 
   PetscFunctionBegin;
-  if (!failed) trial->best = PetscMin(trial->best, system->fitness.scaled);
+  if (!failed) trial->best = PetscMin(trial->best, solve->norms.scaled);
 
   const PetscReal cost = method->spent - trial->spent, gain = PetscLogReal(trial->first / PetscMax(trial->best, 1 / PETSC_MAX_REAL));
 
@@ -97,11 +97,11 @@ PetscErrorCode JBUAJudgeTrial(JBUAAccelerated *method)
     if (method->idle_trials > 2 * JBUA_RIVALS) PetscCall(Stagnate(method));
     else if (failed || method->spent * gain / cost < JBUAToGain(method)) PetscCall(ChooseRival(method, gain, cost));
 
-    const PetscReal start = method->kept ? PetscMin(system->fitness.scaled, trial->best) : system->fitness.scaled;
+    const PetscReal start = method->kept ? PetscMin(solve->norms.scaled, trial->best) : solve->norms.scaled;
 
-    *trial = (JBUATrial){system->sweeps, method->spent, start, start};
+    *trial = (JBUATrial){solve->counts.sweeps, method->spent, start, start};
   }
   if (dropped || JBUAGCRIsFull(&method->gcr))
-    PetscCall(JBUAGCRRestart(&method->gcr, system, (PetscBool)!dropped, system->r, system->ksp->vec_sol));
+    PetscCall(JBUAGCRRestart(&method->gcr, solve->op, (PetscBool)!dropped, solve->r, solve->ksp->vec_sol));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

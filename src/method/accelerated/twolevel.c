@@ -1,48 +1,52 @@
 /* Brings the coarse space into the mutation, fits the sweeps around it, and takes it out again. */
 #include "method/accelerated/accelerated.h"
 
-static const PetscReal margin         = 1.1; /* over the Ritz values, which come from inside */
-static const PetscReal reach          = 0.9; /* s sweeps damp the eigenvalues above reach λmax / (s + 1)² */
-static const PetscReal factor_a_sweep = 0.625, largest_factor = 3, largest_general_factor = 1.5;
+static const PetscReal margin        = 1.1;   /* over the Ritz values, which come from inside */
 static const PetscReal little        = 2.5;   /* a gain for which a solve starts without forming the coarse matrix again */
 static const PetscReal single_lowest = 1e-11; /* the eigenvalue below which the rounding of a mutant outweighs its energy */
 
 const char *JBUATwoLevelObstacle(const JBUAAccelerated *method)
 {
-  const JBUASystem   *system   = method->system;
-  const JBUASettings *settings = system->settings;
+  const JBUASolve    *solve    = method->solve;
+  const JBUASettings *settings = solve->settings;
 
   if (settings->coarse == KSP_JBUA_COARSE_NEVER) return "as requested";
   if (JBUARouteOf(method) == JBUA_ROUTE_MINRES) return "the system is indefinite";
-  if (PetscDefined(USE_COMPLEX) && system->ksp->transpose_solve) return "it does not solve with a complex transpose";
+  if (PetscDefined(USE_COMPLEX) && solve->ksp->transpose_solve) return "it does not solve with a complex transpose";
   if (JBUACoarseIsForced(method)) return method->strategy.two_level.closed;
-  if (!system->folded) return "only -ksp_jbua_coarse always adds it to another preconditioner than Jacobi";
+  if (!solve->op->facts.diagonal) return "only -ksp_jbua_coarse always adds it to another preconditioner than Jacobi";
   if (settings->sweeps > 0 || settings->ancestors >= 0) return "only -ksp_jbua_coarse always adds it to pinned sweeps or ancestors";
-  if (system->zero_in_equation >= 0) return "the diagonal has zeros";
+  if (solve->op->facts.zero_in_equation >= 0) return "the diagonal has zeros";
   return method->strategy.two_level.closed;
 }
 
-/* Chebyshev factors for the upper part of the spectrum: the coarse space takes the rest. The sweeps round off the steps of its
-   correction, which then has less energy than the coarse matrix says, and so is taken more than once (Braess, 1995). */
-static PetscErrorCode Fit(JBUAAccelerated *method, PetscInt sweeps)
+/* hermitian is what the coarse matrix is formed for. */
+static PetscErrorCode SetUpCycle(JBUAAccelerated *method, PetscInt sweeps, PetscBool hermitian, const char *obstacle[])
 {
-  JBUATwoLevel *two_level = &method->strategy.two_level;
-  JBUAEllipse   spectrum  = two_level->spectrum;
+  const JBUASettings  *settings  = method->solve->settings;
+  JBUATwoLevel        *two_level = &method->strategy.two_level;
+  const JBUACoarsePlan coarse    = {.solver         = method->coarse_solver,
+                                    .insist         = JBUACoarseIsForced(method),
+                                    .hermitian      = hermitian,
+                                    .rows_unscaled  = settings->rows_unscaled,
+                                    .aggregate_size = settings->aggregate_size,
+                                    .precision      = settings->precision};
+  const JBUACyclePlan  plan      = {
+            .sweeps = sweeps, .spectrum = two_level->spectrum, .hermitian = (PetscBool)!JBUAIsGeneral(JBUARouteOf(method)), .coarse = &coarse};
 
   PetscFunctionBegin;
-  spectrum.near = spectrum.far * reach / ((sweeps + 1) * (sweeps + 1));
-  if (JBUAIsGeneral(JBUARouteOf(method)) && sweeps > 2) spectrum.near *= 2; /* or convection amplifies what it should damp */
-  PetscCall(JBUAScheduleChebyshev(&two_level->schedule, sweeps, spectrum));
-  two_level->factor =
-      PetscMin(factor_a_sweep * (PetscReal)(sweeps + 1), JBUAIsGeneral(JBUARouteOf(method)) ? largest_general_factor : largest_factor);
-  method->watch = (JBUAWatch){0};
+  two_level->sweeps = sweeps;
+  method->watch     = (JBUAWatch){0};
+  PetscCall(JBUACycleSetUp(&method->cycle, method->op, &plan, obstacle));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUATwoLevelSmooth(JBUAAccelerated *method, PetscInt sweeps)
 {
+  const char *none; /* the coarse matrix stays */
+
   PetscFunctionBegin;
-  PetscCall(Fit(method, sweeps));
+  PetscCall(SetUpCycle(method, sweeps, method->cycle.coarse.plan.hermitian, &none));
   PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -53,9 +57,9 @@ PetscErrorCode JBUATwoLevelDrop(JBUAAccelerated *method, const char why[])
 
   PetscFunctionBegin;
   two_level->closed = why;
-  PetscCall(PetscInfo(method->system->ksp, "No coarse space: %s\n", why));
-  if (method->coarse.matrix) two_level->failures++;
-  PetscCall(JBUACoarseForgetValues(&method->coarse, method->system));
+  PetscCall(PetscInfo(method->solve->ksp, "No coarse space: %s\n", why));
+  if (method->cycle.coarse.matrix) two_level->failures++;
+  PetscCall(JBUACycleDropCoarse(&method->cycle, PETSC_FALSE));
   if (!two_level->active) PetscFunctionReturn(PETSC_SUCCESS);
   method->event     = "coarse space dropped";
   two_level->active = PETSC_FALSE;
@@ -72,12 +76,13 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method, PetscBool rough)
 
   PetscFunctionBegin;
   *spectrum = (JBUAEllipse){0, 0, 0};
-  if (JBUARouteOf(method) == JBUA_ROUTE_CG && rough) PetscCall(JBUASurveyHermitian(method->system, PETSC_TRUE, &spectrum->far, &near));
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG && rough)
+    PetscCall(JBUASurveyHermitian(method->op, PETSC_TRUE, JBUAToleratedSkew(method), &spectrum->far, &near));
   if (JBUARouteOf(method) == JBUA_ROUTE_CG && spectrum->far == 0) {
     PetscCall(JBUASurveyFar(method));
     spectrum->far = strategy->far / margin;
   }
-  if (JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUASurveyEllipse(method->system, rough, spectrum));
+  if (JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUASurveyEllipse(method->op, rough, spectrum));
   spectrum->far *= margin;
   strategy->two_level.surveyed = (PetscBool)!rough;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -85,30 +90,27 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method, PetscBool rough)
 
 static PetscInt FirstSweeps(const JBUAAccelerated *method)
 {
-  const PetscInt learnt = method->strategy.two_level.schedule.count;
+  const PetscInt learnt = method->strategy.two_level.sweeps;
 
-  if (JBUASweepsArePinned(method)) return (method->system->settings->sweeps + 1) / 2;
-  return learnt ? learnt : JBUABestSmoothing(method) + method->system->settings->more_smoothing;
+  if (JBUASweepsArePinned(method)) return (method->solve->settings->sweeps + 1) / 2;
+  return learnt ? learnt : JBUABestSmoothing(method) + method->solve->settings->more_smoothing;
 }
 
 static PetscErrorCode SetUp(JBUAAccelerated *method, const char *obstacle[])
 {
-  JBUAStrategy       *strategy = &method->strategy;
-  JBUASystem         *system   = method->system;
-  const JBUASchedule *schedule = &strategy->two_level.schedule;
+  JBUAStrategy *strategy = &method->strategy;
+  JBUAOperator *op       = method->op;
 
   PetscFunctionBegin;
-  PetscCall(JBUACoarsePrepare(&method->coarse, system, JBUACoarseIsForced(method), obstacle));
+  PetscCall(JBUACoarseForesee(op, JBUACoarseIsForced(method), obstacle));
   if (*obstacle) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedCommit(method));
-  PetscCall(JBUAChooseSweepKernel(system, (PetscBool)!strategy->full, 16));
-  if (strategy->two_level.spectrum.far == 0) PetscCall(FindSpectrum(method, (PetscBool)(system->folded > 0)));
+  PetscCall(JBUAChooseSweepKernel(op, (PetscBool)!strategy->full, 16));
+  if (strategy->two_level.spectrum.far == 0) PetscCall(FindSpectrum(method, op->facts.diagonal));
   *obstacle = "the spectrum could not be found";
   if (strategy->two_level.spectrum.far == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!method->coarse.matrix && JBUACanRefine(system)) PetscCall(JBUAWorkTrim(system)); /* fused generations need other vectors */
-  PetscCall(Fit(method, FirstSweeps(method)));
-  PetscCall(JBUACoarseSetUp(&method->coarse, system, (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG),
-                            schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
+  if (!method->cycle.coarse.matrix && JBUACanRefine(op)) PetscCall(JBUAWorkTrim(op)); /* fused generations need other vectors */
+  PetscCall(SetUpCycle(method, FirstSweeps(method), (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG), obstacle));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -125,13 +127,13 @@ PetscErrorCode JBUATwoLevelBuild(JBUAAccelerated *method)
     if (!method->fcg.steps && !method->gcr.count && !method->idr.steps) PetscCall(JBUAAdopt(method, method->strategy.candidate));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if (method->coarse.lowest < single_lowest && method->system->settings->precision == KSP_JBUA_PRECISION_AUTO)
+  if (method->cycle.coarse.lowest < single_lowest && method->solve->settings->precision == KSP_JBUA_PRECISION_AUTO)
     method->strategy.full = PETSC_TRUE;
   if (JBUARouteOf(method) == JBUA_ROUTE_IDR) method->strategy.candidate.route = JBUA_ROUTE_GCR;
   method->strategy.gain             = 0;
   method->strategy.two_level.active = PETSC_TRUE;
   method->event                     = "coarse space built";
-  PetscCall(PetscInfo(method->system->ksp, "After %" PetscInt64_FMT " products: a coarse space\n", method->system->products));
+  PetscCall(PetscInfo(method->solve->ksp, "After %" PetscInt64_FMT " products: a coarse space\n", method->solve->counts.products));
   PetscCall(JBUAAcceleratedRestart(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -156,19 +158,16 @@ void JBUATwoLevelOutdate(JBUAAccelerated *method)
 {
   JBUATwoLevel *two_level = &method->strategy.two_level;
 
-  if (!two_level->active || !method->system->folded) two_level->spectrum.far = 0;
+  if (!two_level->active || !method->op->facts.diagonal) two_level->spectrum.far = 0;
   two_level->due      = (PetscBool)(two_level->active || (two_level->due && !two_level->closed));
   two_level->active   = PETSC_FALSE;
   two_level->surveyed = PETSC_FALSE;
   two_level->closed   = NULL;
 }
 
-PetscErrorCode JBUATwoLevelForget(JBUAAccelerated *method)
+void JBUATwoLevelForget(JBUAAccelerated *method)
 {
-  PetscFunctionBegin;
-  PetscCall(JBUAScheduleReset(&method->strategy.two_level.schedule));
   method->strategy.two_level = (JBUATwoLevel){0};
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The mutation is not definite, or brings nothing. The remedies, in turn: a survey in earnest, and more precision. */
@@ -181,10 +180,10 @@ PetscErrorCode JBUATwoLevelRetreat(JBUAAccelerated *method)
   if (!two_level->surveyed) {
     PetscCall(JBUAAcceleratedCommit(method));
     PetscCall(FindSpectrum(method, PETSC_FALSE));
-    PetscCall(two_level->spectrum.far != 0 ? JBUATwoLevelSmooth(method, two_level->schedule.count)
+    PetscCall(two_level->spectrum.far != 0 ? JBUATwoLevelSmooth(method, two_level->sweeps)
                                            : JBUATwoLevelDrop(method, "the spectrum could not be found"));
-  } else if (method->system->use_packed && !strategy->full) {
-    if (method->system->single.r) strategy->unfused = PETSC_TRUE;
+  } else if (method->op->packing.in_use && !strategy->full) {
+    if (method->solve->single.r) strategy->unfused = PETSC_TRUE;
     else strategy->full = PETSC_TRUE;
     PetscCall(JBUAAcceleratedRestart(method));
   } else PetscCall(JBUATwoLevelDrop(method, "its mutants were useless"));

@@ -8,7 +8,7 @@ JBUAStatus JBUAAcceleratedStatus(const JBUAMethod *base)
 
   return (JBUAStatus){.sweeps  = method->sweeps,
                       .event   = method->event ? method->event : events[method->fate],
-                      .lagging = (PetscBool)(method->gcr.count > 0 || base->system->single.x)};
+                      .lagging = (PetscBool)(method->gcr.count > 0 || base->solve->single.x)};
 }
 
 static PetscErrorCode ViewCoarse(const JBUAAccelerated *method, PetscViewer viewer)
@@ -23,24 +23,23 @@ static PetscErrorCode ViewCoarse(const JBUAAccelerated *method, PetscViewer view
   }
   PetscCall(PetscViewerASCIIPrintf(viewer,
                                    "  coarse space: two-level aggregation, with half the sweeps on each side of %g times the correction\n",
-                                   (double)two_level->factor));
-  PetscCall(JBUACoarseView(&method->coarse, method->system, viewer));
+                                   (double)method->cycle.factor));
+  PetscCall(JBUACoarseView(&method->cycle.coarse, viewer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
 {
   const JBUAAccelerated *method    = base->data;
-  const JBUASettings    *settings  = base->system->settings;
+  const JBUASettings    *settings  = base->solve->settings;
   const JBUAStrategy    *strategy  = &method->strategy;
   const char            *symmetric = PetscDefined(USE_COMPLEX) ? "Hermitian" : "symmetric";
 
   PetscFunctionBegin;
   PetscCall(PetscViewerASCIIPrintf(viewer, "  accelerated mode: schedule %s, precision %s\n", settings->sweeps > 0 ? "pinned" : "adaptive",
                                    KSPJBUAPrecisions[settings->precision]));
-  if (!method->system) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(
-      PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", JBUAMutationSweeps(JBUAAcceleratedMutation(base->data))));
+  if (!method->solve) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", JBUACycleSweeps(&method->cycle)));
   if (JBUARouteOf(method) == JBUA_ROUTE_MINRES)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, by MINRES: CG broke down\n"));
   else if (JBUARouteOf(method) == JBUA_ROUTE_IDR)

@@ -16,16 +16,16 @@ static void AdaptUniformly(const JBUAGeneration *generation, PetscInt seed, uint
 }
 
 /* Ranks with different factors would rank the offspring alike and sweep differently, so they compare notes. */
-static PetscErrorCode CheckRule(JBUASystem *system, PetscErrorCode error, const PetscReal omega[2])
+static PetscErrorCode CheckRule(JBUASolve *solve, PetscErrorCode error, const PetscReal omega[2])
 {
   const PetscBool finite = (PetscBool)(!error && !PetscIsInfOrNanReal(omega[0]) && !PetscIsInfOrNanReal(omega[1]));
   const PetscReal x = finite ? omega[0] : 0, y = finite ? omega[1] : 0;
   PetscReal       greatest[6] = {error != 0, !finite, x, -x, y, -y};
-  MPI_Comm        comm        = PetscObjectComm((PetscObject)system->ksp);
+  MPI_Comm        comm        = PetscObjectComm((PetscObject)solve->ksp);
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, greatest, 6, MPIU_REAL, MPIU_MAX, comm));
-  system->reductions++;
+  solve->counts.reductions++;
   PetscCheck(greatest[0] == 0, comm, PETSC_ERR_USER, "The adaptation function failed");
   PetscCheck(greatest[1] == 0, comm, PETSC_ERR_USER, "The adaptation function gave a factor that is not finite");
   PetscCheck(greatest[2] == -greatest[3] && greatest[4] == -greatest[5], comm, PETSC_ERR_USER,
@@ -35,15 +35,14 @@ static PetscErrorCode CheckRule(JBUASystem *system, PetscErrorCode error, const 
 
 static PetscErrorCode AdaptByRule(JBUAPopulation *population, const PetscReal fitness[2], uint64_t draw, JBUAAdaptationStep *step)
 {
-  JBUASystem         *system   = population->system;
-  const JBUASettings *settings = system->settings;
+  JBUASolve          *solve    = population->solve;
+  const JBUASettings *settings = solve->settings;
   const PetscReal     x = step->x_before, y = step->y_before;
   PetscReal           omega[2] = {x, y}, random[2];
 
   PetscFunctionBegin;
   for (int i = 0; i < 2; i++) random[i] = JBUAUniform(settings->seed, JBUA_STREAM_ADAPTATION, draw + i, 0, 1);
-  PetscCall(
-      CheckRule(system, settings->rule(system->ksp, population->generation.number, fitness, random, omega, settings->rule_ctx), omega));
+  PetscCall(CheckRule(solve, settings->rule(solve->ksp, population->generation.number, fitness, random, omega, settings->rule_ctx), omega));
   step->x_after = omega[0];
   step->y_after = omega[1];
   step->shift   = omega[0] - (x + y) / 2;
@@ -53,7 +52,7 @@ static PetscErrorCode AdaptByRule(JBUAPopulation *population, const PetscReal fi
 
 PetscErrorCode JBUAAdapt(JBUAPopulation *population)
 {
-  const JBUASettings *settings   = population->system->settings;
+  const JBUASettings *settings   = population->solve->settings;
   JBUAGeneration     *generation = &population->generation;
   PetscReal          *omega      = population->omega;
 

@@ -24,24 +24,24 @@ static void Rank(JBUAPopulation *population)
 static PetscErrorCode Evolve(JBUAMethod *method)
 {
   JBUAPopulation *population = method->data;
-  JBUASystem     *system     = method->system;
+  JBUASolve      *solve      = method->solve;
   JBUAGeneration *generation = &population->generation;
-  const PetscBool adapting   = (PetscBool)(system->settings->adaptation == KSP_JBUA_ADAPTATION_UNIFORM);
-  const PetscBool guarding   = (PetscBool)(adapting && system->settings->safeguard);
+  const PetscBool adapting   = (PetscBool)(solve->settings->adaptation == KSP_JBUA_ADAPTATION_UNIFORM);
+  const PetscBool guarding   = (PetscBool)(adapting && solve->settings->safeguard);
 
   PetscFunctionBegin;
   generation->number++;
   generation->steps     = 0;
   generation->safeguard = JBUA_SAFEGUARD_IDLE;
   PetscCall(PetscArraycpy(generation->omega, population->omega, population->size));
-  if (!system->use_packed) PetscCall(JBUAChooseKernel(system));
+  if (!solve->op->packing.in_use) PetscCall(JBUAChooseKernel(solve->op));
 
   JBUARecombine(population);
   PetscCall(JBUAMutate(population));
   Rank(population);
   if (PetscIsInfOrNanReal(generation->fitness[population->ranking[0]]))
-    PetscCall(JBUAGiveUp(system, KSP_DIVERGED_NANORINF,
-                         "a sweep is not finite: the matrix or the preconditioner holds NaN or Inf, or overflows"));
+    PetscCall(
+        JBUAGiveUp(solve, KSP_DIVERGED_NANORINF, "a sweep is not finite: the matrix or the preconditioner holds NaN or Inf, or overflows"));
   else {
     if (!guarding || !JBUASafeguardDiscards(population)) {
       if (adapting) PetscCall(JBUAAdapt(population));
@@ -49,7 +49,7 @@ static PetscErrorCode Evolve(JBUAMethod *method)
     }
     if (guarding) PetscCall(JBUASafeguardFactors(population));
   }
-  system->ksp->its++;
+  solve->ksp->its++;
   if (population->check) PetscCall(JBUACheckGeneration(population->check, generation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

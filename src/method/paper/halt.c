@@ -4,26 +4,26 @@
 PetscErrorCode JBUAPopulationRefresh(JBUAMethod *method)
 {
   JBUAPopulation *population = method->data;
-  JBUASystem     *system     = method->system;
-  const PetscReal updated    = system->fitness.plain;
+  JBUASolve      *solve      = method->solve;
+  const PetscReal updated    = solve->norms.plain;
 
   PetscFunctionBegin;
-  PetscCall(JBUAMeasure(system, PETSC_FALSE));
+  PetscCall(JBUAMeasure(solve, PETSC_FALSE));
   for (PetscInt j = 1; j < population->parents; j++)
-    PetscCall(JBUAResidual(system, system->ksp->vec_rhs, population->x[j], population->r[j]));
+    PetscCall(JBUAResidual(solve->op, solve->ksp->vec_rhs, population->x[j], population->r[j]));
 
   /* An updated residual can fall below any that x attains, and the safeguard must not take the truth for divergence. */
-  if (!(system->fitness.plain > 2 * updated)) PetscFunctionReturn(PETSC_SUCCESS);
-  population->best_fitness = system->fitness.plain;
-  JBUAOutdatePacking(system); /* or the cause is a change to A that the probe has missed */
+  if (!(solve->norms.plain > 2 * updated)) PetscFunctionReturn(PETSC_SUCCESS);
+  population->best_fitness = solve->norms.plain;
+  JBUAOutdatePacking(solve->op); /* or the cause is a change to A that the probe has missed */
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAHalt(JBUAMethod *method)
 {
   JBUAPopulation  *population = method->data;
-  const JBUAOutput output     = method->system->settings->theorems;
-  KSP              ksp        = method->system->ksp;
+  const JBUAOutput output     = method->solve->settings->theorems;
+  KSP              ksp        = method->solve->ksp;
 
   PetscFunctionBegin;
   if (population->check) PetscCall(JBUACheckEnd(&population->check, output.viewer, output.format));

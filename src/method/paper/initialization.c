@@ -28,17 +28,17 @@ PetscErrorCode JBUAPopulationReset(JBUAMethod *method)
 /* Founder j is the initial guess plus noise j. x += Σ weights[j] (noise j). */
 PetscErrorCode JBUAAddFounderNoise(JBUAPopulation *population, const PetscScalar weights[], Vec x)
 {
-  const JBUASettings *settings = population->system->settings;
+  const JBUASettings *settings = population->solve->settings;
   Vec                 noise;
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrow(population->system, &noise));
+  PetscCall(JBUABorrow(population->op, &noise));
   for (PetscInt j = 0; j < population->size; j++) {
     if (weights[j] == (PetscScalar)0) continue;
     PetscCall(JBUAVecSetUniform(noise, settings->seed, JBUA_STREAM_FOUNDERS + j, -settings->spread, settings->spread));
     PetscCall(VecAXPY(x, weights[j], noise));
   }
-  JBUAReturn(population->system, &noise);
+  JBUAReturn(population->op, &noise);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -53,22 +53,22 @@ static PetscErrorCode TurnIntoFounder(JBUAPopulation *population, PetscInt slot,
 /* Replaces the initial guess by the fittest founder. */
 static PetscErrorCode Found(JBUAPopulation *population)
 {
-  JBUASystem *system  = population->system;
-  PetscReal  *fitness = population->generation.fitness;
-  Vec         x, r;
+  JBUASolve *solve   = population->solve;
+  PetscReal *fitness = population->generation.fitness;
+  Vec        x, r;
 
   PetscFunctionBegin;
-  PetscCall(JBUABorrow(system, &x));
-  PetscCall(JBUABorrow(system, &r));
+  PetscCall(JBUABorrow(solve->op, &x));
+  PetscCall(JBUABorrow(solve->op, &r));
   for (PetscInt i = 0; i < population->size; i++) {
     PetscCall(VecCopy(population->x[0], x));
     PetscCall(TurnIntoFounder(population, i, x));
-    PetscCall(JBUAResidual(system, system->ksp->vec_rhs, x, r));
-    PetscCall(JBUAVecNorm(system, r, fitness + i));
+    PetscCall(JBUAResidual(solve->op, solve->ksp->vec_rhs, x, r));
+    PetscCall(JBUAVecNorm(solve->op, r, fitness + i));
     if (fitness[i] < fitness[population->fittest_founder]) population->fittest_founder = i;
   }
-  JBUAReturn(system, &x);
-  JBUAReturn(system, &r);
+  JBUAReturn(solve->op, &x);
+  JBUAReturn(solve->op, &r);
   PetscCall(TurnIntoFounder(population, population->fittest_founder, population->x[0]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -76,8 +76,8 @@ static PetscErrorCode Found(JBUAPopulation *population)
 PetscErrorCode JBUAInitialize(JBUAMethod *method)
 {
   JBUAPopulation     *population = method->data;
-  JBUASystem         *system     = method->system;
-  const JBUASettings *settings   = system->settings;
+  JBUASolve          *solve      = method->solve;
+  const JBUASettings *settings   = solve->settings;
   JBUAGeneration     *generation = &population->generation;
   const PetscInt      n          = JBUAPopulationSize(settings);
 
@@ -88,7 +88,8 @@ PetscErrorCode JBUAInitialize(JBUAMethod *method)
   PetscCall(PetscCalloc6(n / 2, &population->x, n / 2, &population->r, n / 2, &population->z, n / 2, &population->q, n,
                          &population->offspring_x, n, &population->offspring_r));
   population->size = generation->size = n;
-  population->system                  = system;
+  population->solve                   = solve;
+  population->op                      = solve->op;
   population->inherited               = (PetscBool)(population->evolved != NULL);
   generation->lower                   = settings->lower;
   generation->upper                   = settings->upper;
@@ -103,13 +104,13 @@ PetscErrorCode JBUAInitialize(JBUAMethod *method)
   /* Without a spread all individuals are the initial guess, so they count as one parent. */
   population->parents  = 1;
   population->founding = (PetscBool)(settings->spread > 0);
-  population->x[0]     = system->ksp->vec_sol;
+  population->x[0]     = solve->ksp->vec_sol;
   if (population->founding) PetscCall(Found(population));
-  PetscCall(JBUAMeasure(system, (PetscBool)(system->ksp->guess_zero && !population->founding)));
-  population->r[0]          = system->r;
-  population->first_fitness = population->best_fitness = population->best_at_redraw = system->fitness.plain;
-  for (PetscInt i = 0; i < population->size && !population->founding; i++) generation->fitness[i] = system->fitness.plain;
-  PetscCall(JBUAChooseKernel(system));
-  if (settings->theorems.viewer && !system->verdict) PetscCall(JBUACheckBegin(system->ksp, settings->mutation, &population->check));
+  PetscCall(JBUAMeasure(solve, (PetscBool)(solve->ksp->guess_zero && !population->founding)));
+  population->r[0]          = solve->r;
+  population->first_fitness = population->best_fitness = population->best_at_redraw = solve->norms.plain;
+  for (PetscInt i = 0; i < population->size && !population->founding; i++) generation->fitness[i] = solve->norms.plain;
+  PetscCall(JBUAChooseKernel(solve->op));
+  if (settings->theorems.viewer && !solve->verdict) PetscCall(JBUACheckBegin(solve->ksp, settings->mutation, &population->check));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

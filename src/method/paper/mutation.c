@@ -45,17 +45,17 @@ static PetscErrorCode EndFitness(Vec r, PetscReal *fitness)
 /* q = A M⁻¹r for each parent. The packed kernel has no use for z = M⁻¹r, and leaves it to selection. */
 static PetscErrorCode MultiplyParents(JBUAPopulation *population)
 {
-  JBUASystem *system = population->system;
+  JBUASolve *solve = population->solve;
 
   PetscFunctionBegin;
   for (PetscInt j = 0; j < population->parents; j++) {
-    if (system->use_packed) {
-      PetscCall(MatMult(system->packed, population->r[j], population->q[j]));
-      system->products++;
+    if (solve->op->packing.in_use) {
+      PetscCall(MatMult(solve->op->packing.mat, population->r[j], population->q[j]));
+      solve->counts.products++;
     } else {
-      if (!population->z[j]) PetscCall(JBUABorrow(system, population->z + j));
-      PetscCall(KSP_PCApply(system->ksp, population->r[j], population->z[j]));
-      PetscCall(JBUAMult(system, population->z[j], population->q[j]));
+      if (!population->z[j]) PetscCall(JBUABorrow(solve->op, population->z + j));
+      PetscCall(JBUAPrecondition(solve->op, population->r[j], population->z[j]));
+      PetscCall(JBUAMult(solve->op, population->z[j], population->q[j]));
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -64,27 +64,27 @@ static PetscErrorCode MultiplyParents(JBUAPopulation *population)
 /* The offspring stay implicit: their residuals are blends of r − ω q. */
 static PetscErrorCode MutateSharing(JBUAPopulation *population)
 {
-  JBUASystem *system  = population->system;
-  PetscReal  *fitness = population->generation.fitness;
-  Vec         residual;
+  JBUASolve *solve   = population->solve;
+  PetscReal *fitness = population->generation.fitness;
+  Vec        residual;
 
   PetscFunctionBegin;
   for (PetscInt j = 0; j < population->parents; j++)
-    if (!population->q[j]) PetscCall(JBUABorrow(system, population->q + j));
-  system->sweeps += population->parents;
-  if (system->use_packed && population->size == 2) {
-    PetscCall(JBUAPackedTrial(system->packed, population->r[0], population->omega, population->q[0], fitness));
-    system->products++;
+    if (!population->q[j]) PetscCall(JBUABorrow(solve->op, population->q + j));
+  solve->counts.sweeps += population->parents;
+  if (solve->op->packing.in_use && population->size == 2) {
+    PetscCall(JBUAPackedTrial(solve->op->packing.mat, population->r[0], population->omega, population->q[0], fitness));
+    solve->counts.products++;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(MultiplyParents(population));
-  PetscCall(JBUABorrow(system, &residual));
+  PetscCall(JBUABorrow(solve->op, &residual));
   for (PetscInt i = 0; i < population->size; i++) {
     PetscCall(JBUABlend(population, i, population->r, -population->omega[i], population->q, residual));
     PetscCall(BeginFitness(residual, fitness + i));
   }
   for (PetscInt i = 0; i < population->size; i++) PetscCall(EndFitness(residual, fitness + i));
-  JBUAReturn(system, &residual);
+  JBUAReturn(solve->op, &residual);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -96,7 +96,7 @@ static PetscErrorCode FormRecombinant(JBUAPopulation *population, PetscInt slot,
     PetscCall(PetscArraycpy(population->coefficients, population->weights + slot * population->size, population->size));
     population->coefficients[population->fittest_founder] -= 1; /* x has that noise already */
     PetscCall(JBUAAddFounderNoise(population, population->coefficients, x));
-    PetscCall(JBUAResidual(population->system, population->system->ksp->vec_rhs, x, r));
+    PetscCall(JBUAResidual(population->op, population->solve->ksp->vec_rhs, x, r));
   } else PetscCall(JBUABlend(population, slot, population->r, 0, NULL, r));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -104,55 +104,54 @@ static PetscErrorCode FormRecombinant(JBUAPopulation *population, PetscInt slot,
 /* z = ω M⁻¹r, or (D/ω + L)⁻¹r for GSBUA. */
 static PetscErrorCode Relax(JBUAPopulation *population, PetscReal omega, Vec r, Vec z)
 {
-  KSP ksp = population->system->ksp;
+  KSP ksp = population->solve->ksp;
   Mat P;
 
   PetscFunctionBegin;
-  if (population->system->settings->mutation == KSP_JBUA_MUTATION_JACOBI || omega == 0) {
-    PetscCall(KSP_PCApply(ksp, r, z));
+  if (population->solve->settings->mutation == KSP_JBUA_MUTATION_JACOBI || omega == 0) {
+    PetscCall(JBUAPrecondition(population->op, r, z));
     PetscCall(VecScale(z, omega));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(KSPGetOperators(ksp, NULL, &P));
   if (ksp->transpose_solve && !population->transpose) JBUACallUnviewed(MatTranspose(P, MAT_INITIAL_MATRIX, &population->transpose));
   PetscCall(JBUAGaussSeidelSweep(ksp->transpose_solve ? population->transpose : P, omega, r, z));
-  if (ksp->transpose_solve) PetscCall(KSP_RemoveNullSpaceTranspose(ksp, z));
-  else PetscCall(KSP_RemoveNullSpace(ksp, z));
+  PetscCall(JBUARemoveNullSpace(population->op, z));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode MutateEach(JBUAPopulation *population)
 {
-  JBUASystem *system  = population->system;
-  PetscReal  *fitness = population->generation.fitness;
-  Vec        *x = population->offspring_x, *r = population->offspring_r, z, q;
+  JBUASolve *solve   = population->solve;
+  PetscReal *fitness = population->generation.fitness;
+  Vec       *x = population->offspring_x, *r = population->offspring_r, z, q;
 
   PetscFunctionBegin;
   for (PetscInt i = 0; i < population->size; i++) {
-    if (!x[i]) PetscCall(JBUABorrow(system, x + i));
-    if (!r[i]) PetscCall(JBUABorrow(system, r + i));
+    if (!x[i]) PetscCall(JBUABorrow(solve->op, x + i));
+    if (!r[i]) PetscCall(JBUABorrow(solve->op, r + i));
     PetscCall(FormRecombinant(population, i, x[i], r[i]));
-    PetscCall(JBUABorrow(system, &z));
-    PetscCall(JBUABorrow(system, &q));
+    PetscCall(JBUABorrow(solve->op, &z));
+    PetscCall(JBUABorrow(solve->op, &q));
     PetscCall(Relax(population, population->omega[i], r[i], z));
-    PetscCall(JBUAMult(system, z, q));
+    PetscCall(JBUAMult(solve->op, z, q));
     PetscCall(VecAXPY(x[i], 1, z));
     PetscCall(VecAXPY(r[i], -1, q));
-    JBUAReturn(system, &z);
-    JBUAReturn(system, &q);
+    JBUAReturn(solve->op, &z);
+    JBUAReturn(solve->op, &q);
   }
   for (PetscInt i = 0; i < population->size; i++) PetscCall(BeginFitness(r[i], fitness + i));
   for (PetscInt i = 0; i < population->size; i++) PetscCall(EndFitness(r[i], fitness + i));
-  system->sweeps += population->size;
+  solve->counts.sweeps += population->size;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JBUAMutate(JBUAPopulation *population)
 {
   PetscFunctionBegin;
-  PetscCall(PetscLogEventBegin(JBUA_Mutate, population->system->ksp, 0, 0, 0));
+  PetscCall(PetscLogEventBegin(JBUA_Mutate, population->solve->ksp, 0, 0, 0));
   PetscCall(JBUASharesProducts(population) ? MutateSharing(population) : MutateEach(population));
-  population->system->reductions++;
-  PetscCall(PetscLogEventEnd(JBUA_Mutate, population->system->ksp, 0, 0, 0));
+  population->solve->counts.reductions++;
+  PetscCall(PetscLogEventEnd(JBUA_Mutate, population->solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -9,7 +9,8 @@
 #include "spectrum/theorems/check.h"
 
 typedef struct {
-  JBUASystem    *system;
+  JBUASolve     *solve;
+  JBUAOperator  *op;
   PetscInt       size;
   PetscReal     *omega;
   JBUAGeneration generation; /* the last one */
@@ -38,7 +39,7 @@ typedef struct {
 /* Do the offspring of a parent differ only by ω z? Then one product serves them all. */
 static inline PetscBool JBUASharesProducts(const JBUAPopulation *population)
 {
-  return (PetscBool)(!population->founding && population->system->settings->mutation == KSP_JBUA_MUTATION_JACOBI);
+  return (PetscBool)(!population->founding && population->solve->settings->mutation == KSP_JBUA_MUTATION_JACOBI);
 }
 
 /* The paper's steps, a file each. generation.c runs 2 to 5. */

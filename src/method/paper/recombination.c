@@ -4,7 +4,7 @@
 /* Eq. (15), for any N: the fittest stays, and each other becomes 0.99 of the fittest and 0.01 of itself. */
 static PetscReal Entry(const JBUAPopulation *population, PetscInt i, PetscInt j)
 {
-  const PetscReal *R       = population->system->settings->recombination;
+  const PetscReal *R       = population->solve->settings->recombination;
   const PetscInt   fittest = population->founding ? population->fittest_founder : 0;
 
   if (R) return R[i * population->size + j];

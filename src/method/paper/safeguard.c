@@ -14,7 +14,7 @@ PetscBool JBUASafeguardDiscards(JBUAPopulation *population)
   /* Factors that an earlier, smoother right-hand side drove up may not suit this one. */
   if (population->inherited && !(fitness <= population->first_fitness)) {
     population->inherited = PETSC_FALSE;
-    for (PetscInt i = 0; i < population->size; i++) population->omega[i] = JBUAInitialOmega(population->system->settings, i);
+    for (PetscInt i = 0; i < population->size; i++) population->omega[i] = JBUAInitialOmega(population->solve->settings, i);
     population->generation.safeguard = JBUA_SAFEGUARD_REDREW;
     return PETSC_TRUE;
   }
@@ -36,7 +36,7 @@ PetscErrorCode JBUASafeguardFactors(JBUAPopulation *population)
   for (PetscInt i = 0; i < population->size; i++)
     if (PetscAbsReal(population->omega[i]) >= threshold) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt i = 0; i < population->size; i++)
-    population->omega[i] = JBUAUniform(population->system->settings->seed, JBUA_STREAM_REDRAW,
+    population->omega[i] = JBUAUniform(population->solve->settings->seed, JBUA_STREAM_REDRAW,
                                        (uint64_t)generation->number * population->size + i, generation->lower, generation->upper);
   generation->safeguard = JBUA_SAFEGUARD_REDREW;
 
@@ -44,7 +44,7 @@ PetscErrorCode JBUASafeguardFactors(JBUAPopulation *population)
   population->best_at_redraw = population->best_fitness;
   if (population->vain_redraws >= patience)
     PetscCall(
-        JBUAGiveUp(population->system, KSP_DIVERGED_BREAKDOWN,
+        JBUAGiveUp(population->solve, KSP_DIVERGED_BREAKDOWN,
                    "no relaxation factor seems to converge, unless very slowly: the factors fell to zero again and again, and fresh ones "
                    "did not lower the residual"));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -5,9 +5,9 @@
 static PetscErrorCode PreconditionParents(JBUAPopulation *population)
 {
   PetscFunctionBegin;
-  for (PetscInt j = 0; j < population->parents && population->system->use_packed; j++) {
-    if (!population->z[j]) PetscCall(JBUABorrow(population->system, population->z + j));
-    PetscCall(KSP_PCApply(population->system->ksp, population->r[j], population->z[j]));
+  for (PetscInt j = 0; j < population->parents && population->op->packing.in_use; j++) {
+    if (!population->z[j]) PetscCall(JBUABorrow(population->op, population->z + j));
+    PetscCall(JBUAPrecondition(population->op, population->r[j], population->z[j]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -15,11 +15,11 @@ static PetscErrorCode PreconditionParents(JBUAPopulation *population)
 /* N = 2: the one parent turns into its fitter offspring. */
 static PetscErrorCode Advance(JBUAPopulation *population, PetscReal omega)
 {
-  JBUASystem *system = population->system;
+  JBUAOperator *op = population->op;
 
   PetscFunctionBegin;
-  if (system->use_packed && system->folded == 1 && !system->null_space)
-    PetscCall(JBUAPackedAdvance(system->packed, omega, population->q[0], population->x[0], population->r[0]));
+  if (op->packing.in_use && op->facts.pointwise && !op->null_space)
+    PetscCall(JBUAPackedAdvance(op->packing.mat, omega, population->q[0], population->x[0], population->r[0]));
   else {
     PetscCall(PreconditionParents(population));
     PetscCall(VecAXPY(population->x[0], omega, population->z[0]));
@@ -36,8 +36,8 @@ static PetscErrorCode FormSurvivors(JBUAPopulation *population)
     const PetscInt  slot  = population->ranking[j];
     const PetscReal omega = population->generation.omega[slot];
 
-    PetscCall(JBUABorrow(population->system, population->offspring_x + slot));
-    PetscCall(JBUABorrow(population->system, population->offspring_r + slot));
+    PetscCall(JBUABorrow(population->op, population->offspring_x + slot));
+    PetscCall(JBUABorrow(population->op, population->offspring_r + slot));
     PetscCall(JBUABlend(population, slot, population->x, omega, population->z, population->offspring_x[slot]));
     PetscCall(JBUABlend(population, slot, population->r, -omega, population->q, population->offspring_r[slot]));
   }
@@ -46,20 +46,20 @@ static PetscErrorCode FormSurvivors(JBUAPopulation *population)
 
 static PetscErrorCode ReplaceParents(JBUAPopulation *population)
 {
-  JBUASystem *system = population->system;
+  JBUAOperator *op = population->op;
 
   PetscFunctionBegin;
   population->parents  = population->size / 2;
   population->founding = PETSC_FALSE;
   for (PetscInt j = 0; j < population->parents; j++) {
-    if (!population->x[j]) PetscCall(JBUABorrow(system, population->x + j));
-    if (!population->r[j]) PetscCall(JBUABorrow(system, population->r + j));
+    if (!population->x[j]) PetscCall(JBUABorrow(op, population->x + j));
+    if (!population->r[j]) PetscCall(JBUABorrow(op, population->r + j));
     PetscCall(VecCopy(population->offspring_x[population->ranking[j]], population->x[j]));
     PetscCall(VecCopy(population->offspring_r[population->ranking[j]], population->r[j]));
   }
   for (PetscInt i = 0; i < population->size; i++) {
-    JBUAReturn(system, population->offspring_x + i);
-    JBUAReturn(system, population->offspring_r + i);
+    JBUAReturn(op, population->offspring_x + i);
+    JBUAReturn(op, population->offspring_r + i);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -69,13 +69,13 @@ PetscErrorCode JBUASelect(JBUAPopulation *population)
   const PetscInt fittest = population->ranking[0];
 
   PetscFunctionBegin;
-  PetscCall(PetscLogEventBegin(JBUA_Select, population->system->ksp, 0, 0, 0));
+  PetscCall(PetscLogEventBegin(JBUA_Select, population->solve->ksp, 0, 0, 0));
   if (JBUASharesProducts(population) && population->size == 2) PetscCall(Advance(population, population->generation.omega[fittest]));
   else {
     if (JBUASharesProducts(population)) PetscCall(FormSurvivors(population));
     PetscCall(ReplaceParents(population));
   }
-  population->system->fitness.plain = population->generation.fitness[fittest];
-  PetscCall(PetscLogEventEnd(JBUA_Select, population->system->ksp, 0, 0, 0));
+  population->solve->norms.plain = population->generation.fitness[fittest];
+  PetscCall(PetscLogEventEnd(JBUA_Select, population->solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -27,7 +27,7 @@ static PetscErrorCode ViewFactors(PetscViewer viewer, const JBUASettings *settin
 PetscErrorCode JBUAPopulationView(const JBUAMethod *method, PetscViewer viewer)
 {
   const JBUAPopulation *population = method->data;
-  const JBUASettings   *settings   = method->system->settings;
+  const JBUASettings   *settings   = method->solve->settings;
   const PetscBool       ruled      = (PetscBool)(settings->rule && settings->adaptation != KSP_JBUA_ADAPTATION_NONE);
 
   PetscFunctionBegin;

@@ -1,8 +1,8 @@
 /* With no norm there is no fitness to evolve by, and multigrid needs a fixed linear operator: a schedule fitted once for each matrix.
    The fit is from seeded noise, never from b. The result is a polynomial in M⁻¹A times M⁻¹, and so symmetric when A and M are. */
 #include "method/method.h"
-#include "schedule/schedule.h"
-#include "schedule/survey.h"
+#include "cycle/cycle.h"
+#include "krylov/estimate.h"
 
 static const PetscReal margin           = 1.1;  /* over the estimates, which come from inside */
 static const PetscInt  longest_schedule = 1000; /* more sweeps repeat it */
@@ -15,7 +15,7 @@ typedef struct {
   Vec          step; /* of the last sweep, if they are watched */
 } JBUASmoother;
 
-static PetscErrorCode Survey(JBUASmoother *smoother, JBUASystem *system)
+static PetscErrorCode Survey(JBUASmoother *smoother, JBUASolve *solve)
 {
   PetscReal norm;
   Vec       ones, product;
@@ -23,34 +23,32 @@ static PetscErrorCode Survey(JBUASmoother *smoother, JBUASystem *system)
   PetscFunctionBegin;
   smoother->spectrum = (JBUAEllipse){0, 0, 0};
   smoother->finite   = PETSC_TRUE;
-  PetscCall(JBUAForgetDecoupled(system)); /* the sweeps meet those rows too */
-  PetscCall(JBUAWeighRows(system));
-  PetscCall(JBUASurveyHermitian(system, PETSC_FALSE, &smoother->spectrum.far, &smoother->spectrum.near));
-  if (smoother->spectrum.far == 0) PetscCall(JBUASurveyEllipse(system, PETSC_FALSE, &smoother->spectrum));
+  PetscCall(JBUAForgetDecoupled(solve->op)); /* the sweeps meet those rows too */
+  PetscCall(JBUAWeighRows(solve->op));
+  PetscCall(JBUASurveyHermitian(solve->op, PETSC_FALSE, 0, &smoother->spectrum.far, &smoother->spectrum.near));
+  if (smoother->spectrum.far == 0) PetscCall(JBUASurveyEllipse(solve->op, PETSC_FALSE, &smoother->spectrum));
   if (smoother->spectrum.far != 0) PetscFunctionReturn(PETSC_SUCCESS);
 
   /* Noise showed nothing. For an empty or zero operator, such as one row with its null space, any factor will do. */
   smoother->spectrum.far = 1;
-  PetscCall(JBUABorrow(system, &ones));
-  PetscCall(JBUABorrow(system, &product));
+  PetscCall(JBUABorrow(solve->op, &ones));
+  PetscCall(JBUABorrow(solve->op, &product));
   PetscCall(VecSet(product, 1));
-  PetscCall(KSP_PCApply(system->ksp, product, ones));
-  PetscCall(JBUAMult(system, ones, product));
-  PetscCall(JBUAVecNorm(system, product, &norm));
+  PetscCall(JBUAPrecondition(solve->op, product, ones));
+  PetscCall(JBUAMult(solve->op, ones, product));
+  PetscCall(JBUAVecNorm(solve->op, product, &norm));
   smoother->finite = (PetscBool)!PetscIsInfOrNanReal(norm);
-  JBUAReturn(system, &ones);
-  JBUAReturn(system, &product);
+  JBUAReturn(solve->op, &ones);
+  JBUAReturn(solve->op, &product);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A few sweeps damp the upper nine tenths of the spectrum, and leave the rest to the coarse grid. More reach further down. */
 static PetscErrorCode Schedule(JBUASmoother *smoother, PetscInt sweeps)
 {
-  const PetscReal far = smoother->spectrum.far, reach = PetscMin((PetscReal)0.1, (PetscReal)2.5 / sweeps / sweeps);
+  const JBUAEllipse spectrum = {0, margin * smoother->spectrum.far, margin * smoother->spectrum.half_height};
 
   PetscFunctionBegin;
-  PetscCall(JBUAScheduleChebyshev(&smoother->schedule, sweeps,
-                                  (JBUAEllipse){reach * far, margin * far, margin * smoother->spectrum.half_height}));
+  PetscCall(JBUAScheduleChebyshev(&smoother->schedule, sweeps, JBUAChebyshevInterval(spectrum, sweeps, JBUA_FOR_MULTIGRID)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -66,33 +64,30 @@ static PetscErrorCode ScheduleGivenFactors(JBUASmoother *smoother, const JBUASet
 
 static PetscErrorCode Begin(JBUAMethod *method)
 {
-  JBUASmoother       *smoother   = method->data;
-  JBUASystem         *system     = method->system;
-  const JBUASettings *settings   = system->settings;
-  const PetscInt      sweeps     = PetscClipInterval(system->ksp->max_it, 1, longest_schedule);
-  const PetscBool     transposed = system->ksp->transpose_solve;
-  PetscErrorCode      error;
+  JBUASmoother       *smoother = method->data;
+  JBUASolve          *solve    = method->solve;
+  const JBUASettings *settings = solve->settings;
+  const PetscInt      sweeps   = PetscClipInterval(solve->ksp->max_it, 1, longest_schedule);
 
   PetscFunctionBegin;
-  if (smoother->revision != system->revision) {
-    PetscCall(PetscLogEventBegin(JBUA_Fit, system->ksp, 0, 0, 0));
-    system->ksp->transpose_solve = PETSC_FALSE; /* one schedule serves both, whichever comes first */
-    error                        = Survey(smoother, system);
-    system->ksp->transpose_solve = transposed;
-    PetscCall(error);
-    PetscCall(PetscLogEventEnd(JBUA_Fit, system->ksp, 0, 0, 0));
-    PetscCall(JBUAWorkTrim(system)); /* the survey needs many more vectors than the sweeps */
-    smoother->revision       = system->revision;
+  if (smoother->revision != solve->op->revision) {
+    PetscCall(PetscLogEventBegin(JBUA_Fit, solve->ksp, 0, 0, 0));
+    JBUAOperatorTurn(solve->op, PETSC_FALSE); /* one schedule serves both directions, whichever comes first */
+    PetscCall(Survey(smoother, solve));
+    JBUAOperatorTurn(solve->op, solve->ksp->transpose_solve);
+    PetscCall(PetscLogEventEnd(JBUA_Fit, solve->ksp, 0, 0, 0));
+    PetscCall(JBUAWorkTrim(solve->op)); /* the survey needs many more vectors than the sweeps */
+    smoother->revision       = solve->op->revision;
     smoother->schedule.count = 0;
   }
-  if (!smoother->finite) PetscCall(JBUAGiveUp(system, KSP_DIVERGED_NANORINF, "the matrix or the preconditioner holds NaN or Inf"));
+  if (!smoother->finite) PetscCall(JBUAGiveUp(solve, KSP_DIVERGED_NANORINF, "the matrix or the preconditioner holds NaN or Inf"));
   if (smoother->schedule.count != sweeps)
     PetscCall(settings->adaptation == KSP_JBUA_ADAPTATION_NONE ? ScheduleGivenFactors(smoother, settings, sweeps)
                                                                : Schedule(smoother, sweeps));
-  if (JBUAIsWatched(system->ksp)) {
-    system->why = "a monitor or a convergence test watches each sweep";
-    PetscCall(JBUABorrow(system, &smoother->step));
-  } else PetscCall(JBUAChooseKernel(system));
+  if (JBUAIsWatched(solve->ksp)) {
+    JBUAChoosePlainKernel(solve->op, "a monitor or a convergence test watches each sweep");
+    PetscCall(JBUABorrow(solve->op, &smoother->step));
+  } else PetscCall(JBUAChooseKernel(solve->op));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,17 +95,17 @@ static PetscErrorCode Begin(JBUAMethod *method)
 static PetscErrorCode Step(JBUAMethod *method)
 {
   const JBUASmoother *smoother   = method->data;
-  KSP                 ksp        = method->system->ksp;
+  KSP                 ksp        = method->solve->ksp;
   const PetscBool     zero_guess = (PetscBool)(ksp->guess_zero && ksp->its == 0), watched = JBUAIsWatched(ksp);
   JBUASchedule        schedule = smoother->schedule;
 
   PetscFunctionBegin;
   if (watched)
     PetscCall(
-        JBUAPlainSweep(method->system, schedule.sweep[ksp->its % schedule.count], ksp->vec_rhs, zero_guess, smoother->step, ksp->vec_sol));
+        JBUAPlainSweep(method->op, schedule.sweep[ksp->its % schedule.count], ksp->vec_rhs, zero_guess, smoother->step, ksp->vec_sol));
   else {
     schedule.count = PetscMin(schedule.count, ksp->max_it - ksp->its);
-    PetscCall(JBUASweeps(method->system, &schedule, 1, ksp->vec_rhs, zero_guess, ksp->vec_sol));
+    PetscCall(JBUARelax(method->op, &schedule, 1, ksp->vec_rhs, zero_guess, ksp->vec_sol));
   }
   ksp->its += watched ? 1 : schedule.count;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -121,8 +116,8 @@ static PetscErrorCode View(const JBUAMethod *method, PetscViewer viewer)
   const JBUASmoother *smoother = method->data;
 
   PetscFunctionBegin;
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  no norm: a fixed schedule of %" PetscInt_FMT " sweeps\n", method->system->ksp->max_it));
-  if (smoother->revision && method->system->settings->adaptation != KSP_JBUA_ADAPTATION_NONE)
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  no norm: a fixed schedule of %" PetscInt_FMT " sweeps\n", method->solve->ksp->max_it));
+  if (smoother->revision && method->solve->settings->adaptation != KSP_JBUA_ADAPTATION_NONE)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for an estimated outermost eigenvalue of %g\n",
                                      (double)smoother->spectrum.far));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,6 +1,6 @@
 /* The coarse space is built where it pays and nowhere else, is dropped where it does not help, outlives a solve and new values, and has
    a solver that the host may choose. Ranks: 1 2 */
-#include "coarse/coarse.h"
+#include "cycle/coarse/coarse.h"
 #include "support/physics.h"
 
 #define BUILT "two-level aggregation"

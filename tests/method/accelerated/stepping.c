@@ -61,15 +61,15 @@ static PetscErrorCode ShortRecurrence(void)
   PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 60, .ny = 50, .wind = 0.7}, ACCELERATE "-ksp_jbua_coarse never -ksp_jbua_sweeps 1"));
   PetscCall(CaseConverges(&c));
 
-  JBUASystem *system = &((KSP_JBUA *)c.ksp->data)->system;
+  JBUAOperator *op = &((KSP_JBUA *)c.ksp->data)->op;
 
-  JBUAReturnAll(system);
-  PetscCall(JBUAWorkTrim(system));
+  JBUAReturnAll(op);
+  PetscCall(JBUAWorkTrim(op));
   PetscCall(CaseConverges(&c));
   PetscCall(CaseExpectView(&c, "IDR"));
   PetscCall(CountPeer(&c, KSPBCGS, &peer));
   CaseExpect(&c, c.products <= 1.2 * 2 * peer, "%d products, and BiCGStab takes %d", (int)c.products, 2 * peer);
-  CaseExpect(&c, system->work_count <= 13, "It holds %d vectors", (int)system->work_count);
+  CaseExpect(&c, op->pool.count <= 13, "It holds %d vectors", (int)op->pool.count);
   return CaseDestroy(&c);
 }
 

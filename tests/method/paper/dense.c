@@ -1,6 +1,6 @@
 /* Generation by generation, the solver's iterates, fitness and factors equal those of a literal dense implementation of the paper's
    section 3. The two share only their random numbers. Ranks: 1 3 */
-#include "system/settings.h"
+#include "method/settings.h"
 #include "base/random.h"
 #include "support/cases.h"
 

@@ -1,0 +1,86 @@
+/* With S the residual polynomial of the schedule and C the coarse correction, the cycle leaves the error S (I − factor C A) S. It is
+   Hermitian if A is, and definite for any positive factor so long as S amplifies nothing. */
+#include "cycle/cycle.h"
+
+PetscLogEvent JBUA_Sweeps;
+
+PetscErrorCode JBUARelax(JBUAOperator *op, const JBUASchedule *schedule, PetscReal scale, Vec b, PetscBool zero_guess, Vec x)
+{
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(JBUA_Sweeps, op->owner, 0, 0, 0));
+  PetscCall(JBUARelaxationOf(op)->sweep(op, schedule, scale, b, zero_guess, x));
+  PetscCall(PetscLogEventEnd(JBUA_Sweeps, op->owner, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The shortcut holds for the sweep and the order of rows that it was made for. */
+static PetscErrorCode FusedCycle(JBUACycle *cycle, JBUAOperator *op, Vec r, JBUAPreconditioned out)
+{
+  const JBUARelaxationOps *relaxation = JBUARelaxationOf(op);
+  const JBUASchedule      *schedule   = &cycle->schedule;
+  const PetscBool          batch      = (PetscBool)(JBUAColumnCount(r) > 1);
+  JBUACoarse              *coarse     = &cycle->coarse;
+  JBUAFusedTransfer        transfer   = {&coarse->packed, &coarse->shortcut};
+  const PetscScalar       *solution;
+  PetscScalar             *rhs;
+
+  PetscFunctionBegin;
+  PetscCall(JBUACoarsePack(coarse, op, JBUAColumnCount(r)));
+  if (coarse->shortcut.packed != coarse->packed.packed || schedule->count > 1 ||
+      coarse->shortcut.omega != PetscRealPart(schedule->sweep->omega))
+    transfer.shortcut = NULL;
+  PetscCall(batch ? MatDenseGetArrayWrite(coarse->batch_rhs, &rhs) : VecGetArrayWrite(coarse->rhs, &rhs));
+  PetscCall(relaxation->down(op, schedule, r, out, transfer, rhs));
+  PetscCall(batch ? MatDenseRestoreArrayWrite(coarse->batch_rhs, &rhs) : VecRestoreArrayWrite(coarse->rhs, &rhs));
+  PetscCall(PetscLogEventEnd(JBUA_Sweeps, op->owner, 0, 0, 0));
+  PetscCall((batch ? JBUACoarseSolveBatch : JBUACoarseSolve)(coarse, op, cycle->factor));
+  PetscCall(PetscLogEventBegin(JBUA_Sweeps, op->owner, 0, 0, 0));
+  PetscCall(batch ? MatDenseGetArrayRead(coarse->batch_solution, &solution) : VecGetArrayRead(coarse->solution, &solution));
+  PetscCall(relaxation->up(op, schedule, r, out, transfer, solution));
+  PetscCall(batch ? MatDenseRestoreArrayRead(coarse->batch_solution, &solution) : VecRestoreArrayRead(coarse->solution, &solution));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ApplyFused(JBUACycle *cycle, JBUAOperator *op, Vec r, JBUAPreconditioned *out)
+{
+  PetscFunctionBegin;
+  PetscCheck(JBUARelaxationOf(op)->fused, PETSC_COMM_SELF, PETSC_ERR_PLIB, "This relaxation cannot work in single precision");
+  PetscCall(JBUABorrowLike(op, r, &out->z));
+  PetscCall(JBUABorrowLike(op, r, &out->image));
+  PetscCall(PetscLogEventBegin(JBUA_Sweeps, op->owner, 0, 0, 0));
+  PetscCall(cycle->two_level ? FusedCycle(cycle, op, r, *out) : JBUARelaxationOf(op)->fused(op, &cycle->schedule, r, *out));
+  PetscCall(PetscLogEventEnd(JBUA_Sweeps, op->owner, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CorrectAndRelax(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z)
+{
+  Vec left;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrow(op, &left));
+  PetscCall(JBUAResidual(op, r, z, left));
+  PetscCall(JBUACoarseCorrect(&cycle->coarse, op, cycle->factor, left, z));
+  JBUAReturn(op, &left);
+  PetscCall(JBUARemoveNullSpace(op, z));
+  PetscCall(JBUARelax(op, &cycle->schedule, scale, r, PETSC_FALSE, z));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACycleApply(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, JBUAPreconditioned *out)
+{
+  PetscFunctionBegin;
+  *out = (JBUAPreconditioned){NULL, NULL};
+  if (JBUAGetSingle(r)) {
+    PetscCall(ApplyFused(cycle, op, r, out));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(JBUABorrow(op, &out->z));
+  if (cycle->schedule.count) PetscCall(JBUARelax(op, &cycle->schedule, scale, r, PETSC_TRUE, out->z));
+  else {
+    PetscCall(JBUAPrecondition(op, r, out->z));
+    op->counts->sweeps++;
+  }
+  if (cycle->two_level) PetscCall(CorrectAndRelax(cycle, op, r, scale, out->z));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,99 @@
+/* The coarse space: two-level aggregation. It solves for the error that, on each aggregate of rows, is a combination of a few modes:
+
+     correction = P (Pᴴ W A P)⁻¹ Pᴴ W r
+
+   P is not smoothed, so the set-up costs a few dozen products. W is the identity unless the host has scaled the rows.
+
+   References: Vaněk, Mandel and Brezina (1996) for aggregates and near-null vectors; Nicolaides (1987) for deflation. */
+#pragma once
+
+#include "kernel/sweeps/shortcut.h"
+#include "operator/operator.h"
+
+/* The solver of the coarse system. A host may hold it, so whoever owns the cycle keeps it beyond a reset. */
+typedef struct {
+  KSP      ksp;
+  uint64_t ours; /* a hash of its configuration as jbua left it; 0 until then */
+} JBUACoarseSolver;
+
+typedef struct {
+  JBUACoarseSolver *solver;
+  PetscBool         insist;         /* on a coarse space, even if constants do not look near-null */
+  PetscBool         hermitian;      /* A is, but for its decoupled rows */
+  PetscBool         rows_unscaled;  /* there is no need to look for a scaling of the rows */
+  PetscInt          aggregate_size; /* in nodes, or PETSC_DECIDE */
+  KSPJBUAPrecision  precision;      /* of the next level */
+} JBUACoarsePlan;
+
+/* A coarse solver finds this in a container of that name while it becomes one of type jbua: it is the next level. */
+#define JBUA_NEXT_LEVEL "JBUANextLevel"
+typedef struct {
+  JBUAOperatorSettings settings;
+  KSPJBUAPrecision     precision;
+  PetscInt             directions; /* that its recurrence keeps, or PETSC_DECIDE */
+  PetscBool            rows_unscaled;
+} JBUANextLevel;
+
+/* The vectors that A maps nearly to zero. */
+typedef struct {
+  PetscInt  block;     /* rows of a node */
+  PetscBool given;     /* by the host, as the system's modes; else they are the constants of each component of a node */
+  PetscBool plausible; /* they are given, or most rows bear the constants out */
+} JBUAModes;
+
+/* What the aggregates were grown for. */
+typedef struct {
+  uint64_t  pattern; /* its hash on this rank */
+  PetscInt  block;
+  PetscBool given;
+} JBUAOrigin;
+
+typedef struct {
+  JBUACoarsePlan plan;
+
+  JBUATransfer       P; /* its groups are NULL until there are aggregates */
+  JBUAPackedTransfer packed;
+  JBUAShortcut       shortcut;
+  JBUAOrigin         origin;
+  PetscInt           aggregates, size; /* on all ranks; the rows of the coarse matrix */
+  PetscBool          inherited;        /* the aggregates were grown for earlier values */
+  PetscInt64         revision;         /* of the system, then */
+
+  Mat          matrix;
+  PetscInt64   formed;        /* the revision of the operator that it is for, if its solver works; else 0 */
+  Vec          mass;          /* the diagonal of Pᴴ W D P */
+  Vec          rhs, solution; /* their arrays are the transfer's, with one group more */
+  Vec          work;
+  Mat          batch_rhs, batch_solution; /* dense; NULL until a batch needs them */
+  PetscScalar *arrays;
+  PetscBool    weighed, singular; /* the first: W is not the identity */
+  PetscReal    lowest;            /* eigenvalue of mass⁻¹ matrix off its null space, estimated from above */
+} JBUACoarse;
+
+extern PetscLogEvent JBUA_CoarseSetUp, JBUA_CoarseSolve;
+
+/* coarse.c. Each of the first two says why there can be no coarse space, or gives NULL. The first is cheap, and finds only some causes.
+   SetUp is for the operator's current values, and keeps the aggregates if their origin is the same. omega is the factor of a cycle's only
+   sweep, for the shortcut, or 0. */
+PetscErrorCode JBUACoarseForesee(JBUAOperator *op, PetscBool insist, const char *obstacle[]);
+PetscErrorCode JBUACoarseSetUp(JBUACoarse *coarse, JBUAOperator *op, const JBUACoarsePlan *plan, PetscReal omega, const char *obstacle[]);
+PetscErrorCode JBUACoarseForgetValues(JBUACoarse *coarse);
+PetscErrorCode JBUACoarseReset(JBUACoarse *coarse);
+
+/* view.c */
+PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer);
+
+/* basis.c. Pack brings the packed P up to date with the system's packed operator, for so many columns. After that, only GetBasis gives P
+ * its basis again. */
+PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUAOperator *op, int32_t columns);
+PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUAOperator *op);
+
+/* solver.c: solution = factor matrix⁻¹ rhs, or with the transpose in a transposed solve. The second is for the batch. */
+PetscErrorCode JBUACoarseSolve(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor);
+PetscErrorCode JBUACoarseSolveBatch(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor);
+
+/* Its KSP, created on first use with the options and the prefix of the owner. */
+PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, KSP *ksp);
+
+/* correct.c: z += factor times the correction for the residual r, on PETSc's vectors. */
+PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z);

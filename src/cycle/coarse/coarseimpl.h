@@ -1,0 +1,60 @@
+/* The steps of the set-up, in their order. A is an AIJ or BAIJ matrix. */
+#pragma once
+
+#include "cycle/coarse/coarse.h"
+#include "kernel/csr/csr.h"
+
+/* The rows of each group: those of group g are row[start[g]] to row[start[g + 1] − 1], ascending. */
+typedef struct {
+  PetscInt *start, *row;
+} JBUAMembers;
+
+/* modes.c */
+PetscErrorCode JBUAChooseModes(const JBUAOperator *op, Mat A, JBUAModes *modes);
+
+/* The strong links of this rank's nodes: those of node n are link[start[n]] to link[start[n + 1] − 1]. A long list ascends. */
+typedef struct {
+  PetscInt   nodes, *start, *link;
+  PetscBool *left_out; /* of each row: it has no diagonal, or next to nothing else */
+  JBUAPages  pages;
+} JBUALinks;
+
+/* strength.c: with across, a link to another rank may make those on this one weak. */
+PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALinks *links);
+PetscErrorCode JBUALinksDestroy(JBUALinks *links);
+
+/* aggregates.c: sets P's groups, for this rank's aggregates of about so many nodes, within so many steps of their seeds. */
+PetscErrorCode JBUAAggregate(Mat A, JBUAModes modes, PetscInt steps, PetscInt nodes, JBUATransfer *P, PetscInt *aggregates);
+
+/* The group that is left out comes last. */
+PetscErrorCode JBUAMembersCreate(const JBUATransfer *P, PetscInt rows, JBUAMembers *members);
+PetscErrorCode JBUAMembersDestroy(JBUAMembers *members);
+
+/* weights.c: sets or clears P's weights. */
+PetscErrorCode JBUAWeighRestriction(JBUAOperator *op, Mat A, JBUAMembers members, JBUATransfer *P);
+
+/* basis.c: sets P's basis, and gives the modes in terms of it unless that is NULL. */
+PetscErrorCode JBUAFitBasis(MatNullSpace given, JBUAMembers members, JBUATransfer *P, Vec like, MatNullSpace *coarse_modes);
+PetscErrorCode JBUAFreeBasis(JBUATransfer *P);
+
+/* P's rows for the columns of one part of A. */
+typedef struct {
+  JBUACsr      csr;
+  PetscInt    *group; /* in the numbering of this rank: its own groups, the one that is left out, and then other ranks' */
+  PetscScalar *basis;
+} JBUAPart;
+
+/* ghosts.c: fills the part of other ranks' columns. This rank's groups are numbered from first among all ranks'. *global has that number
+   for each of the *count groups that it now knows, or −1 for one that is left out. */
+PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, JBUAPart *other, PetscInt *count, PetscInt *global[]);
+
+/* galerkin.c: sets the coarse matrix and its mass, and gives the rows of Pᴴ W A to the shortcut if that has been begun. */
+PetscErrorCode JBUAGalerkin(Mat A, JBUAMembers members, JBUACoarse *coarse);
+
+/* choice.c. Configure comes before a set-up, and tells whether it has chosen the solver. Claim then notes the choice, so that a change by
+   the host will show. */
+PetscErrorCode JBUAConfigureCoarseSolver(const JBUACoarse *coarse, const JBUAOperator *op, PetscBool *ours);
+PetscErrorCode JBUAClaimCoarseSolver(JBUACoarseSolver *solver);
+
+/* solver.c: sets the solver up, and what it finds of the spectrum. *usable is false if it failed. */
+PetscErrorCode JBUACoarseSolverSetUp(JBUACoarse *coarse, JBUAOperator *op, PetscBool *usable);

@@ -1,0 +1,55 @@
+/* The coarse correction on PETSc's vectors. Its transpose, in real arithmetic, moves W from the restriction to the prolongation. */
+#include "cycle/coarse/coarse.h"
+
+/* coarse += Pᴴ W fine */
+static void Restrict(const JBUATransfer *P, const PetscReal weight[], PetscInt rows, const PetscScalar fine[], PetscScalar coarse[])
+{
+  for (PetscInt i = 0; i < rows; i++) {
+    const PetscScalar value = weight ? weight[i] * fine[i] : fine[i];
+    PetscScalar      *sums  = coarse + P->group[i] * P->width;
+
+    if (!P->basis) *sums += value;
+    for (PetscInt m = 0; P->basis && m < P->width; m++) sums[m] += PetscConj(P->basis[(size_t)i * P->width + m]) * value;
+  }
+}
+
+/* fine += W P coarse */
+static void Prolong(const JBUATransfer *P, const PetscReal weight[], PetscInt rows, const PetscScalar coarse[], PetscScalar fine[])
+{
+  for (PetscInt i = 0; i < rows; i++) {
+    const PetscScalar *values = coarse + P->group[i] * P->width;
+    PetscScalar        sum    = P->basis ? 0 : *values;
+
+    for (PetscInt m = 0; P->basis && m < P->width; m++) sum += P->basis[(size_t)i * P->width + m] * values[m];
+    fine[i] += weight ? weight[i] * sum : sum;
+  }
+}
+
+PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z)
+{
+  const JBUATransfer *P          = &coarse->P;
+  const PetscBool     transposed = op->transposed;
+  const PetscScalar  *from;
+  PetscScalar        *to;
+  PetscInt            rows;
+
+  PetscFunctionBegin;
+  PetscCall(JBUACoarseGetBasis(coarse, op));
+  PetscCall(VecGetLocalSize(r, &rows));
+  PetscCall(VecGetArrayRead(r, &from));
+  PetscCall(VecGetArrayWrite(coarse->rhs, &to));
+  PetscCall(PetscArrayzero(to, (P->groups + 1) * P->width));
+  Restrict(P, transposed ? NULL : P->weight, rows, from, to);
+  PetscCall(VecRestoreArrayWrite(coarse->rhs, &to));
+  PetscCall(VecRestoreArrayRead(r, &from));
+
+  PetscCall(JBUACoarseSolve(coarse, op, factor));
+
+  PetscCall(VecGetArrayRead(coarse->solution, &from));
+  PetscCall(VecGetArray(z, &to));
+  Prolong(P, transposed ? P->weight : NULL, rows, from, to);
+  PetscCall(VecRestoreArray(z, &to));
+  PetscCall(VecRestoreArrayRead(coarse->solution, &from));
+  PetscCall(PetscLogFlops(4.0 * rows * P->width));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,37 @@
+/* Schedules of relaxation factors. s sweeps from zero give z = p(M⁻¹A) M⁻¹r, and leave the residual
+   polynomial 1 − λ p(λ), of degree s, whose roots are the reciprocal factors. */
+#pragma once
+
+#include "cycle/relax/factors.h"
+#include "kernel/packed.h"
+
+typedef struct {
+  PetscInt   count, capacity;
+  JBUASweep *sweep;
+} JBUASchedule;
+
+/* An ellipse that lies along the real axis from near to far, away from zero. */
+typedef struct {
+  PetscReal near, far, half_height;
+} JBUAEllipse;
+
+/* What takes care of the eigenvalues that Chebyshev's sweeps leave. */
+typedef enum {
+  JBUA_FOR_KRYLOV,       /* a recurrence alone */
+  JBUA_FOR_COARSE_SPACE, /* ours */
+  JBUA_FOR_CONVECTION,   /* the same, without symmetry */
+  JBUA_FOR_MULTIGRID     /* the host's coarse grids, or whatever else calls a smoother */
+} JBUAPurpose;
+
+/* The part of a spectrum that so many sweeps should damp. Its near end is ignored. */
+JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps, JBUAPurpose purpose);
+
+/* The residual polynomial that is least on the ellipse. */
+PetscErrorCode JBUAScheduleChebyshev(JBUASchedule *schedule, PetscInt count, JBUAEllipse spectrum);
+
+/* The given factors, in an order and with repeats that keep rounding errors small. *growth is the most that one may be amplified. */
+PetscErrorCode JBUAScheduleFactors(JBUASchedule *schedule, const JBUAFactors *factors, PetscReal *growth);
+
+/* Cuts the schedule, or repeats it, to count sweeps. */
+PetscErrorCode JBUAScheduleResize(JBUASchedule *schedule, PetscInt count);
+PetscErrorCode JBUAScheduleReset(JBUASchedule *schedule);

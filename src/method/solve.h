@@ -1,0 +1,87 @@
+/* One solve of A x = b: the KSP with its b and x, the residual and its norms, the counts, and how it ended. */
+#pragma once
+
+#include <petsc/private/kspimpl.h>
+#include "method/settings.h"
+
+/* In single precision: the updated residual, and what the KSP's solution lacks. NULL outside a refinement. */
+typedef struct {
+  Vec r, x;
+} JBUARefinement;
+
+typedef struct {
+  KSP                 ksp;
+  const JBUASettings *settings;
+  JBUAOperator       *op;
+
+  Vec            r;         /* the residual, as updated */
+  JBUARefinement single;    /* while it lasts, r is stale */
+  JBUANorms      norms;     /* of the residual */
+  PetscReal      shortfall; /* the factor by which it has yet to fall */
+
+  JBUACounts counts;
+  PetscInt64 searched; /* the products that went into the search for a null vector */
+
+  KSPConvergedReason verdict; /* negative once the method has given up */
+  char               diagnosis[256];
+  PetscBool          unsolvable; /* that is the diagnosis, and it has been shown */
+  const char        *remark;     /* on a solve that converged, or NULL */
+} JBUASolve;
+
+extern PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine, JBUA_Fit;
+
+/* solve/solve.c. Begin starts a use of the operator, which the caller ends. */
+PetscErrorCode JBUASolveBegin(JBUASolve *solve);
+PetscErrorCode JBUAMeasure(JBUASolve *solve, PetscBool zero_guess);        /* sets r and its norms from the KSP's solution */
+PetscErrorCode JBUAMeasureUnprojected(JBUASolve *solve, JBUANorms *norms); /* of b − A x, with any part in the null space */
+PetscErrorCode JBUASolveDecoupled(JBUASolve *solve);                       /* changes the KSP's solution and r */
+PetscErrorCode JBUAGiveUp(JBUASolve *solve, KSPConvergedReason verdict, const char diagnosis[]);
+
+/* solve/nullspace.c: sets the operator's projection for this b. */
+PetscErrorCode JBUAChooseProjection(JBUASolve *solve);
+
+/* solve/solvability.c: gives up, and says why, if it can show that the system has no solution. Unless the user has asked for a long search,
+   it stays within the limit on iterations. *cut_short, if given, tells whether that has stopped it. */
+PetscErrorCode JBUARefuteSolvability(JBUASolve *solve, PetscBool *cut_short);
+
+/* solve/refinement.c. Begin starts from r. Replace brings the KSP's solution and r up to date, and goes on. End does so for the solution
+   alone. Show copies the updated residual into r. The last two do nothing outside a refinement. */
+PetscErrorCode JBUABeginRefinement(JBUASolve *solve);
+PetscErrorCode JBUAReplaceResidual(JBUASolve *solve, PetscReal *gap); /* |(true − updated residual, d)|, unless NULL */
+PetscErrorCode JBUAEndRefinement(JBUASolve *solve);
+PetscErrorCode JBUAShowResidual(JBUASolve *solve);
+
+/* What a recurrence updates. */
+static inline Vec JBUAWorkingResidual(const JBUASolve *solve)
+{
+  return solve->single.r ? solve->single.r : solve->r;
+}
+
+static inline Vec JBUAWorkingSolution(const JBUASolve *solve)
+{
+  return solve->single.x ? solve->single.x : solve->ksp->vec_sol;
+}
+
+/* Does a monitor, or a test of the user's own, see each iteration? */
+static inline PetscBool JBUAIsWatched(KSP ksp)
+{
+  return (PetscBool)(ksp->numbermonitors || (ksp->converged != KSPConvergedSkip && ksp->converged != KSPConvergedDefault));
+}
+
+/* Unless the user has chosen a norm, ||M⁻¹r|| is tested beside ||r||. */
+static inline PetscBool JBUATestsBothNorms(KSP ksp)
+{
+  return (PetscBool)(ksp->normtype_set == KSP_NORM_DEFAULT);
+}
+
+/* PETSc's tolerance for a norm that is relative to this one. */
+static inline PetscReal JBUATolerance(KSP ksp, PetscReal reference)
+{
+  return PetscMax(ksp->rtol * reference, ksp->abstol);
+}
+
+/* Once ||r|| has met its tolerance, ||M⁻¹r|| may be so many times above its own. Rows of like size never need more. */
+#define JBUA_SLACK 10
+
+/* An updated norm is believed until it has fallen to this share of the last recomputed one. */
+#define JBUA_BELIEVED_SHARE (100 * PETSC_MACHINE_EPSILON)
