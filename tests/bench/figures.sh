@@ -156,8 +156,10 @@ table_setup() {
 }
 
 table_generation() {
+  local meshes=("$SYSTEMS"/poisson_{tet,tri}_p1.petsc)
+  generate "${meshes[@]}"
   header problem 'Richardson, ms' 'jbua, ms' ratio
-  rows generation poisson3d:100 unstructured:400000
+  rows generation poisson3d:100 unstructured:400000 "${meshes[@]}"
 }
 
 table_smoother() {

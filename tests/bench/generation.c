@@ -1,9 +1,10 @@
-/* 300 generations of the paper's method, packing included, beside 300 iterations of Richardson with Jacobi. */
+/* 300 generations of the paper's method, packing included, beside 300 iterations of Richardson with Jacobi, damped so that it
+   diverges on no mesh. */
 #include "bench/measure.h"
 
 PetscErrorCode Test(void)
 {
-  const char *const options[] = {"-ksp_type richardson", "-ksp_type jbua"};
+  const char *const options[] = {"-ksp_type richardson -ksp_richardson_scale 0.5", "-ksp_type jbua"};
   PetscReal         seconds[2][ROUNDS];
   Problem           problem;
 

@@ -114,8 +114,12 @@ JBUALayout JBUAChooseLayout(const JBUAPacked *p, const JBUARows *rows, size_t al
   *terms = FindDiagonals(rows, p->rows, limit, index);
   if (*terms >= 0) return LAYOUT_DIAGONALS;
 
-  /* Padding costs more once the matrix comes from memory. */
-  limit = TermLimit(rows, p->rows > UINT16_MAX ? 9 : 6, allowance, term_bytes + WINDOW_WORDS * sizeof(int32_t));
+  /* Padding costs more once the matrix comes from memory, and most in full precision, where a window is four vectors wide. */
+  limit = TermLimit(rows,
+                    p->rows <= UINT16_MAX               ? 6
+                    : p->kernels->size == sizeof(float) ? 9
+                                                        : 13,
+                    allowance, term_bytes + WINDOW_WORDS * sizeof(int32_t));
   if (p->kernels->permutes && longest <= limit) *terms = FindWindows(rows, p->rows, limit, index);
   return *terms >= 0 ? LAYOUT_WINDOWS : LAYOUT_POOLED;
 }
