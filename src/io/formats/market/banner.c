@@ -86,6 +86,7 @@ static const char *Diagnose(const Scanner *scanner)
       {"\x89HDF", "for an HDF5 file, use its Matrix Market form"},
       {"Octave-1-", "save an Octave variable with -text"},
       {"\x80", "this looks like a Python pickle, which is never run; use numpy.save or scipy.sparse.save_npz"},
+      {"*CLOAD", "this is Abaqus's node, dof and load; write it with *MATRIX OUTPUT, FORMAT=COORDINATE"},
       {"Mat Object:", "have PETSc write the matrix as binary, or as ascii_matlab"},
   };
 

@@ -2,11 +2,14 @@
    disagrees has the wrong number of fields, or mixes two marks, and is refused. */
 #include "io/formats/table/table.h"
 
-/* A tight comma is one before a digit, outside quotes. Each of the first five is true if some line shows it. */
+/* A tight comma is one before a digit, outside quotes. Each of the first eight is true if some line shows it. */
 typedef struct {
   bool    tight;
-  bool    bare;      /* a line has no tight comma */
-  bool    spaced;    /* a line has one, and blanks or semicolons between its fields */
+  bool    bare;   /* a line has no tight comma */
+  bool    spaced; /* a line has one, and blanks or semicolons between its fields */
+  bool    padded; /* a line has one, and also a comma and blanks between its fields */
+  bool    semicolon;
+  bool    point;
   bool    separator; /* a decimal point, two commas in a field, or a comma that is not between digits */
   bool    fraction;  /* a needless zero after a comma, as in 1,05 */
   bool    thousands; /* every comma could separate thousands */
@@ -30,9 +33,15 @@ static bool IsImaginaryUnit(const char *line, const char *c)
   return (*c == 'i' || *c == 'j') && c > line && (IsDigit(*before) || *before == '.') && (IsFieldEnd(c + 1) || c[1] == ')' || c[1] == ',');
 }
 
+static bool FollowsComma(const char *line, const char *c)
+{
+  while (c > line && (*c == ' ' || *c == '\t')) c--;
+  return *c == ',';
+}
+
 static void SurveyLine(const char *line, Evidence *evidence)
 {
-  bool    quoted = false, spaced = false;
+  bool    quoted = false, spaced = false, padded = false;
   int     commas = 0;
   int64_t lead   = 0;
 
@@ -41,8 +50,10 @@ static void SurveyLine(const char *line, Evidence *evidence)
   evidence->counting = evidence->counting && IsDigit(*line) && evidence->first <= 1 && lead == evidence->first + evidence->lines;
   for (const char *c = line; !IsLineEnd(*c) && !IsComment(*c); c++) {
     if (*c == '"') quoted = !quoted;
-    else if (*c != ',' && BlankLength(c)) spaced = spaced || StartsLikeNumber(c + BlankLength(c));
-    else if (*c == '.') evidence->separator = true;
+    else if (*c != ',' && BlankLength(c)) {
+      if (StartsLikeNumber(c + BlankLength(c))) *(FollowsComma(line, c) ? &padded : &spaced) = true;
+      if (*c == ';' && StartsLikeNumber(c + 1)) evidence->semicolon = true;
+    } else if (*c == '.') evidence->separator = evidence->point = true;
     else if (IsImaginaryUnit(line, c)) evidence->complex_numbers = true;
     if (*c != ',' || quoted) continue;
     if (IsDigit(c[1])) {
@@ -55,6 +66,7 @@ static void SurveyLine(const char *line, Evidence *evidence)
   evidence->tight  = evidence->tight || commas;
   evidence->bare   = evidence->bare || !commas;
   evidence->spaced = evidence->spaced || (commas && spaced);
+  evidence->padded = evidence->padded || (commas && padded);
   evidence->lines++;
 }
 
@@ -67,24 +79,27 @@ static Evidence Survey(const Scanner *scanner)
 
     c = SkipBlanks(c);
     if (c > line && c[-1] == '"') c--; /* so that quotes pair up */
-    if (StartsLikeNumber(SkipBlanks(c))) SurveyLine(c, &evidence);
+    if (StartsLikeNumber(SkipBlanks(c)) || *c == ',') SurveyLine(c, &evidence);
     while (!IsLineEnd(*c)) c++;
   }
   return evidence;
 }
 
-static bool CommasSeparate(Table *table, const Evidence *evidence)
+static bool CommasSeparate(Table *table, const Evidence *evidence, Fault *fault)
 {
-  const bool counting = evidence->counting && evidence->lines > 1, one_name = table->heading.names == 1;
+  const Heading *heading  = &table->heading;
+  const bool     counting = evidence->counting && evidence->lines > 1, one_name = heading->last_words.filled == 1;
 
-  if (!evidence->tight || table->heading.commas) return table->heading.commas;
-  if (evidence->spaced) return false;
+  if (heading->last_commas && !(evidence->tight && evidence->semicolon)) return true;
+  if (!evidence->tight || evidence->spaced) return false;
+  if (heading->named_commas && !evidence->bare) return true;
+  if (evidence->padded && !evidence->point) return false;
   if (evidence->separator && !evidence->thousands) return true;
-  if (evidence->fraction) return false;
+  if (evidence->fraction || evidence->padded) return false;
   if (counting && !evidence->bare && !one_name) {
-    table->doubt = "a comma could be a separator or a decimal mark, and is read as a separator, so 1,5 is index 1 and value 5; "
-                   "a header such as index,value confirms that, and decimal points avoid it";
-    return true;
+    return FaultSet(fault, table->first_line,
+                    "ambiguous: expected an index and a value or one number, found a comma that could be a separator or a decimal mark; "
+                    "add the header index,value, or use decimal points");
   }
   if (counting || (!evidence->bare && !one_name)) {
     table->doubt = "a comma could be a separator or a decimal mark, and is read as a decimal mark, so 1,250 is 1.25; "
@@ -93,9 +108,15 @@ static bool CommasSeparate(Table *table, const Evidence *evidence)
   return false;
 }
 
-Dialect TableFindDialect(Table *table, const Scanner *scanner)
+bool TableFindDialect(Table *table, const Scanner *scanner, Dialect *dialect)
 {
   const Evidence evidence = Survey(scanner);
+  Fault         *fault    = scanner->stream->fault;
 
-  return (Dialect){CommasSeparate(table, &evidence), evidence.complex_numbers};
+  if (evidence.complex_numbers && !PetscDefined(USE_COMPLEX)) {
+    return FaultSet(fault, scanner->line,
+                    "complex file on a real build: expected real numbers, found imaginary parts; build jbua with a complex PETSc");
+  }
+  *dialect = (Dialect){CommasSeparate(table, &evidence, fault), evidence.complex_numbers};
+  return !FaultFound(fault);
 }

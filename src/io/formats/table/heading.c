@@ -1,5 +1,4 @@
-/* What the titles, the column names and the comments above a table say about it. */
-#include <strings.h>
+/* Noting what the titles, the column names and the comments above a table say, before its width is known. */
 #include "io/formats/table/table.h"
 
 static bool FirstCellIsEmpty(const Scanner *scanner)
@@ -20,12 +19,12 @@ bool TableIsNumberedHeading(const Scanner *scanner)
   for (int64_t k = 0; !ScannerAtLineEnd(&copy); k++) {
     if (!ScannerAcceptInteger(&copy, &name) || name != k) return false;
   }
-  copy.cursor += 1 + (copy.cursor[0] == '\r' && copy.cursor[1] == '\n');
-  return copy.cursor < copy.limit && IsDigit(*copy.cursor);
+  while (copy.cursor < copy.limit && IsLineEnd(*copy.cursor)) copy.cursor++;
+  return copy.cursor < copy.limit && IsDigit(copy.cursor[*copy.cursor == '"']);
 }
 
 /* In prose a space follows a comma. */
-static bool HasSeparatingComma(const char *c)
+static bool HasTightComma(const char *c)
 {
   for (bool quoted = false; !IsLineEnd(*c); c++) {
     if (*c == '"') quoted = !quoted;
@@ -34,47 +33,74 @@ static bool HasSeparatingComma(const char *c)
   return false;
 }
 
-static bool IsAmong(const char name[], size_t length, const char *const names[])
+static bool HasIndex(const Names *names)
 {
-  for (; *names; names++) {
-    if (strlen(*names) == length && strncasecmp(name, *names, length) == 0) return true;
-  }
-  return false;
+  return NamesFind(names, ROLE_INDEX) >= 0 || NamesFind(names, ROLE_ROW) >= 0 || NamesFind(names, ROLE_COLUMN) >= 0;
+}
+
+static void Keep(Heading *heading, const Names *names)
+{
+  if (!names->prose && (HasIndex(names) || NamesFind(names, ROLE_VALUE) >= 0))
+    heading->candidates[heading->noted++ % MAX_CANDIDATES] = *names;
+}
+
+/* A name may hold blanks, or blanks may part the names even on a line with a separator, so the line is kept both ways. */
+static void NoteNames(Heading *heading, const Names *fields, const Names *words)
+{
+  const int column = NamesFind(words, ROLE_COLUMN);
+
+  if (!words->numbers) Keep(heading, words);
+  if (fields->separator != ' ') Keep(heading, fields);
+  heading->column_first = heading->column_first || (column >= 0 && column < NamesFind(words, ROLE_ROW));
+}
+
+static bool CommasPartNames(const Names *fields, const Names *words)
+{
+  return fields->separator == ',' && fields->filled > 1 && !words->prose && (HasIndex(fields) || fields->filled == words->filled);
 }
 
 void TableNoteHeading(Table *table, const Scanner *scanner)
 {
-  static const char *const indices[2][9] = {{"row", "rows", "i", "index", "idx", "id", "node", "dof"}, {"col", "cols", "column", "j"}};
-  Heading                 *heading       = &table->heading;
-  const char              *c             = scanner->cursor + (*scanner->cursor == ',');
+  Heading    *heading = &table->heading;
+  const char *text    = scanner->line_start;
 
-  heading->commas    = HasSeparatingComma(scanner->line_start);
-  heading->nameless  = FirstCellIsEmpty(scanner);
-  heading->petsc     = heading->petsc || strncmp(c, "Vec Object:", strlen("Vec Object:")) == 0;
-  heading->places[0] = heading->places[1] = 0;
-  for (heading->names = heading->nameless; !IsLineEnd(*c); heading->names++) {
-    const char *name = c;
-
-    while (!IsLineEnd(*c) && !BlankLength(c) && *c != ',') c++;
-    for (int k = 0; k < 2; k++) {
-      if (!heading->places[k] && IsAmong(name, (size_t)(c - name), indices[k])) heading->places[k] = heading->names + 1;
-    }
-    c = SkipBlanks(c + (*c == ','));
-  }
+  heading->last         = NamesSplit(text, NamesFindSeparator(text), scanner->line);
+  heading->last_words   = NamesSplit(text, ' ', scanner->line);
+  heading->last_commas  = HasTightComma(text);
+  heading->named_commas = heading->named_commas || (HasIndex(&heading->last) && CommasPartNames(&heading->last, &heading->last_words));
+  heading->petsc        = heading->petsc || strncmp(scanner->cursor, "Vec Object:", strlen("Vec Object:")) == 0;
+  NoteNames(heading, &heading->last, &heading->last_words);
 }
 
-/* Octave describes a variable in comments such as "# type: sparse matrix", and numpy.savetxt makes one of its header. */
+/* numpy.savetxt makes a comment of its header. People add a label or brackets, as in "# format: (col, row, value)". */
+static void NoteCommentedNames(Heading *heading, const char *text, int64_t line)
+{
+  const char *label_end;
+  Names       fields, words;
+
+  text += strspn(text, "#% ");
+  for (label_end = text; !IsLineEnd(*label_end) && !strchr(":,;\t", *label_end);) label_end++;
+  if (*label_end == ':') text = label_end + 1 + strspn(label_end + 1, " \t");
+  text += *text == '(' || *text == '[';
+  fields = NamesSplit(text, NamesFindSeparator(text), line);
+  words  = NamesSplit(text, ' ', line);
+  if (CommasPartNames(&fields, &words) && !words.numbers && (HasIndex(&fields) || HasTightComma(text))) heading->named_commas = true;
+  NoteNames(heading, &fields, &words);
+}
+
+/* Octave describes a variable in comments such as "# type: sparse matrix". */
 void TableNoteComment(Table *table, const Scanner *scanner)
 {
   Heading *heading = &table->heading;
   Scanner  copy    = *scanner;
 
   copy.cursor = SkipBlanks(copy.cursor + 1);
+  if (IsSpreadsheetError(scanner->cursor)) heading->error_line = scanner->line;
   if (ScannerAcceptWord(&copy, "type:")) {
     heading->sparse = ScannerAcceptWord(&copy, "sparse");
     heading->dense  = !heading->sparse && ScannerAcceptWord(&copy, "matrix");
   } else if (ScannerAcceptWord(&copy, "rows:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[0]);
-  else if (ScannerAcceptWord(&copy, "columns:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[1]);
+  else if (ScannerAcceptWord(&copy, "columns:") && ScannerAcceptInteger(&copy, &heading->sizes[1])) return;
   else if (ScannerAcceptWord(&copy, "nnz:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[2]);
-  else if (*scanner->cursor == '#' && HasSeparatingComma(copy.cursor) && !heading->names) heading->names = 2;
+  else NoteCommentedNames(heading, scanner->cursor, scanner->line);
 }
