@@ -7,8 +7,8 @@
 /* The man page and the manual's table of options are made from this help, by make reference. */
 
 #define MATRIX_NOTES \
-  "MATRIX is a file (Matrix Market, PETSc, Harwell-Boeing, SciPy, NumPy or plain numbers; compressed or not), - for standard input,\n" \
-  "or a built-in problem: poisson2d:N, poisson3d:N, poisson27:N, convdiff:N, heat:N or unstructured:ROWS.\n" \
+  "MATRIX is a file (Matrix Market, PETSc, Harwell-Boeing, hypre, SciPy, NumPy or plain numbers; compressed or not), - for standard\n" \
+  "input, or a built-in problem: poisson2d:N, poisson3d:N, poisson27:N, convdiff:N, heat:N or unstructured:ROWS.\n" \
   "N is the grid's side, or a shape such as 200x100x50.\n"
 
 #define RHS_NOTES "Without RHS, b is the one stored with the matrix, or else A times ones; A times noise if the rows sum to zero.\n"

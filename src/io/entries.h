@@ -14,7 +14,8 @@ typedef enum {
   FORMAT_BINARY_VEC, /* a PETSc Vec */
   FORMAT_BOEING,     /* Harwell-Boeing or Rutherford-Boeing */
   FORMAT_NUMPY,      /* a dense array */
-  FORMAT_SCIPY       /* a sparse matrix */
+  FORMAT_SCIPY,      /* a sparse matrix */
+  FORMAT_HYPRE       /* IJ text */
 } Format;
 
 typedef enum {
@@ -29,8 +30,9 @@ typedef struct {
   Mirroring symmetry;
   bool      dense; /* the file gives values without their positions */
   int64_t   rows, columns;
-  int64_t   entries; /* in the file, before mirroring */
-  int64_t   line;    /* of the sizes, or 0 */
+  int64_t   entries;    /* in the file, before mirroring */
+  int64_t   line;       /* of the sizes, or 0 */
+  PetscInt  block_size; /* if the file gives one, or 0 */
 } Header;
 
 typedef struct {

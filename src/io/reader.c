@@ -3,26 +3,17 @@
 #include "io/streams/stream.h"
 #include "io/reader.h"
 
-/* Browsers sometimes compress a download again. */
-#define MAX_COMPRESSIONS 3
+/* Enough for an entry in any format, be it text with two indices and 17 digits. */
+#define ENTRY_FILE_BYTES 48
 
-static const FormatOps *const formats[] = {&binary_format, &npy_format, &npz_format, &boeing_format, &market_format};
-
-static void Decompress(Reader *reader)
-{
-  for (int k = 0; k < MAX_COMPRESSIONS && !FaultFound(reader->fault); k++) {
-    Stream *top = DecodeGzip(reader->top);
-
-    reader->top = top == reader->top ? DecodeCompressed(top) : top;
-  }
-}
+static const FormatOps *const formats[] = {&binary_format, &npy_format, &npz_format, &boeing_format, &hypre_format, &market_format};
 
 void ReaderOpen(Reader *reader, const char path[], const Limits *limits, bool wants_rhs, Fault *fault)
 {
   *reader = (Reader){.path = path, .fault = fault, .limits = *limits, .wants_rhs = wants_rhs};
   FaultSetFile(fault, reader->path, NULL);
   if (!(reader->top = StreamOpen(path, fault))) return;
-  Decompress(reader);
+  reader->top = DecodeCompressions(reader->top);
   if (npz_format.is_next(reader->top)) return; /* its members make one matrix together */
   reader->archive = DecodeArchive(reader->top);
   if (reader->archive == reader->top) reader->archive = NULL;
@@ -138,10 +129,16 @@ static bool OpenPart(Reader *reader, Header *header)
   return reader->format->open(reader->state, reader->top, &reader->limits, header);
 }
 
+static bool Finish(const Reader *reader)
+{
+  return !FaultFound(reader->fault) && (!reader->state || !reader->format->finish || reader->format->finish(reader->state));
+}
+
 static Part OpenMember(Reader *reader, Header *header)
 {
   Part part;
 
+  if (!Finish(reader)) return PART_NONE;
   ClosePart(reader);
   part = NextMember(reader);
   return part != PART_NONE && !FaultFound(reader->fault) && OpenPart(reader, header) ? part : PART_NONE;
@@ -154,7 +151,7 @@ static Part OpenObject(Reader *reader, Header *header)
 
   if (!reader->format) return OpenPart(reader, header) ? PART_MATRIX : PART_NONE;
   if (at_rhs && reader->format->open_rhs(reader->state, &reader->limits, header)) return PART_RHS;
-  if (reader->top->below && !FaultFound(reader->fault)) StreamSkip(reader->top, UINT64_MAX); /* to reach the checksum */
+  if (Finish(reader) && reader->top->below) StreamSkip(reader->top, UINT64_MAX); /* to reach the checksum */
   return PART_NONE;
 }
 
@@ -166,6 +163,7 @@ Part ReaderNextPart(Reader *reader, Header *header)
     LookForDamage(reader);
     reader->part = PART_NONE;
   }
+  if (reader->part != PART_NONE) StreamPromise(reader->top, ENTRY_FILE_BYTES * (double)header->entries);
   if (reader->part == PART_MATRIX) reader->limits.known_rows = PetscMax(reader->limits.known_rows, header->rows);
   return reader->part;
 }

@@ -38,6 +38,7 @@ static const struct {
     [FORMAT_BOEING]     = {"boeing", "Harwell-Boeing or Rutherford-Boeing"},
     [FORMAT_NUMPY]      = {"numpy", "NumPy array"},
     [FORMAT_SCIPY]      = {"scipy", "SciPy sparse matrix"},
+    [FORMAT_HYPRE]      = {"hypre", "hypre's IJ text"},
 };
 static const char *const mirroring_words[] = {
     [MIRRORING_GENERAL]   = "general",
@@ -153,6 +154,7 @@ PetscErrorCode CommandInfo(MPI_Comm comm, PetscInt count, const char *const argu
   if (B) PetscCall(MatGetSize(B, NULL, &info.right_hand_sides));
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   if (rank == 0) info.block_size = CompanionBlockSize(arguments[0], &(Fault){0}); /* a bad one is for solve to refuse */
+  if (!info.block_size) info.block_size = info.facts.header.block_size;
   PetscCall(Measure(A, &info));
   PetscCall(MatDestroy(&A));
   PetscCall(MatDestroy(&B));

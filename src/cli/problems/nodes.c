@@ -19,13 +19,15 @@ PetscErrorCode NodesFromOptions(MPI_Comm comm, Nodes *request)
 }
 
 /* Completes a request. Coordinates are looked for only where they could give rigid-body modes. */
-static void Settle(const char matrix[], PetscInt rows, Nodes *nodes, Fault *fault)
+static void Settle(const System *system, PetscInt rows, Nodes *nodes, Fault *fault)
 {
-  const bool is_file = !ProblemIsBuiltIn(matrix) && strcmp(matrix, "-") != 0;
-  PetscInt   size    = nodes->block_size;
+  const char *matrix  = system->name;
+  const bool  is_file = !ProblemIsBuiltIn(matrix) && strcmp(matrix, "-") != 0;
+  PetscInt    size    = nodes->block_size;
 
   FaultSetFile(fault, matrix, NULL);
   if (!size && is_file) size = CompanionBlockSize(matrix, fault);
+  if (!size) size = system->block_size;
   if (size && rows % size)
     FaultSet(fault, 0, "wrong block size: expected a divisor of the %" PetscInt_FMT " rows, found %" PetscInt_FMT, rows, size);
 
@@ -81,7 +83,7 @@ PetscErrorCode NodesAttach(MPI_Comm comm, const Nodes *request, System *system, 
   *nodes = *request;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(MatGetSize(system->A, &rows, NULL));
-  if (rank == 0) Settle(system->name, rows, nodes, &fault);
+  if (rank == 0) Settle(system, rows, nodes, &fault);
   PetscCallMPI(MPI_Bcast(nodes, sizeof(*nodes), MPI_BYTE, 0, comm));
   PetscCall(FaultShare(comm, &fault));
   if (!FaultFound(&fault) && nodes->block_size > 1) PetscCall(SetBlockSize(comm, system, nodes->block_size));

@@ -4,7 +4,7 @@
 #include "cli/problems/system.h"
 #include "cli/report/json.h"
 
-/* As a request, 0 and an empty path leave the choice to the files beside the matrix. */
+/* As a request, 0 and an empty path leave the choice to the matrix's file and those beside it. */
 typedef struct {
   PetscInt block_size;
   char     coordinates[PETSC_MAX_PATH_LEN];

@@ -157,7 +157,8 @@ PetscErrorCode SystemLoad(MPI_Comm comm, const char matrix[], const char rhs[], 
              "Standard input can hold the matrix or the right-hand side, not both");
   PetscCall(PetscStrncpy(system->name, matrix, sizeof(system->name)));
   PetscCall(SystemLoadMatrix(comm, matrix, &system->A, rhs ? NULL : &system->B, &facts));
-  system->rhs = rhs ? SYSTEM_RHS_FILE : !system->B ? SYSTEM_RHS_ONES : facts.archived ? SYSTEM_RHS_ARCHIVE : SYSTEM_RHS_BINARY;
+  system->rhs        = rhs ? SYSTEM_RHS_FILE : !system->B ? SYSTEM_RHS_ONES : facts.archived ? SYSTEM_RHS_ARCHIVE : SYSTEM_RHS_BINARY;
+  system->block_size = facts.header.block_size;
 
   FaultSetFile(&fault, matrix, NULL);
   PetscCall(CheckShape(system->A, facts.header.line, &fault));

@@ -35,6 +35,7 @@ typedef struct {
   Mat       B;                        /* all of them, or NULL if there is only one */
   SystemRhs rhs;
   PetscBool constant;       /* a built-in grid with constant coefficients */
+  PetscInt  block_size;     /* as the matrix's own file gives it, or 0 */
   PetscInt  zero_diagonals; /* of the original matrix */
   PetscInt  moved_rows;     /* 0 unless rows were interchanged */
 } System;

@@ -262,4 +262,4 @@ static bool Read(void *state, Batch *batch)
   return batch->count || CheckEnd(binary);
 }
 
-const FormatOps binary_format = {sizeof(Binary), false, IsNext, Open, Read, Close, OpenRhs, NULL};
+const FormatOps binary_format = {sizeof(Binary), false, IsNext, Open, Read, Close, OpenRhs, NULL, NULL};

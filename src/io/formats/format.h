@@ -16,6 +16,7 @@ typedef struct {
   /* These may be NULL. */
   bool (*open_rhs)(void *state, const Limits *limits, Header *header); /* after the matrix; false without a fault if there is none */
   const char *(*doubt)(const void *state); /* after the last entry: a warning about how the file was read, or NULL */
+  bool (*finish)(void *state);             /* after the last part that is wanted: checks the rest of the file */
 } FormatOps;
 
-extern const FormatOps binary_format, npy_format, npz_format, boeing_format, market_format;
+extern const FormatOps binary_format, npy_format, npz_format, boeing_format, hypre_format, market_format;

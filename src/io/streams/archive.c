@@ -5,6 +5,9 @@
 
 #define MAX_MEMBERS 100000
 
+/* Browsers sometimes compress a download again. */
+#define MAX_COMPRESSIONS 3
+
 /* Small enough that what libarchive has taken is a fair measure of what it has unpacked. */
 #define FEED_SIZE ((size_t)16 << 10)
 
@@ -81,7 +84,7 @@ const char *ArchiveNextMember(Stream *stream)
   }
 }
 
-Stream *DecodeCompressed(Stream *stream)
+static Stream *DecodeCompressed(Stream *stream)
 {
   Stream *top = stream;
 
@@ -90,6 +93,16 @@ Stream *DecodeCompressed(Stream *stream)
   else if (StreamShows(stream, 0, "(\xb5/\xfd", 4)) top = Open(stream, archive_read_support_format_raw, archive_read_support_filter_zstd);
   if (top != stream) ArchiveNextMember(top); /* to libarchive, bare data is an archive of one file */
   return top;
+}
+
+Stream *DecodeCompressions(Stream *stream)
+{
+  for (int k = 0; k < MAX_COMPRESSIONS && !FaultFound(stream->fault); k++) {
+    Stream *top = DecodeGzip(stream);
+
+    stream = top == stream ? DecodeCompressed(top) : top;
+  }
+  return stream;
 }
 
 Stream *DecodeArchive(Stream *stream)

@@ -9,6 +9,9 @@
 #define EXPANSION_FREE  ((uint64_t)64 << 20)
 #define EXPANSION_RATIO 200
 
+/* Constant arrays shrink as far as deflate goes, which is 1032 times. */
+#define PROMISED_RATIO 1000
+
 static size_t Read_File(Stream *stream, char bytes[], size_t count)
 {
   ssize_t got;
@@ -53,8 +56,12 @@ Stream *StreamOpen(const char path[], Fault *fault)
     return NULL;
   }
   stream = StreamCreate(&file_type, NULL, fault);
-  if (stream) *(int *)stream->state = descriptor;
-  else (void)close(descriptor);
+  if (!stream) {
+    (void)close(descriptor);
+    return NULL;
+  }
+  *(int *)stream->state = descriptor;
+  (void)snprintf(stream->path, sizeof(stream->path), "%s", path);
   return stream;
 }
 
@@ -69,6 +76,12 @@ Stream *StreamClose(Stream *stream)
   return below;
 }
 
+void StreamPromise(Stream *stream, double bytes)
+{
+  while (stream->below) stream = stream->below;
+  stream->promised = (uint64_t)fmin((double)stream->promised + bytes, 0x1p62);
+}
+
 static void CheckExpansion(const Stream *stream)
 {
   const Stream *file = stream;
@@ -76,7 +89,7 @@ static void CheckExpansion(const Stream *stream)
 
   while (file->below) file = file->below;
   consumed = file->produced - (uint64_t)(file->end - file->next);
-  if (stream->produced <= EXPANSION_FREE + EXPANSION_RATIO * consumed) return;
+  if (stream->produced <= EXPANSION_FREE + EXPANSION_RATIO * consumed + PetscMin(file->promised, PROMISED_RATIO * consumed)) return;
   FaultSet(stream->fault, 0,
            "expands without end: expected at most 64 MiB plus %d times the compressed size, found %" PRIu64 " bytes from %" PRIu64
            "; if the file is genuine, unpack it first",

@@ -28,6 +28,10 @@ struct Stream {
   char             *next, *end; /* the bytes that are buffered and not yet consumed */
   uint64_t          produced;   /* bytes put in the buffer so far */
   bool              ended;
+
+  /* Of the file itself. */
+  char     path[PETSC_MAX_PATH_LEN];
+  uint64_t promised; /* bytes that headers within it have announced */
 };
 
 /* These return NULL after recording a fault. The path "-" is standard input. */
@@ -46,15 +50,18 @@ bool StreamShows(Stream *stream, size_t offset, const char bytes[], size_t count
 /* Copies up to *count bytes from far ahead and sets *count to how many there are. False if they are out of reach, as in a pipe. */
 bool StreamLookAhead(Stream *stream, uint64_t offset, char bytes[], size_t *count);
 
+/* A header that has passed the limits announces so many bytes. They have an end, so they may have shrunk more than others. */
+void StreamPromise(Stream *stream, double bytes);
+
 /* Consumes up to count bytes, and returns how many there were. */
 uint64_t StreamSkip(Stream *stream, uint64_t count);
 
 /* The decoders are chosen by the first bytes, never by the file's name.
    Each returns the new top of the stack, which is the stream itself if there is nothing to decode, or after a fault. */
 Stream *DecodeGzip(Stream *stream);
-Stream *DecodeCompressed(Stream *stream); /* bzip2, xz, zstd */
-Stream *DecodeArchive(Stream *stream);    /* tar, zip: empty until ArchiveNextMember() */
-Stream *DecodeUnicode(Stream *stream);    /* UTF-16 and UTF-32 to UTF-8; drops a byte-order mark */
+Stream *DecodeCompressions(Stream *stream); /* gzip, bzip2, xz or zstd, and again if the file was compressed again */
+Stream *DecodeArchive(Stream *stream);      /* tar, zip: empty until ArchiveNextMember() */
+Stream *DecodeUnicode(Stream *stream);      /* UTF-16 and UTF-32 to UTF-8; drops a byte-order mark */
 
 /* Makes the stream of an archive that of its next regular file, and returns the file's path. NULL at the end or after a fault. */
 const char *ArchiveNextMember(Stream *archive);

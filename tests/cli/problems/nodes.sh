@@ -43,6 +43,31 @@ holds '.block_size == 2 and .coordinates == "truss.coords"'
 says 'rows=246, cols=246, bs=2'
 says 'has attached near null space'
 
+# DUNE's comment gives the block size, unless an option or a .info file does.
+blocked() {
+  sed "1a % ISTL_STRUCT blocked $1" truss.mtx >dune.mm
+}
+blocked '2 2'
+expect 0 on 2 "$JBUA" solve dune.mm -ksp_type cg -ksp_view -json
+holds '.block_size == 2'
+says 'rows=246, cols=246, bs=2'
+gzip -k dune.mm
+expect 0 on 2 "$JBUA" info dune.mm.gz -json
+holds '.block_size == 2'
+expect 0 "$JBUA" solve dune.mm -ksp_type cg -block_size 1 -json
+holds '.block_size == 1'
+echo '-matload_block_size 6' >dune.mm.info
+expect 0 "$JBUA" solve dune.mm -ksp_type cg -json
+holds '.block_size == 6'
+rm dune.mm.info
+blocked '2 1'
+expect 0 "$JBUA" info dune.mm -json
+holds '.block_size == 1'
+blocked '4 4'
+expect 0 "$JBUA" solve dune.mm -ksp_type cg -json
+holds '.block_size == 1'
+says 'warning: dune.mm: the block size .* is ignored'
+
 # refuses RANKS PATTERN ARGUMENT...
 refuses() {
   expect 2 on "$1" "$JBUA" solve truss.mtx "${@:3}"

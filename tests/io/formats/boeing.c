@@ -123,6 +123,10 @@ static PetscErrorCode Trial(uint64_t *state, const char path[], PetscInt least)
 #define HEAD(type)     "title\n 3 1 1 1\n" type " 2 1 2 0\n"
 #define COLUMN(format) HEAD("RRA") "(2I2) (2I1) " format "\n 1 3\n12\n"
 
+/* The same with a right-hand side and a guess. */
+#define GUESSED "title\n 8 1 1 2 4\nRRA 2 1 2 0\n(2I2) (2I1) (1F6.2) (1F6.2)\nFG 1 0\n 1 3\n12\n"
+#define LOADS   "  1.00\n  2.00\n  3.00\n  4.00\n"
+
 /* Each is the column (1.25, −30). */
 static const char *const by_hand[] = {
     COLUMN("(2F5.2)") "1.250-30.0\n",
@@ -135,6 +139,8 @@ static const char *const by_hand[] = {
     COLUMN("(D8.2)") "1.25D0\r\n-3.0D1",
     "title\nrhsrd case0001 r             2             1             2\n(2E8.2)\n1.25E+00-3.0E+01\n",
     "title\nrhsrs case0001 r             2             1             2\n(2I2) (2I2) (2F6.2)\n 1 3\n 2 1\n-30.00  1.25\n",
+    COLUMN("(1F6.2)") "  1.25\n-30.00\n\n------\nEnd of file 1\n",
+    GUESSED "  1.25\n-30.00\n" LOADS,
 };
 
 static const struct {
@@ -152,6 +158,10 @@ static const struct {
     {COLUMN("(2F5.2)") " 1.25\n", "line 7: missing value: expected a number in field 2"},
     {COLUMN("(2F5.2)") " 1.25*****\n", "line 7: bad value: expected a number in field 2, found \"*****\""},
     {COLUMN("(2E9.2)") " 1.0E+999      1.0\n", "line 7: non-finite value"},
+    {COLUMN("(1F6.2)") "  1.25\n  1.25\n-30.00\n", "line 9: too many entries: expected no more numbers than the header says"},
+    {GUESSED "  1.25\n  1.25\n-30.00\n" LOADS, "line 14: too many entries"},
+    {GUESSED "  1.25\n" LOADS, "line 12: truncated: expected 8 lines of numbers as line 2 says, found 7"},
+    {"title\nrhsrd case0001 r 2 1 2\n(1F6.2)\n  1.25\n  1.25\n-30.00\n", "line 6: too many entries"},
     {HEAD("PRA") "(2I2) (2I2)\n 0 2\n", "line 5: index out of range: expected the first column pointer from 1 to 1"},
     {HEAD("PRA") "(2I2) (2I2)\n 1 4\n", "line 5: index out of range: expected a column pointer from 3 to 3 in field 2, found \"4\""},
     {HEAD("PRA") "(2I2) (2I2)\n 1 3\n 1 3\n", "line 6: index out of range: expected a row index from 1 to 2"},
@@ -163,7 +173,7 @@ PetscErrorCode Test(void)
   char     path[PETSC_MAX_PATH_LEN];
   uint64_t state = 1;
   Dense    column;
-  Mat      A;
+  Mat      A, B;
 
   PetscCall(ScratchName(".rb", path));
   for (int trial = 0; trial < 150; trial++) PetscCall(Trial(&state, path, trial < 2 ? 350 : 2)); /* the first are longer than a buffer */
@@ -178,6 +188,7 @@ PetscErrorCode Test(void)
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(refusals); k++) {
     PetscCall(ScratchWrite(path, refusals[k].text, strlen(refusals[k].text)));
     ExpectError(InputReadMat(PETSC_COMM_WORLD, path, &A, NULL, NULL), refusals[k].message);
+    ExpectError(InputReadMat(PETSC_COMM_WORLD, path, &A, &B, NULL), refusals[k].message);
   }
   PetscCall(DenseDestroy(&column));
   return ScratchRemove(path);

@@ -1,4 +1,6 @@
 """Files as SciPy, NumPy and pandas write them read back to the bit, and theirs read what jbua writes. written.sh runs this."""
+import json
+import lzma
 import os
 import pathlib
 import subprocess
@@ -87,6 +89,15 @@ np.savez("system.npz", note=np.array({}), b=B, A=A.toarray())
 assert np.allclose(solves("system.npz"), X, rtol=1e-9)
 np.savez("system.npz", b=B[:, 0], format="csr", **parts)
 assert np.allclose(solves("system.npz"), X[:, :1], rtol=1e-9)
+np.savez("system.npz", A=A.toarray(), rhs=B, title="plate", step=3)
+assert np.allclose(solves("system.npz"), X, rtol=1e-9)
+for others in {"loads": B}, {"title": "plate", "b": B, "loads": B}, {"b": B, "rhs": B}:
+    np.savez("a.npz", A=A.toarray(), **others)
+    assert "are ignored" in jbua("info", "a.npz").stderr, others
+
+# Constant arrays shrink a thousand times.
+sp.save_npz("a.npz", sp.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(4_000_000, 4_000_000)))
+assert json.loads(jbua("info", "a.npz", "-json").stdout)["nonzeros"] == 11_999_998
 
 sp.save_npz("a.npz", A * (1 - 2j))
 np.savetxt("a.txt", B * (1 - 200j))
@@ -126,6 +137,9 @@ np.savez("a.npz", u=B, v=B)
 refuses("a.npz", "ambiguous")
 pathlib.Path("a.npz").write_bytes(pathlib.Path("A.npz").read_bytes()[:700])
 refuses("a.npz", "truncated")
-with zipfile.ZipFile("a.npz", "w", zipfile.ZIP_DEFLATED, compresslevel=4) as archive, archive.open("b.npy", "w") as member:
-    np.save(member, np.zeros(12_000_000))
+with zipfile.ZipFile("a.npz", "w", zipfile.ZIP_DEFLATED, compresslevel=4) as archive, archive.open("filler.npy", "w") as member:
+    member.write(bytes(96_000_000))
 refuses("a.npz", "expands without end")
+with lzma.open("a.npy.xz", "wb", preset=0) as packed:
+    np.save(packed, np.zeros(16_000_000))
+refuses("a.npy.xz", "expands without end")

@@ -80,6 +80,9 @@ echo 'puts 1' >r/script.rb
 tar czf boeing.tar.gz r
 expect 0 "$JBUA" solve boeing.tar.gz -ksp_type preonly -output x.txt
 [ "$(grep -cE '^(1|2)(\.0|[-+]0j)$' x.txt)" = 2 ] || fail "from a Rutherford-Boeing download: $(cat x.txt)"
+sed -i '$p' r/r.rb
+tar czf boeing.tar.gz r
+refused boeing.tar.gz '\(r/r.rb\), line 8: too many entries'
 
 echo oops >m/m_b.mtx
 tar czf bad.tar.gz m

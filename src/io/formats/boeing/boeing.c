@@ -19,6 +19,7 @@ typedef struct {
   FortranArray  array;
   Mirror        mirror;
   PetscInt     *ends, *rows; /* of each column among the entries, and of each entry; unused if the part is dense */
+  int64_t       lines;       /* of numbers, as the header counts them; 0 unless it has right-hand sides */
   int64_t       done;
   PetscInt      column;
 } Boeing;
@@ -144,6 +145,7 @@ static bool ReadMatrixHeader(Boeing *boeing)
     return false;
   if ((boeing->field != 'p' || lines[4]) && !FortranReadFormat(scanner, &boeing->values)) return false;
   if (!lines[4]) return true;
+  for (int k = 1; k < 5; k++) boeing->lines += PetscMin(lines[k], INT32_MAX);
   boeing->rhs_values = boeing->values;
   return (*scanner->cursor != '(' || FortranReadFormat(scanner, &boeing->rhs_values)) && ReadRhsLine(boeing);
 }
@@ -240,6 +242,34 @@ static bool Read(void *state, Batch *batch)
   return true;
 }
 
+static bool HoldsNumbers(const char line[])
+{
+  while (!IsLineEnd(*line) && strchr("+-.", *line)) line++;
+  return IsDigit(*line);
+}
+
+/* A line too many shifts all values after it, and shows only as numbers that are left over. Right-hand sides that were not wanted,
+   guesses and solutions are left over too, and then the header's counts of lines must agree. Some programs write those counts wrong,
+   so a file that ends with its last number is not held to them. */
+static bool Finish(void *state)
+{
+  Boeing       *boeing  = state;
+  Scanner      *scanner = &boeing->scanner;
+  Fault        *fault   = scanner->stream->fault;
+  const int64_t read    = boeing->array.lines;
+  int64_t       lines   = read;
+
+  for (; lines <= PetscMax(boeing->lines, read) && ScannerNextLine(scanner) && HoldsNumbers(scanner->cursor); lines++) scanner->records++;
+  if (lines == read || lines == boeing->lines) return !FaultFound(fault);
+  if (lines < boeing->lines) {
+    return FaultSet(fault, scanner->line, "truncated: expected %" PRId64 " lines of numbers as line 2 says, found %" PRId64, boeing->lines,
+                    lines);
+  }
+  return FaultSet(fault, scanner->line,
+                  "too many entries: expected no more numbers than the header says, found also %s; is a line doubled?",
+                  ScannerQuoteLine(scanner));
+}
+
 static void Close(void *state)
 {
   free(((Boeing *)state)->ends);
@@ -252,4 +282,4 @@ static const char *Doubt(const void *state)
   return "a value has no decimal point, and takes one from its format as in Fortran, so 125 under F8.2 is 1.25";
 }
 
-const FormatOps boeing_format = {sizeof(Boeing), true, IsNext, Open, Read, Close, OpenRhs, Doubt};
+const FormatOps boeing_format = {sizeof(Boeing), true, IsNext, Open, Read, Close, OpenRhs, Doubt, Finish};

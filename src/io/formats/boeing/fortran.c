@@ -79,7 +79,8 @@ bool FortranReadFormat(Scanner *scanner, FortranFormat *format)
 
 void FortranBegin(FortranArray *array, Scanner *scanner, const FortranFormat *format, int64_t count, int64_t record)
 {
-  *array = (FortranArray){.scanner = scanner, .format = *format, .left = count, .record = record, .implied = array->implied};
+  *array = (FortranArray){
+      .scanner = scanner, .format = *format, .left = count, .record = record, .lines = array->lines, .implied = array->implied};
 }
 
 static bool IsSpace(char c)
@@ -107,6 +108,7 @@ static bool NextLine(FortranArray *array)
   array->on_line   = (int)PetscMin(array->format.per_line, fields == to_record ? to_record : array->left);
   array->separated = words == array->on_line;
   array->done      = 0;
+  array->lines++;
   scanner->records += array->on_line;
   scanner->cursor = scanner->line_start;
   for (int k = 0; k < array->format.indent && !array->separated && !IsLineEnd(*scanner->cursor); k++) scanner->cursor++;

@@ -17,6 +17,7 @@ typedef struct {
   int64_t       record;        /* a line may also end after each multiple of so many numbers */
   int           on_line, done; /* fields of the current line, and how many have been read */
   bool          separated;     /* they are found by the blanks between them, and not by their columns */
+  int64_t       lines;         /* read so far, of this array and those before it */
   bool          implied;       /* some number took its decimal point from the format */
 } FortranArray;
 

@@ -16,13 +16,34 @@ static int64_t ArrayLength(const Header *header)
   return rows * (header->symmetry == MIRRORING_SKEW ? rows - 1 : rows + 1) / 2;
 }
 
+/* Moves past the comments. DUNE's "% ISTL_STRUCT blocked 3 3" gives the rows and columns of a block. */
+static bool FindSizeLine(Scanner *scanner, int64_t block[2])
+{
+  while (ScannerNextLine(scanner)) {
+    if (!IsComment(*scanner->cursor)) return true;
+    scanner->cursor = SkipBlanks(scanner->cursor + strspn(scanner->cursor, "%"));
+    if (ScannerAcceptWord(scanner, "istl_struct") && ScannerAcceptWord(scanner, "blocked") && ScannerAcceptInteger(scanner, &block[0]))
+      (void)ScannerAcceptInteger(scanner, &block[1]);
+  }
+  return FaultSet(scanner->stream->fault, scanner->line, "truncated: expected the size line, found the end of the file");
+}
+
+/* A vector's blocks have one column, and only square blocks are nodes. */
+static void AdoptBlock(Market *market, const int64_t block[2])
+{
+  Header *header = &market->header;
+
+  if (block[0] < 2 || block[0] != block[1]) return;
+  if (block[0] <= header->rows && header->rows % block[0] == 0 && header->columns % block[0] == 0) header->block_size = (PetscInt)block[0];
+  else market->doubt = "the block size in the ISTL_STRUCT comment is ignored, since it does not divide the matrix";
+}
+
 static bool ReadSizeLine(Market *market)
 {
   Scanner *scanner = &market->scanner;
   Header  *header  = &market->header;
   Fault   *fault   = scanner->stream->fault;
 
-  if (!ScannerNextRecord(scanner)) return FaultSet(fault, scanner->line, "truncated: expected the size line, found the end of the file");
   header->line    = scanner->line;
   header->columns = 1;
   if (!ReadSize(scanner, "the number of rows", &header->rows)) return false;
@@ -37,14 +58,16 @@ static bool ReadSizeLine(Market *market)
 
 static bool Open(void *state, Stream *stream, const Limits *limits, Header *header)
 {
-  Market *market = state;
+  Market *market   = state;
+  int64_t block[2] = {0, 0};
 
   market->scanner.stream = stream;
   if (!BannerRead(market)) return false;
   if (market->is_table) return TableOpen(&market->table, &market->scanner, limits, header);
-  if (!ReadSizeLine(market)) return false;
+  if (!FindSizeLine(&market->scanner, block) || !ReadSizeLine(market) || !LimitsCheck(limits, &market->header, stream->fault)) return false;
+  AdoptBlock(market, block);
   *header = market->header;
-  return LimitsCheck(limits, header, stream->fault);
+  return true;
 }
 
 static void Close(void *state)
@@ -143,8 +166,9 @@ static bool Read(void *state, Batch *batch)
 static const char *Doubt(const void *state)
 {
   const Market *market = state;
+  const char   *commas = ScannerDoubt(&market->scanner);
 
-  return market->table.doubt ? market->table.doubt : ScannerDoubt(&market->scanner);
+  return market->table.doubt ? market->table.doubt : commas ? commas : market->doubt;
 }
 
-const FormatOps market_format = {sizeof(Market), true, NULL, Open, Read, Close, NULL, Doubt};
+const FormatOps market_format = {sizeof(Market), true, NULL, Open, Read, Close, NULL, Doubt, NULL};

@@ -11,15 +11,16 @@ typedef enum {
 } Field;
 
 typedef struct {
-  Scanner  scanner;
-  Header   header;
-  Field    field;
-  bool     vector;      /* the banner says vector: entries have one index */
-  int64_t  done;        /* entries read */
-  PetscInt row, column; /* of an array's next value */
-  Mirror   mirror;
-  bool     is_table;
-  Table    table;
+  Scanner     scanner;
+  Header      header;
+  Field       field;
+  bool        vector;      /* the banner says vector: entries have one index */
+  int64_t     done;        /* entries read */
+  PetscInt    row, column; /* of an array's next value */
+  Mirror      mirror;
+  const char *doubt;
+  bool        is_table;
+  Table       table;
 } Market;
 
 /* banner.c: sets the format, symmetry and field; or is_table, and leaves the cursor on the first number. */

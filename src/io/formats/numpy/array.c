@@ -77,7 +77,7 @@ static bool ParseShape(const char *c, Array *array, Fault *fault)
          FaultSet(fault, 0, "bad NumPy header: expected a shape of at most %d sides, found none", ARRAY_MAX_DIMENSIONS);
 }
 
-static bool ReadHeader(Array *array, Stream *stream)
+bool ArrayReadHeader(Array *array, Stream *stream)
 {
   char        start[12] = "", header[MAX_HEADER + 1] = "";
   const char *order;
@@ -104,12 +104,13 @@ bool ArrayRead(Array *array, Stream *stream, const Limits *limits)
   size_t capacity = 0;
   double bytes;
 
-  if (!ReadHeader(array, stream)) return false;
+  if (!ArrayReadHeader(array, stream)) return false;
   bytes = (double)array->count * (double)array->item_size;
   if (bytes > limits->memory) {
     return FaultSet(stream->fault, 0, "too large for the memory: expected what fits in %.3g GB, found an array of %.3g GB",
                     limits->memory / 1e9, bytes / 1e9);
   }
+  StreamPromise(stream, bytes);
   for (size_t done = 0, step; done < (size_t)bytes; done += step) {
     char *grown;
 
@@ -171,7 +172,7 @@ bool ArrayValue(const Array *array, int64_t k, Entry *entry, Fault *fault)
 
 bool ArrayCheckNumeric(const Array *array, Fault *fault)
 {
-  if (array->kind == 'S' || array->kind == 'U') return FaultSet(fault, 0, "unknown NumPy type: expected numbers, found text");
+  if (ArrayIsText(array)) return FaultSet(fault, 0, "unknown NumPy type: expected numbers, found text");
   if (array->kind != 'c' || PetscDefined(USE_COMPLEX)) return true;
   return FaultSet(fault, 0, "complex file on a real build: expected real numbers, found complex ones; build jbua with a complex PETSc");
 }

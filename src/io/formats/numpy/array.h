@@ -15,6 +15,14 @@ typedef struct {
   char   *bytes;
 } Array;
 
+static inline bool ArrayIsText(const Array *array)
+{
+  return array->kind == 'S' || array->kind == 'U';
+}
+
+/* Sets all but the bytes of an array that is zero at first. */
+bool ArrayReadHeader(Array *array, Stream *stream);
+
 /* Reads the whole array, which is zero at first, as its bytes arrive. Free it whatever the result. */
 bool ArrayRead(Array *array, Stream *stream, const Limits *limits);
 void ArrayFree(Array *array);

@@ -32,4 +32,4 @@ static void Close(void *state)
   ArrayFree(&((Npy *)state)->array);
 }
 
-const FormatOps npy_format = {sizeof(Npy), false, IsNext, Open, Read, Close, NULL, NULL};
+const FormatOps npy_format = {sizeof(Npy), false, IsNext, Open, Read, Close, NULL, NULL, NULL};

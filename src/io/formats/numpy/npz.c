@@ -1,12 +1,13 @@
 /* A .npz file: a zip archive of arrays. It holds a SciPy sparse matrix, a dense one named A, or a single array of any name.
-   An array named b is the right-hand side. The members may come in any order, so all are read before the first entry is given out. */
+   An array named b or rhs is the right-hand side. Members come in any order, so all are read before the first entry is given out. */
 #include "io/formats/numpy/sparse.h"
 
 typedef struct {
   Sparse       sparse;
-  Array        A, b, other;
+  Array        A, b, rhs, other;
   int          others; /* members of other names, of which the first is kept unless it cannot be read */
   Fault        unread; /* why not */
+  bool         spare;  /* one of them holds several numbers */
   const Array *dense;  /* the part that is being read, or NULL for the sparse matrix */
   int64_t      done;
   Fault       *fault;
@@ -26,6 +27,7 @@ static const struct {
     {"offsets.npy", offsetof(Npz, sparse.offsets)},
     {"A.npy", offsetof(Npz, A)},
     {"b.npy", offsetof(Npz, b)},
+    {"rhs.npy", offsetof(Npz, rhs)},
 };
 
 static Array *Member(Npz *npz, size_t k)
@@ -43,6 +45,23 @@ static bool IsNext(Stream *stream)
   return !stream->next[27] && length >= 4 && StreamShows(stream, 30 + length - 4, ".npy", 4) && !memchr(stream->next + 30, '/', length);
 }
 
+/* Of all but the first, the header is enough. */
+static bool ReadOther(Npz *npz, Stream *archive, const Limits *limits)
+{
+  Array      skipped = {0};
+  const bool first   = !npz->others++;
+  Array     *array   = first ? &npz->other : &skipped;
+
+  if (first ? ArrayRead(array, archive, limits) : ArrayReadHeader(array, archive)) {
+    npz->spare = npz->spare || (!ArrayIsText(array) && array->count > 1);
+    return true;
+  }
+  if (first && array->kind) return false; /* the header was good, so the file is damaged */
+  if (first) npz->unread = *npz->fault;   /* it matters only if there is nothing else */
+  npz->fault->text[0] = '\0';
+  return true;
+}
+
 static bool ReadMember(Npz *npz, Stream *archive, const char name[], const Limits *limits)
 {
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(members); k++) {
@@ -50,11 +69,7 @@ static bool ReadMember(Npz *npz, Stream *archive, const char name[], const Limit
     if (Member(npz, k)->kind) return FaultSet(npz->fault, 0, "ambiguous: expected one %s in the archive, found a second", name);
     return ArrayRead(Member(npz, k), archive, limits);
   }
-  if (npz->others++ || ArrayRead(&npz->other, archive, limits)) return true;
-  if (npz->other.kind) return false; /* the header was good, so the file is damaged */
-  npz->unread         = *npz->fault; /* it matters only if there is nothing else */
-  npz->fault->text[0] = '\0';
-  return true;
+  return ReadOther(npz, archive, limits);
 }
 
 static bool ReadMembers(Npz *npz, Stream *stream, const Limits *limits)
@@ -97,9 +112,10 @@ static bool Open(void *state, Stream *stream, const Limits *limits, Header *head
 
 static bool OpenRhs(void *state, const Limits *limits, Header *header)
 {
-  Npz *npz = state;
+  Npz         *npz = state;
+  const Array *rhs = npz->b.kind ? &npz->b : &npz->rhs;
 
-  return npz->b.kind && npz->dense != &npz->b && OpenDense(npz, &npz->b, limits, header);
+  return rhs->kind && npz->dense != rhs && OpenDense(npz, rhs, limits, header);
 }
 
 static bool Read(void *state, Batch *batch)
@@ -121,8 +137,11 @@ static const char *Doubt(const void *state)
 {
   const Npz *npz = state;
 
-  if (npz->dense || npz->sparse.format.kind || npz->sparse.row.kind) return NULL;
-  return "no format is stored, so the arrays are read as csr; those of csc would give the transpose";
+  if (npz->dense && npz->dense != &npz->A) return NULL;
+  if (!npz->dense && !npz->sparse.format.kind && !npz->sparse.row.kind)
+    return "no format is stored, so the arrays are read as csr; those of csc would give the transpose";
+  if (!npz->spare && !(npz->b.kind && npz->rhs.kind)) return NULL;
+  return "arrays other than the matrix and one right-hand side are ignored; that must be named b, or else rhs";
 }
 
-const FormatOps npz_format = {sizeof(Npz), false, IsNext, Open, Read, Close, OpenRhs, Doubt};
+const FormatOps npz_format = {sizeof(Npz), false, IsNext, Open, Read, Close, OpenRhs, Doubt, NULL};
