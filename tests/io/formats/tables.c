@@ -47,9 +47,11 @@ static const Case cases[] = {
     {"4 1 0\n1 4 1\n0 1 4\n", 0, 3, 3, {4, 1, 0, 1, 4, 1, 0, 1, 4}, NULL},
     {"1 1 4.0\n2 2 5.0\n3 3 6.0\n", 0, 3, 3, {4, 0, 0, 0, 5, 0, 0, 0, 6}, "could be a dense matrix"},
     {"2.0 1.0 1.0\n1.0 2.0 1.0\n1.0 1.0 2.0\n", 0, 3, 3, {2, 1, 1, 1, 2, 1, 1, 1, 2}, "is read as a dense matrix"},
-    {"\"\",\"0\",\"1\"\r\n\"0\",\"4\",\"1\"\r\n\"1\",\"2\",\"5\"\r\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
+    {"\"\",\"0\",\"1\"\r\n  \r\n\"0\",\"4\",\"1\"\r\n\"1\",\"2\",\"5\"\r\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
     {";4;;1;\n;2;;5;\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
     {"4.5,\t1\n2, \t\t5\n", 0, 2, 2, {4.5, 1, 2, 5}, NULL},
+    {"Case 1\n4\n2\n", 0, 2, 1, {4, 2}, "is read as a title"},
+    {"4,1,\n2,5,\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
     {"Case 1\n4 1\n2 5\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
     {"Rows,3\n4.5,1\n2,5\n7,0\n", 3, 3, 2, {4.5, 1, 2, 5, 7, 0}, NULL},
     {"Loads,2024\n4;0,5\n2;1,5\n0;2\n", 3, 3, 2, {4, 0.5, 2, 1.5, 0, 2}, NULL},
@@ -95,6 +97,7 @@ static const Refusal refusals[] = {
     {"4\t1\t\n2\t\t1\n\t3\t6\n", "line 2: missing value: expected a number in cell 2", 0},
     {"\"4\",\"\",\"1\"\n\"2\",\"5\",\"\"\n", "line 1: missing value: expected a number in cell 2", 0},
     {"node,load\n1,\n2,\n3,\n", "line 2: missing value: expected a number under each of the 2 names on line 1", 3},
+    {",0,1\n0,4.5,\n1,2.5,\n", "under each of the 3 names", 0},
     {"a;b;c\n4;;1\n5;;2\n6;;7\n", "under each of the 3 names", 3},
 
     /* A first cell that would make its row a title or a comment. */
@@ -104,6 +107,7 @@ static const Refusal refusals[] = {
     {"about 4;1,5\n2;5\n", "line 1: " NO_NUMBER, 0},
     {",1,0\n1,4,1\n0,1,4\n", "line 1: " NO_NUMBER, 0},
     {"A = [4 1 0\n2 5 1\n0 3 6\n];\n", "line 1: " NO_NUMBER, 0},
+    {"load\nabout 6\n15\n24\n", "line 2: " NO_NUMBER, 3},
     {"null\n15\n24\n", "line 1: " NO_NUMBER, 0},
     {"#N/A,1,0\n2,5,1\n0,3,6\n", "line 1: bad value: expected a number, found a spreadsheet's error", 0},
     {"1 1 4\n#REF! 2 5\n2 2 6\n", "line 2: bad value: expected a number, found a spreadsheet's error", 0},

@@ -62,6 +62,7 @@ static void SurveyLine(const char *line, Evidence *evidence)
       evidence->fraction  = evidence->fraction || (c[1] == '0' && IsDigit(c[2]));
       evidence->thousands = evidence->thousands && SeparatesThousands(line, c);
     } else if (StartsLikeNumber(c + 1)) evidence->separator = true, evidence->thousands = false;
+    else if (IsLineEnd(c[1]) || c[1] == ',') evidence->separator = true;
   }
   evidence->tight  = evidence->tight || commas;
   evidence->bare   = evidence->bare || !commas;

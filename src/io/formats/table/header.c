@@ -20,6 +20,8 @@ static Fit FindFit(const Table *table, const Names *names, Fault *fault)
   if (names->filled && names->filled + 1 == table->width && (names->quoted || (names->filled > 2 && NamesBothIndices(names))) &&
       ColumnNumbersRows(table, 0, fault))
     return FIT_SHIFTED;
+  if (table->width == 3 && names->filled > 3 && NamesBothIndices(names) && NamesFind(names, ROLE_ROW) + NamesFind(names, ROLE_COLUMN) == 1)
+    return FIT_ORDER; /* a remark follows the names */
   return FIT_NONE;
 }
 
@@ -76,32 +78,45 @@ static void Assign(Table *table, const Names *names, Fit fit)
 /* A name with an empty cell below it in every row, or with no cell at all. */
 static bool CheckSurplus(Table *table, const Names *names, Fault *fault)
 {
-  if (names->separator == ' ' || names->filled <= table->width) return true;
-  if (names->count <= table->cells || NamesBothIndices(names)) {
+  const int named = names->filled + (names->names[0].role == ROLE_EMPTY && names->counting && !table->columns[0].cell);
+
+  if (names->separator == ' ' || named <= table->width) return true;
+  if (names->count <= table->cells || (NamesBothIndices(names) && table->width < 3)) {
     return FaultSet(fault, table->first_line,
                     "missing value: expected a number under each of the %d names on line %" PRId64 ", found %" PRId64
                     "; fill the empty cells, or remove their column",
-                    names->filled, names->line, table->width);
+                    named, names->line, table->width);
   }
-  if (names->separator != ',' || table->heading.last_commas) table->doubt = "the header has more names than there are columns of numbers";
+  if (names->line == table->heading.last.line && (names->separator != ',' || table->heading.last_commas))
+    table->doubt = "the header has more names than there are columns of numbers";
   return true;
 }
 
-/* A line with a bad first cell passes for a title, and the table would lose its first row. The size may show that none is lost. */
+/* Whether the size shows that no row is missing. Triplets can have any number of rows. */
+static bool HasAllRows(const Table *table, int64_t known_rows, Fault *fault)
+{
+  if (known_rows) return table->lines == known_rows;
+  return table->lines == table->width && table->heading.last.names[0].role != ROLE_EMPTY && !TableCouldBeTriplets(table, 0, fault);
+}
+
+/* Columns of values may be numbered, beside an index. */
+static bool NumbersColumns(const Table *table, const Names *names, Fault *fault)
+{
+  return RoleIsIndex(names->names[0].role) || (names->counting && names->numbers + 1 >= table->width && ColumnNumbersRows(table, 0, fault));
+}
+
+/* A row whose first cell is no number passes for a title, and the table would lose it. */
 static bool CouldBeFirstRow(const Table *table, int64_t known_rows, Fault *fault)
 {
-  const Names *fields = &table->heading.last, *words = &table->heading.last_words;
-  const bool   as_wide = fields->count == table->width || words->count == table->width;
+  const Names  *fields = &table->heading.last, *words = &table->heading.last_words;
+  const int64_t width = table->width;
 
-  if (known_rows ? table->lines == known_rows : table->lines == table->width && table->width > 4) return false;
-  if (fields->placeholder || words->placeholder) return as_wide;
-  if (fields->numbers && fields->numbers == fields->filled && !fields->counting) return true;
-  if (table->width == 1 || fields->line + 1 != table->first_line || RoleIsIndex(fields->names[0].role)) return false;
-  if (!known_rows && table->lines == table->width && fields->names[0].role != ROLE_EMPTY && !TableCouldBeTriplets(table, 0, fault))
-    return false;
-  if (fields->counting && fields->numbers + 1 == table->width && ColumnNumbersRows(table, 0, fault)) return false;
-  return (fields->count == table->width && fields->final_numbers + (fields->separator == ' ' ? 1 : table->width - 1) >= table->width) ||
-         words->final_numbers >= table->width;
+  if (known_rows && HasAllRows(table, known_rows, fault)) return false;
+  if (fields->placeholder || words->placeholder) return fields->count == width || words->count == width;
+  if (fields->numbers && fields->numbers == fields->filled && !fields->counting) return true; /* the cell is empty */
+  if (fields->line + 1 != table->first_line || NumbersColumns(table, fields, fault) || HasAllRows(table, known_rows, fault)) return false;
+  if (width == 1) return table->lines + 1 == known_rows && words->final_numbers;
+  return words->final_numbers >= width || (fields->count == width && fields->final_numbers >= (fields->separator == ' ' ? width - 1 : 1));
 }
 
 bool TableNameColumns(Table *table, int64_t known_rows, Fault *fault)
@@ -115,6 +130,14 @@ bool TableNameColumns(Table *table, int64_t known_rows, Fault *fault)
                     "mend the cell, or put # before a title",
                     table->width, table->width > 1 ? "s" : "");
   }
-  if (names) Assign(table, names, FindFit(table, names, fault));
-  return CheckSurplus(table, names ? names : &heading->last, fault);
+  if (!known_rows && table->width == 1 && heading->last_words.final_numbers && heading->last.line + 1 == table->first_line)
+    table->doubt = "the line above the numbers ends in one, and is read as a title; a # before it confirms that";
+  if (names) {
+    Assign(table, names, FindFit(table, names, fault));
+    return CheckSurplus(table, names, fault);
+  }
+  for (int64_t k = 0; k < PetscMin(heading->noted, MAX_CANDIDATES); k++) {
+    if (NamesBothIndices(&heading->candidates[k]) && !CheckSurplus(table, &heading->candidates[k], fault)) return false;
+  }
+  return CheckSurplus(table, &heading->last, fault);
 }

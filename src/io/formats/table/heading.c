@@ -19,7 +19,7 @@ bool TableIsNumberedHeading(const Scanner *scanner)
   for (int64_t k = 0; !ScannerAtLineEnd(&copy); k++) {
     if (!ScannerAcceptInteger(&copy, &name) || name != k) return false;
   }
-  while (copy.cursor < copy.limit && IsLineEnd(*copy.cursor)) copy.cursor++;
+  while (copy.cursor < copy.limit && (IsLineEnd(*copy.cursor) || *copy.cursor == ' ')) copy.cursor++;
   return copy.cursor < copy.limit && IsDigit(copy.cursor[*copy.cursor == '"']);
 }
 
@@ -72,13 +72,21 @@ void TableNoteHeading(Table *table, const Scanner *scanner)
   NoteNames(heading, &heading->last, &heading->last_words);
 }
 
+/* A spreadsheet takes the comment's mark for part of the first cell, and may quote that cell. */
+static const char *CommentText(const Scanner *scanner)
+{
+  const char *mark = scanner->cursor;
+
+  if (mark > scanner->line_start && mark[-1] == '"' && NamesSplit(mark - 1, ' ', 0).filled > 1) return mark - 1;
+  return mark + strspn(mark, "#% ");
+}
+
 /* numpy.savetxt makes a comment of its header. People add a label or brackets, as in "# format: (col, row, value)". */
 static void NoteCommentedNames(Heading *heading, const char *text, int64_t line)
 {
   const char *label_end;
   Names       fields, words;
 
-  text += strspn(text, "#% ");
   for (label_end = text; !IsLineEnd(*label_end) && !strchr(":,;\t", *label_end);) label_end++;
   if (*label_end == ':') text = label_end + 1 + strspn(label_end + 1, " \t");
   text += *text == '(' || *text == '[';
@@ -102,5 +110,5 @@ void TableNoteComment(Table *table, const Scanner *scanner)
   } else if (ScannerAcceptWord(&copy, "rows:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[0]);
   else if (ScannerAcceptWord(&copy, "columns:") && ScannerAcceptInteger(&copy, &heading->sizes[1])) return;
   else if (ScannerAcceptWord(&copy, "nnz:")) (void)ScannerAcceptInteger(&copy, &heading->sizes[2]);
-  else NoteCommentedNames(heading, scanner->cursor, scanner->line);
+  else NoteCommentedNames(heading, CommentText(scanner), scanner->line);
 }
