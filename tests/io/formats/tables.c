@@ -52,6 +52,7 @@ static const Case cases[] = {
     {"4.5,\t1\n2, \t\t5\n", 0, 2, 2, {4.5, 1, 2, 5}, NULL},
     {"Case 1\n4\n2\n", 0, 2, 1, {4, 2}, "is read as a title"},
     {"4,1,\n2,5,\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
+    {"#TODO!\n4 1\n2 5 #CHECK!\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
     {"Case 1\n4 1\n2 5\n", 0, 2, 2, {4, 1, 2, 5}, NULL},
     {"Rows,3\n4.5,1\n2,5\n7,0\n", 3, 3, 2, {4.5, 1, 2, 5, 7, 0}, NULL},
     {"Loads,2024\n4;0,5\n2;1,5\n0;2\n", 3, 3, 2, {4, 0.5, 2, 1.5, 0, 2}, NULL},
@@ -128,7 +129,7 @@ static const Refusal refusals[] = {
 static PetscErrorCode CheckComplex(const char path[])
 {
   static const char *const texts[] = {"1.5+200j\n-3e-1j\n", "(1.5+2e+2j)\n(0-0.3j)\n", "Vec Object:\n1.5 + 200. i\n0. - 0.3 i\n",
-                                      "1 1 1.5 200\n2 1 0 -0.3\n"};
+                                      "1 1 1.5 200\n2 1 0 -0.3\n", "col,row,imag,real\n1,1,200,1.5\n1,2,-0.3,0\n"};
   Dense                    expected;
   Mat                      A;
 

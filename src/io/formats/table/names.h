@@ -56,3 +56,6 @@ int NamesFind(const Names *names, Role role);
 Name NameOf(const char *begin, const char *end);
 bool NameIsPlaceholder(const char *begin, const char *end);
 bool NameIsProse(const char *begin, const char *end);
+
+/* Whether #N/A, #DIV/0! or the like starts at c. It would pass for a comment. */
+bool IsSpreadsheetError(const char c[]);

@@ -113,7 +113,7 @@ static bool ReadNumber(Scanner *scanner, const Dialect *dialect, PetscScalar *va
   return true;
 }
 
-static bool AtRowEnd(const Scanner *scanner)
+static inline bool AtRowEnd(const Scanner *scanner)
 {
   return (ScannerAtLineEnd(scanner) && !IsSpreadsheetError(scanner->cursor)) || *scanner->cursor == ']';
 }

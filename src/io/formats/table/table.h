@@ -80,14 +80,6 @@ static inline int64_t TableWholeAt(const Table *table, int64_t row, int64_t colu
   return (int64_t)PetscRealPart(TableAt(table, row, column));
 }
 
-/* #N/A, #DIV/0! and the like, which would pass for comments. */
-static inline bool IsSpreadsheetError(const char c[])
-{
-  const size_t length = *c == '#' ? strspn(c + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
-
-  return length >= 3 && (c[length + 1] == '!' || c[length + 1] == '?' || strncmp(c, "#N/A", 4) == 0);
-}
-
 /* columns.c: what a column's numbers could be. Indices are whole and not negative. */
 bool ColumnHoldsIndices(const Table *table, int64_t column, Range *range);
 bool ColumnHasNoGap(const Table *table, int64_t column, Range *range, Fault *fault);    /* every index from 0 or 1 to its largest */

@@ -100,3 +100,12 @@ bool NameIsProse(const char *begin, const char *end)
 {
   return IsAmong(begin, end, " and are by for in is of per the then with ");
 }
+
+bool IsSpreadsheetError(const char c[])
+{
+  const char *end = c + 1;
+
+  if (*c != '#') return false;
+  while (!IsFieldEnd(end) && *end != ',') end++;
+  return IsAmong(c + 1, end, " n/a div/0! value! ref! name? num! null! spill! calc! nv wert! bezug! zahl! valeur! ");
+}
