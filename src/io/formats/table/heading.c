@@ -33,15 +33,12 @@ static bool HasTightComma(const char *c)
   return false;
 }
 
-static bool HasIndex(const Names *names)
-{
-  return NamesFind(names, ROLE_INDEX) >= 0 || NamesFind(names, ROLE_ROW) >= 0 || NamesFind(names, ROLE_COLUMN) >= 0;
-}
-
+/* "Load vector" and "Force values" are titles, so words without an index are names only as in "value1 value2". */
 static void Keep(Heading *heading, const Names *names)
 {
-  if (!names->prose && (HasIndex(names) || NamesFind(names, ROLE_VALUE) >= 0))
-    heading->candidates[heading->noted++ % MAX_CANDIDATES] = *names;
+  const bool names_values = NamesFind(names, ROLE_VALUE) >= 0 && (names->separator != ' ' || names->serial);
+
+  if (!names->prose && (names_values || NamesHaveIndex(names))) heading->candidates[heading->noted++ % MAX_CANDIDATES] = *names;
 }
 
 /* A name may hold blanks, or blanks may part the names even on a line with a separator, so the line is kept both ways. */
@@ -56,7 +53,7 @@ static void NoteNames(Heading *heading, const Names *fields, const Names *words)
 
 static bool CommasPartNames(const Names *fields, const Names *words)
 {
-  return fields->separator == ',' && fields->filled > 1 && !words->prose && (HasIndex(fields) || fields->filled == words->filled);
+  return fields->separator == ',' && fields->filled > 1 && !words->prose && (NamesHaveIndex(fields) || fields->filled == words->filled);
 }
 
 void TableNoteHeading(Table *table, const Scanner *scanner)
@@ -64,11 +61,12 @@ void TableNoteHeading(Table *table, const Scanner *scanner)
   Heading    *heading = &table->heading;
   const char *text    = scanner->line_start;
 
-  heading->last         = NamesSplit(text, NamesFindSeparator(text), scanner->line);
-  heading->last_words   = NamesSplit(text, ' ', scanner->line);
-  heading->last_commas  = HasTightComma(text);
-  heading->named_commas = heading->named_commas || (HasIndex(&heading->last) && CommasPartNames(&heading->last, &heading->last_words));
-  heading->petsc        = heading->petsc || strncmp(scanner->cursor, "Vec Object:", strlen("Vec Object:")) == 0;
+  heading->last        = NamesSplit(text, NamesFindSeparator(text), scanner->line);
+  heading->last_words  = NamesSplit(text, ' ', scanner->line);
+  heading->last_commas = HasTightComma(text);
+  heading->named_commas =
+      heading->named_commas || (NamesHaveIndex(&heading->last) && CommasPartNames(&heading->last, &heading->last_words));
+  heading->petsc = heading->petsc || strncmp(scanner->cursor, "Vec Object:", strlen("Vec Object:")) == 0;
   NoteNames(heading, &heading->last, &heading->last_words);
 }
 
@@ -92,7 +90,7 @@ static void NoteCommentedNames(Heading *heading, const char *text, int64_t line)
   text += *text == '(' || *text == '[';
   fields = NamesSplit(text, NamesFindSeparator(text), line);
   words  = NamesSplit(text, ' ', line);
-  if (CommasPartNames(&fields, &words) && !words.numbers && (HasIndex(&fields) || HasTightComma(text))) heading->named_commas = true;
+  if (CommasPartNames(&fields, &words) && !words.numbers && (NamesHaveIndex(&fields) || HasTightComma(text))) heading->named_commas = true;
   NoteNames(heading, &fields, &words);
 }
 

@@ -36,25 +36,31 @@ static bool FollowNames(Table *table, bool weak_too, Fault *fault)
     const bool weak = name.weak || name.role == ROLE_COLUMN || table->width == 1;
 
     if (!RoleIsIndex(name.role) || (name.weak && !weak_too) || (table->width == 1 && table->lines == 1)) continue;
-    if (ColumnNumbersRows(table, k, fault) ? !Adopt(table, k, fault) : !weak && !RefuseIndex(table, k, fault)) return false;
+    if (ColumnNumbersRows(table, k, fault)) {
+      if (!Adopt(table, k, fault)) return false;
+    } else if (!weak) return RefuseIndex(table, k, fault);
   }
   if (table->columns[0].name.role != ROLE_EMPTY) return true;
   table->columns[0].is_label = true;
   if (table->row >= 0) return true;
-  return ColumnNumbersRows(table, 0, fault)
-             ? Adopt(table, 0, fault)
-             : FaultSet(fault, table->first_line,
-                        "bad index: expected a first column that numbers the rows from 0 or 1, found gaps or repeats");
+  if (ColumnNumbersRows(table, 0, fault)) return Adopt(table, 0, fault);
+  return FaultSet(fault, table->first_line, "bad index: expected a first column that numbers the rows from 0 or 1, found gaps or repeats");
+}
+
+/* Whether the columns from the first on are all named as values. One such name may be chance, as in the title "Force, kN". */
+static bool NamedValues(const Table *table, int64_t first, bool weak_too)
+{
+  for (int64_t k = first; k < table->width; k++) {
+    if (table->columns[k].name.role != ROLE_VALUE || (table->columns[k].name.weak && !weak_too)) return false;
+  }
+  return true;
 }
 
 /* Whether a first column that numbers the rows can only be an index: the rest is a square matrix, or is named as values, or is one
    nameless column that is spelt otherwise. */
 static bool RestIsValues(Table *table, int64_t known_rows)
 {
-  bool named = true;
-
-  for (int64_t k = 1; k < table->width; k++) named = named && NameSaysValues(table->columns[k].name);
-  if (named || (table->width == 2 && !table->names_line && !table->plain)) return true;
+  if (NamedValues(table, 1, false) || (table->width == 2 && !table->names_line && !table->plain)) return true;
   if (known_rows || TableRows(table) != table->width - 1) return false;
   if (!table->names_line) table->doubt = "the first column is read as an index, which leaves a square matrix; a header confirms that";
   return true;
@@ -68,7 +74,7 @@ static bool CouldBeIndex(const Table *table, int64_t k, Fault *fault)
   const bool    apart  = column->spelling == SPELT_DIGITS && !table->plain;
   Range         range;
 
-  if (column->is_label || column->name.role == ROLE_VALUE || column->name.role == ROLE_IMAGINARY) return false;
+  if (column->is_label || (k && column->name.role == ROLE_VALUE) || column->name.role == ROLE_IMAGINARY) return false;
   if (RoleIsIndex(column->name.role) && column->name.role != ROLE_COLUMN) return ColumnHoldsLabels(table, k, &range, fault);
   if (table->row >= 0 || column->spelling == SPELT_POINT) return false;
   if (k) return apart && TableRows(table) > 2 && ColumnNumbersRows(table, k, fault);
@@ -87,7 +93,7 @@ static bool Rises(const Table *table)
 /* Of a first column that is read as values. jbua writes its own with decimal points. */
 static const char *Doubt(const Table *table, Fault *fault)
 {
-  if (table->row >= 0 || table->columns[0].name.role == ROLE_VALUE) return NULL;
+  if (table->row >= 0) return NULL;
   if (ColumnNumbersRows(table, 0, fault))
     return "the first column is read as values, though it numbers the rows; name it index if it is one";
   if (table->columns[0].spelling != SPELT_DIGITS || !Rises(table)) return NULL;
@@ -102,7 +108,7 @@ bool TableFindIndex(Table *table, int64_t known_rows, Fault *fault)
   const bool    may   = table->width > 1 && (known_rows ? rows > 1 || known_rows == 1 : rows > 1 && rows != table->width);
 
   if (!FollowNames(table, may, fault)) return false;
-  if (!may) return true;
+  if (!may || NamedValues(table, 0, true)) return true;
   if (table->row < 0 && first->name.role != ROLE_VALUE && first->spelling == SPELT_DIGITS && ColumnNumbersRows(table, 0, fault) &&
       RestIsValues(table, known_rows))
     return Adopt(table, 0, fault);

@@ -7,7 +7,7 @@ static bool TopCounts(const Table *table)
   for (int64_t column = 0; column < table->width; column++) {
     if (table->numbers[column] != (PetscReal)column) return false;
   }
-  return table->plain_top && !table->names_line && !table->heading.sparse;
+  return table->plain_top && !table->names_line && !table->heading.last.line && !table->heading.sparse;
 }
 
 static bool RefuseTop(const Table *table, Fault *fault)

@@ -71,7 +71,8 @@ Names NamesSplit(const char text[], char separator, int64_t line)
     if (begin == end) continue;
     names.count = place;
     names.filled++;
-    names.prose = names.prose || NameIsProse(begin, end);
+    names.prose  = names.prose || NameIsProse(begin, end);
+    names.serial = names.serial || (IsDigit(end[-1]) && !StartsLikeNumber(begin));
     NoteNumber(&names, begin, end, &previous);
   }
   return names;
@@ -83,4 +84,9 @@ int NamesFind(const Names *names, Role role)
 
   while (place >= 0 && names->names[place].role != role) place--;
   return place;
+}
+
+bool NamesHaveIndex(const Names *names)
+{
+  return NamesFind(names, ROLE_INDEX) >= 0 || NamesFind(names, ROLE_ROW) >= 0 || NamesFind(names, ROLE_COLUMN) >= 0;
 }

@@ -30,6 +30,7 @@ typedef struct {
   bool    counting;      /* they are 0, 1, 2 and so on, or 1, 2, 3 */
   bool    placeholder;   /* the first field stands for a missing number, as n/a does */
   bool    quoted;        /* the first field is */
+  bool    serial;        /* a name ends in a digit, as value2 does */
   bool    prose;         /* a field is a word such as "and" */
   Name    names[MAX_NAMES];
 } Names;
@@ -50,7 +51,8 @@ char NamesFindSeparator(const char text[]);
 Names NamesSplit(const char text[], char separator, int64_t line);
 
 /* The last field with that role, or -1. */
-int NamesFind(const Names *names, Role role);
+int  NamesFind(const Names *names, Role role);
+bool NamesHaveIndex(const Names *names);
 
 /* vocabulary.c: what the text from begin to end says of its column, and whether it is one of the other kinds of word. */
 Name NameOf(const char *begin, const char *end);

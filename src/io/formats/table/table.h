@@ -92,7 +92,7 @@ bool TableIsNumberedHeading(const Scanner *scanner);
 void TableNoteHeading(Table *table, const Scanner *scanner);
 void TableNoteComment(Table *table, const Scanner *scanner);
 
-/* header.c: gives the columns the names of the line that fits them best. */
+/* fit.c: gives the columns the names of the line that fits them best. */
 bool TableNameColumns(Table *table, int64_t known_rows, Fault *fault);
 
 /* dialect.c: judges by the buffered lines, from the scanner's on. May set the doubt. */

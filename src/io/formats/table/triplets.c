@@ -42,14 +42,15 @@ static bool PlacesHoldIndices(const Table *table)
 }
 
 /* Whether the header names both indices. Letters such as i and j must be borne out, since a dense table may have them too. */
-static bool FollowNames(Table *table)
+static bool FollowNames(Table *table, Fault *fault)
 {
   table->row    = Named(table, 0, ROLE_ROW, true);
   table->column = Named(table, 0, ROLE_COLUMN, table->row >= 0);
   if (table->row < 0) table->row = Named(table, 0, ROLE_INDEX, false);
   if (table->row < 0 || table->column < 0) return false;
   if (!table->columns[table->row].name.weak && !table->columns[table->column].name.weak) return true;
-  return table->width > 2 && table->width <= 5 && PlacesHoldIndices(table);
+  if (table->width < 3 || table->width > 5 || !PlacesHoldIndices(table)) return false;
+  return TableRows(table) != table->width || Named(table, 0, ROLE_VALUE, true) >= 0 || TableCouldBeTriplets(table, 0, fault);
 }
 
 static bool PlaceNamedValues(Table *table, Fault *fault)
@@ -103,7 +104,16 @@ static bool StartsWithLabels(const Table *table, Fault *fault)
 
   if (name.role == ROLE_EMPTY) return true;
   if (table->width < 3 || table->width > 4 || ColumnsAgree(table, 0, 1, 0)) return false;
+  if (table->width == 3 && Named(table, 1, ROLE_VALUE, false) == 2) return false;
   return ((RoleIsIndex(name.role) && !name.weak) || (table->width == 4 && TableRows(table) > 4)) && ColumnNumbersRows(table, 0, fault);
+}
+
+/* Whether a header may have meant another order. */
+static bool OrderIsInDoubt(const Table *table)
+{
+  const Role row = table->columns[table->row].name.role, column = table->columns[table->column].name.role;
+
+  return (table->heading.column_first || table->names_line) && row != ROLE_ROW && row != ROLE_INDEX && column != ROLE_COLUMN;
 }
 
 /* Row, column and value, in that order but for those that are named. */
@@ -122,15 +132,14 @@ static bool FollowOrder(Table *table, Fault *fault)
   table->columns[0].is_label = false;
   if (NameSaysValues(table->columns[table->row].name) || NameSaysValues(table->columns[table->column].name)) return false;
   found = PlacesHoldIndices(table) && (TableRows(table) != width || table->heading.sparse || SquareIsTriplets(table, left, fault));
-  if (found && !table->doubt && (table->heading.column_first || table->names_line) && !RoleIsIndex(table->columns[table->row].name.role) &&
-      !RoleIsIndex(table->columns[table->column].name.role))
+  if (found && !table->doubt && OrderIsInDoubt(table))
     table->doubt = "the first index is read as the row and the second as the column; a header such as row,col,value would say which";
   return found;
 }
 
 bool TableFindTriplets(Table *table, int64_t known_rows, Fault *fault)
 {
-  if (FollowNames(table)) return PlaceNamedValues(table, fault);
+  if (FollowNames(table, fault)) return PlaceNamedValues(table, fault);
   if ((!known_rows || table->heading.sparse) && FollowOrder(table, fault)) return true;
   table->row = table->column = table->value = table->imaginary = -1;
   return false;

@@ -35,7 +35,7 @@ static int Merit(const Names *names)
 
 static bool CouldBeTitle(const Names *names)
 {
-  return names->separator == ' ' && !names->quoted && NamesFind(names, ROLE_UNKNOWN) >= 0;
+  return names->separator == ' ' && !names->quoted && (NamesFind(names, ROLE_UNKNOWN) >= 0 || !NamesHaveIndex(names));
 }
 
 /* The latest of those with most merit, or NULL. One with a known name goes before one without, unless it could be a title. */
