@@ -4,7 +4,7 @@
 #include <unistd.h>
 #include "cli/arguments.h"
 #include "cli/report/message.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/builtin/problem.h"
 
 static const char *const truth_values[] = {"true", "false", "yes", "no", "on", "off", "1", "0", NULL};
 

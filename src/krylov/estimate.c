@@ -1,4 +1,4 @@
-/* Both surveys solve A x = noise for a few steps, and keep only the coefficients. */
+/* Both methods solve A x = noise for a few steps, and keep only the coefficients. */
 #include "krylov/iteration.h"
 #include "krylov/estimate.h"
 
@@ -14,7 +14,7 @@ static PetscErrorCode Iterate(JBUARecurrence recurrence, JBUAOperator *op, JBUAI
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUASurveyHermitian(JBUAOperator *op, PetscBool rough, PetscReal tolerated_skew, PetscReal *far, PetscReal *near)
+static PetscErrorCode Lanczos(JBUAOperator *op, PetscBool rough, PetscReal tolerated_skew, PetscReal *lambda_max, PetscReal *lambda_min)
 {
   const PetscBool diagonal = (PetscBool)(op->facts.jacobi && !op->facts.singular_pc);
   JBUAFCG         fcg      = {0};
@@ -37,15 +37,15 @@ PetscErrorCode JBUASurveyHermitian(JBUAOperator *op, PetscBool rough, PetscReal 
     if (fcg.steps > 1 && PetscAbsReal(fcg.zr) < PETSC_SQRT_MACHINE_EPSILON * first) break;
     if (JBUASweepIsUnfit(&fcg, op)) fate = JBUA_STEP_NONSYMMETRIC;
   }
-  *far = *near = 0;
-  if (fate != JBUA_STEP_NONSYMMETRIC) PetscCall(JBUAFCGRitzValues(&fcg, far, near));
+  *lambda_max = *lambda_min = 0;
+  if (fate != JBUA_STEP_NONSYMMETRIC) PetscCall(JBUAFCGRitzValues(&fcg, lambda_max, lambda_min));
   JBUAFCGRestart(&fcg, op);
   JBUAEndSingle(op);
   JBUAReturn(op, &r);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUASurveyGeneral(JBUAOperator *op, PetscBool rough, PetscInt sweeps, JBUAFactors *factors)
+PetscErrorCode JBUAEstimateFactors(JBUAOperator *op, PetscBool rough, PetscInt sweeps, JBUAFactors *factors)
 {
   JBUAGCR   gcr;
   JBUAFate  fate = JBUA_STEP_TAKEN;
@@ -56,7 +56,7 @@ PetscErrorCode JBUASurveyGeneral(JBUAOperator *op, PetscBool rough, PetscInt swe
   PetscCall(JBUABorrowScaledNoise(op, JBUA_STREAM_NOISE, op->weights, -1, &r));
   if (rough) PetscCall(JBUANarrow(op, &r));
   PetscCall(JBUAVecMAXPYNorms(op, r, 0, NULL, NULL, &first, NULL, NULL));
-  PetscCall(JBUAGCRBegin(&gcr, PetscMin(sweeps, JBUA_MAX_SURVEY), PETSC_TRUE));
+  PetscCall(JBUAGCRBegin(&gcr, PetscMin(sweeps, JBUA_ARNOLDI_STEPS), PETSC_TRUE));
 
   const PetscReal solved = (JBUAGetSingle(r) ? (PetscReal)1e-3 : PETSC_SQRT_MACHINE_EPSILON) * first.scaled;
 
@@ -69,19 +69,30 @@ PetscErrorCode JBUASurveyGeneral(JBUAOperator *op, PetscBool rough, PetscInt swe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUASurveyEllipse(JBUAOperator *op, PetscBool rough, JBUAEllipse *spectrum)
+/* From the harmonic Ritz values 1 / ω. */
+static PetscErrorCode Arnoldi(JBUAOperator *op, PetscBool rough, JBUAEllipse *spectrum)
 {
   JBUAFactors factors;
 
   PetscFunctionBegin;
-  *spectrum = (JBUAEllipse){0, 0, 0};
-  PetscCall(JBUASurveyGeneral(op, rough, rough ? JBUA_ROUGH_STEPS : JBUA_LANCZOS_STEPS, &factors));
+  PetscCall(JBUAEstimateFactors(op, rough, rough ? JBUA_ROUGH_STEPS : JBUA_LANCZOS_STEPS, &factors));
   for (PetscInt k = 0; k < factors.count; k++) {
     const PetscComplex theta = 1 / factors.omega[k];
 
-    if (PetscAbsComplex(theta) > PetscAbsReal(spectrum->far))
-      spectrum->far = PetscCopysignReal(PetscAbsComplex(theta), PetscRealPartComplex(theta));
+    if (PetscAbsComplex(theta) > PetscAbsReal(spectrum->lambda_max))
+      spectrum->lambda_max = PetscCopysignReal(PetscAbsComplex(theta), PetscRealPartComplex(theta));
     spectrum->half_height = PetscMax(spectrum->half_height, PetscAbsReal(PetscImaginaryPartComplex(theta)));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAEstimateSpectrum(JBUAOperator *op, JBUAEstimatePlan plan, JBUAEllipse *spectrum)
+{
+  PetscFunctionBegin;
+  *spectrum = (JBUAEllipse){0, 0, 0};
+  PetscCall(plan.hermitian ? Lanczos(op, plan.rough, plan.tolerated_skew, &spectrum->lambda_max, &spectrum->lambda_min)
+                           : Arnoldi(op, plan.rough, spectrum));
+  spectrum->lambda_max *= JBUA_RITZ_MARGIN;
+  spectrum->half_height *= JBUA_RITZ_MARGIN;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

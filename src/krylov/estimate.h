@@ -1,4 +1,4 @@
-/* Looks at the spectrum of M⁻¹A from seeded noise, which unlike a right-hand side holds every mode. */
+/* Estimates the spectrum of M⁻¹A from seeded noise, which unlike a right-hand side holds every mode. */
 #pragma once
 
 #include "krylov/fcg.h"
@@ -8,24 +8,29 @@
 enum {
   JBUA_ROUGH_STEPS   = 6,
   JBUA_LANCZOS_STEPS = 10,
-  JBUA_MAX_SURVEY    = 30
+  JBUA_ARNOLDI_STEPS = 30
 };
 
-/* A rough survey takes fewer steps, in single precision if the packed operator is. It may miss a small skew part. */
+/* Ritz values come from inside the spectrum, so λmax is taken to be so many times the largest. */
+#define JBUA_RITZ_MARGIN 1.1
 
-/* The ends of the spectrum, from inside, by ten Lanczos steps. *far is 0 unless A is Hermitian and M is Hermitian and definite. */
-PetscErrorCode JBUASurveyHermitian(JBUAOperator *op, PetscBool rough, PetscReal tolerated_skew, PetscReal *far, PetscReal *near);
+typedef struct {
+  PetscBool hermitian;      /* try Lanczos's method, and else Arnoldi's */
+  PetscBool rough;          /* take fewer steps, in single precision if the packed operator is. That may miss a small skew part */
+  PetscReal tolerated_skew; /* by Lanczos's method */
+} JBUAEstimatePlan;
+
+/* An ellipse around the spectrum, with the margin. Only Lanczos's method gives λmin, from inside. λmax is 0 if nothing was found: for
+   Lanczos's method, unless A is Hermitian, and M Hermitian and definite. */
+PetscErrorCode JBUAEstimateSpectrum(JBUAOperator *op, JBUAEstimatePlan plan, JBUAEllipse *spectrum);
 
 /* The factors of the least residual in so many sweeps; none if the matrix or the preconditioner is zero or not finite. */
-PetscErrorCode JBUASurveyGeneral(JBUAOperator *op, PetscBool rough, PetscInt sweeps, JBUAFactors *factors);
+PetscErrorCode JBUAEstimateFactors(JBUAOperator *op, PetscBool rough, PetscInt sweeps, JBUAFactors *factors);
 
-/* An ellipse around the harmonic Ritz values 1 / ω of ten such sweeps, from inside. Its near end is left 0. */
-PetscErrorCode JBUASurveyEllipse(JBUAOperator *op, PetscBool rough, JBUAEllipse *spectrum);
-
-/* ritz.c: the factors by which a cycle's mutations would repeat what its first steps did to the residual; none if they are not found. */
+/* ritz.c: the factors by which sweeps would repeat what its first steps did to the residual; none if they are not found. */
 PetscErrorCode JBUAGCRFactors(const JBUAGCR *gcr, PetscInt steps, JBUAFactors *factors);
 
-/* Does the last step show that a single sweep is not a fixed, Hermitian and definite mutation? */
+/* Does the last step show that a single sweep is not a fixed, Hermitian and definite preconditioner? */
 static inline PetscBool JBUASweepIsUnfit(const JBUAFCG *fcg, const JBUAOperator *op)
 {
   if (op->facts.pointwise) return op->facts.mixed_signs;

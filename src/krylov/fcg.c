@@ -55,19 +55,19 @@ static PetscErrorCode Move(const JBUAFCG *fcg, JBUAOperator *op, JBUAIterate *it
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* p = z + β ancestor, so that (p, A ancestor) = 0. A p follows from the image likewise, or else by a product. Then its dot products with
-   p and the ancestor, if there is one. */
+/* p = z + β (the last p), so that the two are conjugate. A p follows from the image likewise, or else by a product. Then its dot products
+   with the new p and the last, if there is one. */
 static PetscErrorCode Conjugate(JBUAFCG *fcg, JBUAOperator *op, JBUAPreconditioned next, PetscScalar beta, PetscScalar dots[2])
 {
-  const PetscInt  ancestors = fcg->steps > 0;
-  const PetscBool fused     = (PetscBool)(next.image != NULL);
-  const JBUATerm  terms[2]  = {{next.z, &beta, fcg->p}, {next.image, &beta, fcg->Ap}};
+  const PetscInt  directions = fcg->steps > 0;
+  const PetscBool fused      = (PetscBool)(next.image != NULL);
+  const JBUATerm  terms[2]   = {{next.z, &beta, fcg->p}, {next.image, &beta, fcg->Ap}};
 
   PetscFunctionBegin;
-  if (!fused && ancestors) PetscCall(JBUAVecPass(1, terms, 0, NULL));
+  if (!fused && directions) PetscCall(JBUAVecPass(1, terms, 0, NULL));
   if (!fused) JBUAReturn(op, &fcg->Ap);
   PetscCall(JBUAFindImage(op, &next));
-  PetscCall(JBUAVecPassCounted(op, fused ? 2 * ancestors : 0, terms, 1 + ancestors,
+  PetscCall(JBUAVecPassCounted(op, fused ? 2 * directions : 0, terms, 1 + directions,
                                (JBUADot[]){{dots, next.image, next.z, NULL}, {dots + 1, next.image, fcg->p, NULL}}));
   JBUAReturn(op, &fcg->p);
   JBUAReturn(op, &fcg->Ap);
@@ -80,7 +80,7 @@ static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, 
 {
   JBUAFCG    *fcg       = state;
   Vec         r         = iterate->r;
-  PetscScalar before[2] = {0, 0}, after[2] = {0, 0}, beta = 0; /* (z, r), (z, A p); then (A p, p), (A p, ancestor) */
+  PetscScalar before[2] = {0, 0}, after[2] = {0, 0}, beta = 0; /* (z, r), (z, A p); then (A p, p), (A p, the last p) */
   PetscReal   zr, pAp;
   PetscBool   hermitian = PETSC_TRUE;
 
@@ -161,21 +161,21 @@ static PetscErrorCode Diagonalise(PetscBLASInt n, PetscReal diagonal[], PetscRea
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near)
+PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *lambda_max, PetscReal *lambda_min)
 {
   JBUAFCG      copy = *fcg;
   PetscBLASInt n = (PetscBLASInt)PetscMin(fcg->steps, JBUA_RITZ_STEPS), info = 0;
 
   PetscFunctionBegin;
-  *far = *near = 0;
+  *lambda_max = *lambda_min = 0;
   if (n == 0) PetscFunctionReturn(PETSC_SUCCESS);
   JBUACallUntrapped(Diagonalise(n, copy.diagonal, copy.coupling, &info));
   if (info) PetscFunctionReturn(PETSC_SUCCESS);
 
   const PetscBool positive = (PetscBool)(copy.diagonal[n - 1] >= -copy.diagonal[0]);
 
-  *far  = copy.diagonal[positive ? n - 1 : 0];
-  *near = copy.diagonal[positive ? 0 : n - 1];
+  *lambda_max = copy.diagonal[positive ? n - 1 : 0];
+  *lambda_min = copy.diagonal[positive ? 0 : n - 1];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,5 +1,5 @@
-/* Flexible conjugate gradients (Notay, 2000), for a Hermitian A: the combination of the parent, its mutant and one ancestor that is best
-   in the energy norm. Where A is indefinite the combination is stationary instead of best. */
+/* Flexible conjugate gradients (Notay, 2000), for a Hermitian A: each preconditioned residual z is made conjugate to the last search
+   direction, and the step is best in the energy norm. Where A is indefinite it is stationary instead of best. */
 #pragma once
 
 #include "krylov/recurrence.h"
@@ -12,15 +12,15 @@ enum {
 #define JBUA_SKEW_TOLERANCE (PetscDefined(USE_REAL_SINGLE) ? 1e-2 : 1e-5)
 
 typedef struct {
-  Vec         p, Ap; /* the step from the ancestor to the parent */
+  Vec         p, Ap; /* the last search direction */
   PetscInt    steps; /* since the last restart */
   PetscReal   pAp, zr;
   PetscScalar alpha;
-  PetscReal   quotient; /* (z, A z) / (z, r) of the last mutant, which lies within the spectrum of the mutation times A */
-  PetscReal   drift;    /* how far that mutant is from what a fixed Hermitian mutation gives */
-  PetscReal   square;   /* (p, p) in the inverse of the mutation, so that pAp over it lies within that spectrum too */
+  PetscReal   quotient; /* (z, A z) / (z, r) of the last z, which lies within the spectrum of the cycle times A */
+  PetscReal   drift;    /* how far that z is from what a fixed Hermitian preconditioner gives */
+  PetscReal   square;   /* (p, p) in the inverse of the cycle, so that pAp over it lies within that spectrum too */
   PetscReal   skew;     /* of the last two steps, relative to their energies */
-  PetscBool   flipped;  /* (z, r) has changed sign: the mutation is not definite */
+  PetscBool   flipped;  /* (z, r) has changed sign: the cycle is not definite */
   PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
 } JBUAFCG;
 
@@ -30,7 +30,7 @@ PetscErrorCode JBUAFCGNarrow(JBUAFCG *fcg, JBUAOperator *op);
 PetscErrorCode JBUAFCGWiden(JBUAFCG *fcg, JBUAOperator *op);
 
 /* The Ritz values of the first steps at the end of the spectrum that is far from zero, and at the other. */
-PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *far, PetscReal *near);
+PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *lambda_max, PetscReal *lambda_min);
 
 /* The logarithmic capacity of the spectrum, by the first steps; 0 before the third. */
 PetscReal JBUAFCGCapacity(const JBUAFCG *fcg);

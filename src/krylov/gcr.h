@@ -1,8 +1,7 @@
-/* GCR, for any A: the combination of the parent, its mutant and the ancestors since the last restart that has the least residual,
-   in the norm that the solve's weights give.
+/* GCR, for any A: the least residual, in the norm that the weights give, over the search directions since the last restart.
 
-   The mutants Z satisfy A Z = Q R with Q orthonormal, so each step takes one component out of r, and the update of x is put off.
-   Mutant k comes from the source w_k: the residual while that falls well, else the last column of Q, which keeps the sources
+   The directions Z satisfy A Z = Q R with Q orthonormal, so each step takes one component out of r, and the update of x is put off.
+   Direction k is the preconditioned source w_k: the residual while that falls well, else the last column of Q, which keeps the sources
    independent. That switch is Jiránek and Rozložník's adaptive simpler GMRES (2010). */
 #pragma once
 
@@ -10,8 +9,8 @@
 
 typedef struct {
   PetscInt     capacity, count;
-  PetscBool    implicit;  /* each mutant is M⁻¹w_k for a fixed M, and is not stored */
-  PetscBool    summed;    /* the first ancestor is the sum of an earlier cycle */
+  PetscBool    implicit;  /* each direction is M⁻¹w_k for a fixed M, and is not stored */
+  PetscBool    summed;    /* the first search direction is the sum of an earlier cycle */
   PetscBool    stalling;  /* the last step gained little */
   PetscReal    last_norm; /* of the last column of Q, without weights */
   Vec         *Q, *Z;
@@ -28,7 +27,7 @@ PetscErrorCode JBUAGCREnd(JBUAGCR *gcr, JBUAOperator *op);
 /* x += the steps since the restart. r is the current residual. */
 PetscErrorCode JBUAGCRAddSteps(JBUAGCR *gcr, JBUAOperator *op, Vec r, Vec x);
 
-/* Adds the steps to x and forgets the ancestors. If asked, and Z is stored, their sum stays as the first ancestor. */
+/* Adds the steps to x and forgets the search directions. If asked, and Z is stored, their sum stays as the first search direction. */
 PetscErrorCode JBUAGCRRestart(JBUAGCR *gcr, JBUAOperator *op, PetscBool keep_sum, Vec r, Vec x);
 
 /* y ← R⁻¹ y, with the leading n × n block of R. */

@@ -1,4 +1,4 @@
-/* IDR(s). The mutation is applied to a new column of U, so that its image is a true product, and rounding does not pile up in G. */
+/* IDR(s). The cycle is applied to a new column of U, so that its image is a true product, and rounding does not pile up in G. */
 #include "krylov/idr.h"
 
 enum {

@@ -1,6 +1,6 @@
 /* IDR(s) (Sonneveld and van Gijzen, 2008), for any A, in the form that keeps its basis biorthogonal (2011). It is a short recurrence like
    BiCGStab, which is IDR(1), and its residual may rise on the way. A cycle is s steps that make r orthogonal to s shadow vectors, and
-   then one that lowers r. Each takes one mutant, and x follows the mutants, so the mutation may vary a little.
+   then one that lowers r. Each takes one preconditioned residual, and x follows those, so the cycle may vary a little.
 
    r may be a batch, whose columns each have a recurrence of their own. */
 #pragma once
@@ -15,7 +15,7 @@ enum {
 typedef struct {
   PetscInt  steps;
   Vec       P[JBUA_SHADOWS];                                   /* the shadows */
-  Vec       U[JBUA_SHADOWS], Z[JBUA_SHADOWS], G[JBUA_SHADOWS]; /* sources, their mutants, and A Z */
+  Vec       U[JBUA_SHADOWS], Z[JBUA_SHADOWS], G[JBUA_SHADOWS]; /* sources, their z, and A Z */
   JBUAEach  M[JBUA_SHADOWS][JBUA_SHADOWS];                     /* PᴴG, which is lower triangular */
   JBUAEach  f[JBUA_SHADOWS], omega;                            /* Pᴴr; the factor of the last step that lowered r */
   PetscBool f_known;

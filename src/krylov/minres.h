@@ -1,5 +1,5 @@
-/* MINRES (Paige and Saunders, 1975), for a Hermitian A, definite or not, and a definite M: single sweeps, combined with all their
-   ancestors for the least (r, M⁻¹r). Unlike CG it has no breakdown, and its residual does not rise. */
+/* MINRES (Paige and Saunders, 1975), for a Hermitian A, definite or not, and a definite M: the least (r, M⁻¹r) over all single sweeps so
+   far. Unlike CG it has no breakdown, and its residual does not rise. */
 #pragma once
 
 #include "krylov/fcg.h"

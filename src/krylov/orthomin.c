@@ -1,4 +1,5 @@
-/* With t = p for the energy, and t = W² A p for the residual: each A p is orthogonal to the t of its ancestors, and r to its own t. */
+/* With t = p for the energy, and t = W² A p for the residual: each A p is orthogonal to the t of its search directions, and r to its own t.
+ */
 #include "krylov/orthomin.h"
 
 static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, JBUAPreconditioned next, JBUAFate *fate)
@@ -6,12 +7,12 @@ static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, 
   JBUAOrthomin  *orthomin = state;
   JBUANorms     *norms    = iterate->norms;
   Vec            x = iterate->x, r = iterate->r;
-  const PetscInt most = orthomin->energy ? 1 : JBUA_ORTHOMIN_ANCESTORS, count = PetscMin(orthomin->steps, most),
+  const PetscInt most = orthomin->energy ? 1 : JBUA_ORTHOMIN_DIRECTIONS, count = PetscMin(orthomin->steps, most),
                  slot = orthomin->steps % most;
   Vec      weights = orthomin->energy ? NULL : JBUAWeightsFor(op, r), t = orthomin->energy ? next.z : next.image;
-  JBUAEach beta[JBUA_ORTHOMIN_ANCESTORS], alpha, minus_alpha;
-  JBUATerm terms[2 * JBUA_ORTHOMIN_ANCESTORS];
-  JBUADot  dots[JBUA_ORTHOMIN_ANCESTORS];
+  JBUAEach beta[JBUA_ORTHOMIN_DIRECTIONS], alpha, minus_alpha;
+  JBUATerm terms[2 * JBUA_ORTHOMIN_DIRECTIONS];
+  JBUADot  dots[JBUA_ORTHOMIN_DIRECTIONS];
 
   PetscFunctionBegin;
   for (PetscInt j = 0; j < count; j++) {
@@ -44,7 +45,7 @@ static PetscErrorCode Restart(void *state, JBUAOperator *op, const JBUAIterate *
   JBUAOrthomin *orthomin = state;
 
   (void)iterate;
-  for (PetscInt j = 0; j < JBUA_ORTHOMIN_ANCESTORS; j++) {
+  for (PetscInt j = 0; j < JBUA_ORTHOMIN_DIRECTIONS; j++) {
     JBUAReturn(op, orthomin->p + j);
     JBUAReturn(op, orthomin->Ap + j);
   }

@@ -1,6 +1,6 @@
 /* Relaxation factors from a cycle of GCR.
 
-   With Â the product of A and the mutation, and Â W = Q R, the harmonic Ritz values θ solve R y = θ QᴴW y. Their reciprocals are the
+   With Â the product of A and the cycle, and Â W = Q R, the harmonic Ritz values θ solve R y = θ QᴴW y. Their reciprocals are the
    eigenvalues of R⁻¹ QᴴW. */
 #include "krylov/estimate.h"
 #include <petscblaslapack.h>

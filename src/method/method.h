@@ -9,7 +9,7 @@ typedef struct {
   PetscInt         population;
   const PetscReal *omega, *fitness; /* the factor that each slot mutated with, and the fitness of its offspring */
   const PetscReal *evolved;         /* the factors after adaptation */
-  PetscInt         sweeps;          /* of the mutation */
+  PetscInt         sweeps;          /* of the cycle, in accelerated mode */
   const char      *event;           /* anything unusual, or NULL */
   PetscBool        noisy;           /* noise was added to the initial guess */
   PetscBool        lagging;         /* the KSP's solution lacks steps, which catch_up adds */
@@ -37,9 +37,9 @@ typedef struct {
   PetscInt         refresh_period; /* generations after which the residual is recomputed; 0 for none */
   JBUAZeroDiagonal zero_diagonal;
 
-  PetscErrorCode (*begin)(JBUAMethod *method);   /* a solve; with a norm, sets the system's r and fitness */
-  PetscErrorCode (*step)(JBUAMethod *method);    /* advances the solution, r, the fitness and the KSP's count of iterations */
-  PetscErrorCode (*refresh)(JBUAMethod *method); /* recomputes r and the fitness from the solution; not called without a norm */
+  PetscErrorCode (*begin)(JBUAMethod *method);   /* a solve; with a norm, sets its r and their norms */
+  PetscErrorCode (*step)(JBUAMethod *method);    /* advances the solution, r, its norms and the KSP's count of iterations */
+  PetscErrorCode (*refresh)(JBUAMethod *method); /* recomputes r and its norms from the solution; not called without a norm */
   PetscErrorCode (*view)(const JBUAMethod *method, PetscViewer viewer);
   PetscErrorCode (*reset)(JBUAMethod *method); /* frees what the data points to */
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/problems/nodes.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/builtin/problem.h"
 #include "base/random.h"
 #include "support/test.h"
 

@@ -1,7 +1,7 @@
 /* Both modes solve with every common matrix format, by KSPMatSolve(), on the world and on its halves.
    Ranks: 1 3 */
 #include "support/test.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/builtin/problem.h"
 
 #define COLUMNS 3
 

@@ -2,7 +2,7 @@
    An interchange of rows changes neither: it leaves the unknowns in their order, and P A v is small where A v is. */
 #include "cli/problems/companions.h"
 #include "cli/problems/nodes.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/builtin/problem.h"
 #include "cli/problems/rigid.h"
 #include "cli/report/text.h"
 

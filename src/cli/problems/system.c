@@ -1,10 +1,10 @@
 /* From the words on the command line to a square system. */
 #include <unistd.h>
-#include "cli/problems/diagonal.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/structure/diagonal.h"
+#include "cli/problems/builtin/problem.h"
 #include "cli/problems/system.h"
-#include "cli/problems/sums.h"
-#include "cli/problems/triangle.h"
+#include "cli/problems/structure/sums.h"
+#include "cli/problems/structure/triangle.h"
 #include "cli/report/message.h"
 #include "io/input.h"
 #include "base/random.h"

@@ -37,7 +37,7 @@ typedef struct {
 /* The vectors that A maps nearly to zero. */
 typedef struct {
   PetscInt  block;     /* rows of a node */
-  PetscBool given;     /* by the host, as the system's modes; else they are the constants of each component of a node */
+  PetscBool given;     /* by the host, as the operator's modes; else they are the constants of each component of a node */
   PetscBool plausible; /* they are given, or most rows bear the constants out */
 } JBUAModes;
 
@@ -57,7 +57,7 @@ typedef struct {
   JBUAOrigin         origin;
   PetscInt           aggregates, size; /* on all ranks; the rows of the coarse matrix */
   PetscBool          inherited;        /* the aggregates were grown for earlier values */
-  PetscInt64         revision;         /* of the system, then */
+  PetscInt64         revision;         /* of the operator, then */
 
   Mat          matrix;
   PetscInt64   formed;        /* the revision of the operator that it is for, if its solver works; else 0 */
@@ -83,7 +83,7 @@ PetscErrorCode JBUACoarseReset(JBUACoarse *coarse);
 /* view.c */
 PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer);
 
-/* basis.c. Pack brings the packed P up to date with the system's packed operator, for so many columns. After that, only GetBasis gives P
+/* basis.c. Pack brings the packed P up to date with the operator's packed operator, for so many columns. After that, only GetBasis gives P
  * its basis again. */
 PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUAOperator *op, int32_t columns);
 PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUAOperator *op);

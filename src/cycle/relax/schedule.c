@@ -15,18 +15,18 @@ static PetscErrorCode Append(JBUASchedule *schedule, PetscScalar omega, PetscSca
 /* s sweeps can damp the eigenvalues above about λmax / s². A larger share damps them more, and leaves more to the rest of the solver. */
 JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps, JBUAPurpose purpose)
 {
-  const PetscReal s = (PetscReal)sweeps, far = spectrum.far;
+  const PetscReal s = (PetscReal)sweeps, lambda_max = spectrum.lambda_max;
 
   switch (purpose) {
   case JBUA_FOR_KRYLOV:
-    spectrum.near = 1.5 * far / (s * s);
+    spectrum.lambda_min = 1.5 * lambda_max / (s * s);
     break;
   case JBUA_FOR_MULTIGRID:
-    spectrum.near = PetscMin(0.1, 2.5 / s / s) * far / 1.1;
+    spectrum.lambda_min = PetscMin(0.1, 2.5 / s / s) * lambda_max / 1.1; /* of the estimate without its margin */
     break;
   default:
-    spectrum.near = far * 0.9 / ((s + 1) * (s + 1));
-    if (purpose == JBUA_FOR_CONVECTION && sweeps > 2) spectrum.near *= 2;
+    spectrum.lambda_min = lambda_max * 0.9 / ((s + 1) * (s + 1));
+    if (purpose == JBUA_FOR_CONVECTION && sweeps > 2) spectrum.lambda_min *= 2;
   }
   return spectrum;
 }
@@ -34,8 +34,8 @@ JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps, JBUAPur
 /* The three-term recurrence is stable in any order of magnitude of count, which the product of the factors is not. */
 PetscErrorCode JBUAScheduleChebyshev(JBUASchedule *schedule, PetscInt count, JBUAEllipse spectrum)
 {
-  const PetscReal centre = (spectrum.far + spectrum.near) / 2;
-  const PetscReal focus2 = PetscSqr((spectrum.far - centre) / centre) - PetscSqr(spectrum.half_height / centre); /* (c / centre)² */
+  const PetscReal centre = (spectrum.lambda_max + spectrum.lambda_min) / 2;
+  const PetscReal focus2 = PetscSqr((spectrum.lambda_max - centre) / centre) - PetscSqr(spectrum.half_height / centre); /* (c / centre)² */
   PetscReal       rho    = 1;
 
   PetscFunctionBegin;

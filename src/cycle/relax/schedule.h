@@ -10,9 +10,9 @@ typedef struct {
   JBUASweep *sweep;
 } JBUASchedule;
 
-/* An ellipse that lies along the real axis from near to far, away from zero. */
+/* An ellipse that lies along the real axis from λmin to λmax, away from zero. Both are negative for a negative spectrum. */
 typedef struct {
-  PetscReal near, far, half_height;
+  PetscReal lambda_min, lambda_max, half_height;
 } JBUAEllipse;
 
 /* What takes care of the eigenvalues that Chebyshev's sweeps leave. */
@@ -23,7 +23,7 @@ typedef enum {
   JBUA_FOR_MULTIGRID     /* the host's coarse grids, or whatever else calls a smoother */
 } JBUAPurpose;
 
-/* The part of a spectrum that so many sweeps should damp. Its near end is ignored. */
+/* The part of a spectrum that so many sweeps should damp. Its λmin is ignored. */
 JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps, JBUAPurpose purpose);
 
 /* The residual polynomial that is least on the ellipse. */

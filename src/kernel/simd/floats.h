@@ -1,5 +1,5 @@
 /* Work in single precision flushes denormal numbers, which a point source breeds and which are slow. It also masks traps: selection
-   drops a mutant that overflows. */
+   drops a step that overflows. */
 #pragma once
 
 #include "base/compat.h"

@@ -1,4 +1,4 @@
-/* A mutation z ≈ A⁻¹ r and its product A z, from and to single-precision vectors, on an operator packed in single precision.
+/* A preconditioned residual z ≈ A⁻¹ r and its product A z, from and to single-precision vectors, on an operator packed in single precision.
    The vectors may be batches. */
 #pragma once
 

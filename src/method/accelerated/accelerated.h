@@ -1,4 +1,4 @@
-/* Accelerated mode: the generation of the paper, with each operator strengthened. */
+/* Accelerated mode: a recurrence, a cycle, and the controller that plans both. */
 #pragma once
 
 #include "method/method.h"
@@ -10,7 +10,7 @@
 /* The skew of a step of CG, in its cosine, that is let pass once a system is known to be nearly Hermitian. */
 #define JBUA_TOLERATED_SKEW 0.1
 
-/* The recurrence of recombination. */
+/* Which recurrence runs. */
 typedef enum {
   JBUA_ROUTE_CG,     /* for a Hermitian A */
   JBUA_ROUTE_MINRES, /* where CG breaks down on one */
@@ -31,12 +31,12 @@ enum {
 
 /* What has been learnt about the coarse space. It outlives new values. */
 typedef struct {
-  PetscBool   active, due; /* it is part of the mutation; it will be from the start of the next solve */
+  PetscBool   active, due; /* it is part of the cycle; it will be from the start of the next solve */
   const char *closed;      /* why it is not tried again for these values, or NULL */
   PetscInt    failures;    /* each doubles what a solve must cost for it to be tried again */
   PetscInt64  enough;      /* the sweeps of the last solve that converged without it */
   JBUAEllipse spectrum;
-  PetscBool   surveyed;   /* in earnest, and not roughly */
+  PetscBool   estimated;  /* in earnest, and not roughly */
   PetscInt    sweeps;     /* on each side of the correction; 0 until it has been built */
   PetscReal   fresh_gain; /* the least of a generation, with the values that the aggregates were grown for */
   PetscReal   to_beat;    /* the fitness of half the sweeps, while these are on trial */
@@ -58,7 +58,7 @@ typedef struct {
   PetscBool     transposed; /* the direction of the solve that the route suits */
   JBUACandidate candidate;
   PetscInt      longest;                  /* schedule that has not failed */
-  PetscBool     full, unfused;            /* precision is needed: in the sweeps; in recombination */
+  PetscBool     full, unfused;            /* precision is needed: in the sweeps; in the recurrence */
   PetscBool     low_modes;                /* or negative ones, which rule fused generations out until there is a coarse space */
   PetscBool     skewed;                   /* A is not Hermitian, but so nearly that CG goes on */
   PetscBool     decoupled, had_decoupled; /* rows without neighbours have been looked for; and found */
@@ -69,12 +69,12 @@ typedef struct {
   PetscInt  sweeps;        /* of its candidate */
 
   /* A Hermitian system */
-  JBUAEllipse ritz;     /* what single sweeps have shown of the spectrum */
-  PetscReal   far;      /* beyond the spectrum; 0 until known */
-  PetscReal   bound;    /* Gershgorin's */
-  PetscReal   gaps;     /* the factor by which plain CG beats its bound for the whole interval; 0 until known */
-  PetscBool   surveyed; /* far comes from noise */
-  PetscInt    raises;   /* of far */
+  JBUAEllipse ritz;       /* what single sweeps have shown of the spectrum */
+  PetscReal   lambda_max; /* beyond the spectrum; 0 until known */
+  PetscReal   bound;      /* Gershgorin's */
+  PetscReal   gaps;       /* the factor by which plain CG beats its bound for the whole interval; 0 until known */
+  PetscBool   estimated;  /* λmax comes from noise */
+  PetscInt    raises;     /* of λmax */
 
   /* Any other */
   JBUAFactors factors;
@@ -136,21 +136,21 @@ typedef struct {
   JBUAMinres        minres;
   JBUAGCR           gcr;
   JBUAIDR           idr;
-  Vec               kept;                        /* the solution that IDR started from, or NULL */
-  PetscReal         first_fitness, kept_fitness; /* scaled, at the start of the solve and of that */
-  PetscInt          sweeps;                      /* of the last mutation */
-  PetscBool         batched;                     /* the generations are of a batch, and so must be fused */
-  PetscBool         examined;                    /* whether the system has a solution */
-  const char       *event;                       /* for the monitor, or NULL */
-  JBUAFate          fate;                        /* of the last mutant */
+  Vec               kept;                  /* the solution that IDR started from, or NULL */
+  PetscReal         first_norm, kept_norm; /* scaled, at the start of the solve and of that */
+  PetscInt          sweeps;                /* of the last cycle */
+  PetscBool         batched;               /* the generations are of a batch, and so must be fused */
+  PetscBool         examined;              /* whether the system has a solution */
+  const char       *event;                 /* for the monitor, or NULL */
+  JBUAFate          fate;                  /* of the last z */
 } JBUAAccelerated;
 
 /* view.c */
 PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer);
 JBUAStatus     JBUAAcceleratedStatus(const JBUAMethod *base);
 
-/* restart.c. Settle brings the KSP's solution up to date and forgets the ancestors. Commit also leaves the system's r fit to go on from.
-   Restart, for a new schedule or recombination, also forgets the progress and picks the kernel. Keep comes before each generation:
+/* restart.c. Settle brings the KSP's solution up to date and forgets the search directions. Commit also leaves the system's r fit to go on
+   from. Restart, for a new schedule or recurrence, also forgets the progress and picks the kernel. Keep comes before each generation:
    Commit goes back to what it kept if that is fitter. */
 PetscErrorCode JBUAAcceleratedSettle(JBUAAccelerated *method);
 PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method);
@@ -189,7 +189,7 @@ void           JBUATwoLevelReview(JBUAAccelerated *method);
 /* cost.c. Once the costs are found: a generation without the coarse space; the best sweeps on each side of the coarse correction; and,
    counted in sweeps, a generation with so many, and a solve that sets the coarse space up and has so much to gain. */
 PetscErrorCode JBUAFindCosts(JBUASolve *solve, JBUACosts *costs);
-PetscReal      JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal ancestors);
+PetscReal      JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal directions);
 PetscInt       JBUABestSmoothing(const JBUAAccelerated *method);
 PetscReal      JBUACycleCost(const JBUAAccelerated *method, PetscInt sweeps);
 PetscReal      JBUATwoLevelCost(const JBUAAccelerated *method, PetscReal to_gain);
@@ -199,16 +199,16 @@ PetscErrorCode JBUAPlanSolve(JBUAAccelerated *method);
 PetscErrorCode JBUAControl(JBUAAccelerated *method);
 void           JBUAReview(JBUAAccelerated *method);
 
-/* trials.c: after each generation of GCR or IDR. A mutant that was dropped ends the turn. */
+/* trials.c: after each generation of GCR or IDR. A step that was dropped ends the turn. */
 PetscErrorCode JBUAJudgeTrial(JBUAAccelerated *method);
 
-/* selection.c: *sound is false if the last mutant has shown a fault, for which it has then taken a remedy. */
-PetscErrorCode JBUAVetMutant(JBUAAccelerated *method, PetscBool *sound);
+/* selection.c: *sound is false if the last step has shown a fault, for which it has then taken a remedy. */
+PetscErrorCode JBUAVetStep(JBUAAccelerated *method, PetscBool *sound);
 
-/* fit.c. Adopt gives the candidate its schedule and goes on with it. Survey sets the strategy's far from noise. Both turn to GCR if the
+/* fit.c. Adopt gives the candidate its schedule and goes on with it. Estimate sets the strategy's λmax from noise. Both turn to GCR if the
    system is not Hermitian after all, as AvoidSkewPart does unless it finds rows without neighbours, which Decouple solves. */
 PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate);
-PetscErrorCode JBUASurveyFar(JBUAAccelerated *method);
+PetscErrorCode JBUAEstimateLambdaMax(JBUAAccelerated *method);
 PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method);
 PetscErrorCode JBUADecouple(JBUAAccelerated *method);
 
@@ -300,6 +300,6 @@ static inline JBUAIterate JBUAIterateOf(const JBUAAccelerated *method)
   return (JBUAIterate){.x              = JBUAWorkingSolution(solve),
                        .r              = JBUAWorkingResidual(solve),
                        .norms          = &solve->norms,
-                       .limit          = JBUAHighestResidual(solve->ksp, method->first_fitness),
+                       .limit          = JBUAHighestResidual(solve->ksp, method->first_norm),
                        .tolerated_skew = JBUAToleratedSkew(method)};
 }

@@ -29,7 +29,7 @@ static PetscReal Foretell(const JBUAAccelerated *method, JBUACandidate candidate
   const PetscReal     generations =
       (Inflation(method, candidate) * remaining + PetscMin(lost, remaining)) / sweeps + (sweeps > 1 ? overshoot : 0);
   PetscReal cost =
-      generations * JBUAGenerationCost(method, candidate, PetscMin(method->gcr.count + generations / 2, JBUA_MAX_SURVEY / 2.0));
+      generations * JBUAGenerationCost(method, candidate, PetscMin(method->gcr.count + generations / 2, JBUA_ARNOLDI_STEPS / 2.0));
 
   /* The residual is replaced at the end, and after each gain of about 8. */
   if (candidate.fused)
@@ -43,12 +43,14 @@ static PetscReal Foretell(const JBUAAccelerated *method, JBUACandidate candidate
   return cost;
 }
 
-/* A small limit on iterations asks for a residual that falls at each. Another preconditioner may vary, and outweighs GCR's ancestors. */
+/* A small limit on iterations asks for a residual that falls at each. Another preconditioner may vary, and outweighs GCR's search
+ * directions. */
 static PetscBool IsEligible(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal remaining)
 {
   const JBUASolve    *solve    = method->solve;
   const JBUAStrategy *strategy = &method->strategy;
-  const PetscBool brief = (PetscBool)(solve->op->facts.diagonal && solve->settings->ancestors < 0 && solve->ksp->max_it > JBUA_MAX_SURVEY);
+  const PetscBool     brief =
+      (PetscBool)(solve->op->facts.diagonal && solve->settings->ancestors < 0 && solve->ksp->max_it > JBUA_ARNOLDI_STEPS);
   const PetscBool fragile =
       (PetscBool)(candidate.route == JBUA_ROUTE_IDR && (method->plain_sweeps + remaining > easy || JBUACrossing(method) < 7));
 
@@ -70,10 +72,10 @@ static PetscReal LongestSafe(const JBUAAccelerated *method, PetscReal remaining)
   const PetscReal at_once = !method->sweeps ? 6 : !general && method->strategy.gaps < 1.05 ? 5 : 3;
   const PetscReal safe    = PetscMax(PetscMax(at_once, lasted / (general ? 50 : 15)), JBUACrossing(method) / 2);
 
-  return PetscMin(PetscMin(safe, remaining / 7), PetscMin(method->strategy.longest, general ? JBUA_MAX_SURVEY : JBUA_MAX_FACTORS));
+  return PetscMin(PetscMin(safe, remaining / 7), PetscMin(method->strategy.longest, general ? JBUA_ARNOLDI_STEPS : JBUA_MAX_FACTORS));
 }
 
-/* The fittest candidate, if it beats the present one by the margin. Lengths are odd for CG, whose mutation is then definite, and else even,
+/* The fittest candidate, if it beats the present one by the margin. Lengths are odd for CG, whose cycle is then definite, and else even,
    for pairs of complex factors. */
 static JBUACandidate Plan(const JBUAAccelerated *method, PetscReal gain, PetscReal margin)
 {
@@ -135,22 +137,24 @@ static PetscErrorCode ReadRitzValues(JBUAAccelerated *method, PetscReal *gain)
 {
   JBUAStrategy  *strategy = &method->strategy;
   const PetscInt steps    = method->fcg.steps;
-  PetscReal      far, near;
+  PetscReal      lambda_max, lambda_min;
 
   PetscFunctionBegin;
-  PetscCall(JBUAFCGRitzValues(&method->fcg, &far, &near));
+  PetscCall(JBUAFCGRitzValues(&method->fcg, &lambda_max, &lambda_min));
 
-  const PetscReal guarantee = near * far > 0 && steps <= JBUA_RITZ_STEPS ? 2 * PetscSqrtReal(near / far) / (PetscReal)method->sweeps : 0;
+  const PetscReal guarantee =
+      lambda_min * lambda_max > 0 && steps <= JBUA_RITZ_STEPS ? 2 * PetscSqrtReal(lambda_min / lambda_max) / (PetscReal)method->sweeps : 0;
 
-  if (steps > (method->sweeps > 1 ? 6 : 4)) strategy->gaps = PetscSqrtReal(PetscAbsReal(far - near) / (4 * JBUAFCGCapacity(&method->fcg)));
-  if (near * far < 0) {
+  if (steps > (method->sweeps > 1 ? 6 : 4))
+    strategy->gaps = PetscSqrtReal(PetscAbsReal(lambda_max - lambda_min) / (4 * JBUAFCGCapacity(&method->fcg)));
+  if (lambda_min * lambda_max < 0) {
     strategy->low_modes = PETSC_TRUE;
     strategy->longest   = PetscMin(strategy->longest, PetscMax(method->sweeps, (PetscInt)JBUACrossing(method)));
   }
   if (method->sweeps > 1) *gain = PetscMax(*gain, guarantee);
   else if (guarantee > 0) *gain = PetscMin(*gain, guarantee * PetscMax(strategy->gaps, 1));
   /* The error of k Lanczos steps falls as 1/k². */
-  if (method->sweeps == 1) strategy->ritz = (JBUAEllipse){near, far * (1 + 2 / PetscSqr((PetscReal)steps + 1)), 0};
+  if (method->sweeps == 1) strategy->ritz = (JBUAEllipse){lambda_min, lambda_max * (1 + 2 / PetscSqr((PetscReal)steps + 1)), 0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -179,7 +183,7 @@ static PetscErrorCode Replan(JBUAAccelerated *method, PetscReal gain)
 PetscErrorCode JBUAControl(JBUAAccelerated *method)
 {
   const JBUAStrategy *strategy = &method->strategy;
-  const PetscReal     gained   = PetscLogReal(PetscMax(method->first_fitness / method->solve->norms.scaled, 1));
+  const PetscReal     gained   = PetscLogReal(PetscMax(method->first_norm / method->solve->norms.scaled, 1));
   const PetscReal     foretold = strategy->gain > 0 ? (gained + JBUAToGain(method)) / strategy->gain : 0;
   const PetscBool     fixed    = (PetscBool)(JBUASweepsArePinned(method) && JBUARouteOf(method) == JBUA_ROUTE_CG);
   PetscBool           sound;
@@ -188,7 +192,7 @@ PetscErrorCode JBUAControl(JBUAAccelerated *method)
   PetscFunctionBegin;
   method->spent += JBUAGenerationCost(method, strategy->candidate, (PetscReal)method->gcr.count);
   method->plain_sweeps += (PetscReal)method->sweeps / Inflation(method, strategy->candidate);
-  PetscCall(JBUAVetMutant(method, &sound));
+  PetscCall(JBUAVetStep(method, &sound));
   if (!sound) PetscFunctionReturn(PETSC_SUCCESS);
   if (ReadProgress(method, &gain) && IsPlanned(method) && !fixed && method->plain_sweeps > 1.5 * foretold) PetscCall(Replan(method, gain));
   if (JBUAIsGeneral(JBUARouteOf(method)) || strategy->skewed) PetscCall(JBUAJudgeTrial(method));
@@ -199,7 +203,7 @@ PetscErrorCode JBUAControl(JBUAAccelerated *method)
 void JBUAReview(JBUAAccelerated *method)
 {
   JBUAStrategy   *strategy = &method->strategy;
-  const PetscReal left = method->solve->norms.scaled, gained = left > 0 ? PetscLogReal(method->first_fitness / left) : 0;
+  const PetscReal left = method->solve->norms.scaled, gained = left > 0 ? PetscLogReal(method->first_norm / left) : 0;
   const PetscInt  sweeps = strategy->candidate.sweeps;
 
   if (strategy->two_level.active || method->spent == 0 || !(gained > (strategy->gain > 0 ? telling : 0))) return;

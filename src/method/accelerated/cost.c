@@ -5,12 +5,12 @@
 /* Of an entry in a sweep. Full precision doubles the bytes, and another preconditioner is taken for two more products. */
 static const PetscReal gathered = 1, tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2, other_pc = 3;
 
-/* Of a row: a sweep's vectors, packed or not; those of recombination in single precision, and each of GCR's ancestors */
-static const PetscReal packed_vectors = 1.3, unpacked_vectors = 12, ancestor = 1.2;
-static const PetscReal recombination[] = {[JBUA_ROUTE_CG] = 9, [JBUA_ROUTE_MINRES] = 12, [JBUA_ROUTE_GCR] = 9, [JBUA_ROUTE_IDR] = 11};
+/* Of a row: a sweep's vectors, packed or not; those of the recurrence in single precision, and each of GCR's search directions */
+static const PetscReal packed_vectors = 1.3, unpacked_vectors = 12, direction = 1.2;
+static const PetscReal recurrence[] = {[JBUA_ROUTE_CG] = 9, [JBUA_ROUTE_MINRES] = 12, [JBUA_ROUTE_GCR] = 9, [JBUA_ROUTE_IDR] = 11};
 
 /* Of a row: the rest of a two-level generation with CG, and what GCR adds */
-static const PetscReal cycle = 18, cycle_ancestors = 18;
+static const PetscReal cycle = 18, cycle_directions = 18;
 
 /* Of a rank: the calls of a generation, and its reductions for each doubling of the ranks */
 static const PetscReal calls = 3e3, reductions = 1e4;
@@ -71,11 +71,11 @@ PetscErrorCode JBUAFindCosts(JBUASolve *solve, JBUACosts *costs)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscReal JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal ancestors)
+PetscReal JBUAGenerationCost(const JBUAAccelerated *method, JBUACandidate candidate, PetscReal directions)
 {
   const JBUACosts costs  = method->strategy.costs;
   const PetscReal sweeps = (PetscReal)candidate.sweeps, product = unpacked * costs.entries * (method->op->facts.diagonal ? 1 : other_pc);
-  const PetscReal vectors = recombination[candidate.route] + (candidate.route == JBUA_ROUTE_GCR ? ancestor * ancestors : 0);
+  const PetscReal vectors = recurrence[candidate.route] + (candidate.route == JBUA_ROUTE_GCR ? direction * directions : 0);
   const PetscBool packed  = (PetscBool)(candidate.packed && JBUAMayPack(method->op));
   const PetscReal sweep =
       packed ? costs.sweep * (method->strategy.full ? full_precision : 1) : product + unpacked_vectors + costs.latency / 2;
@@ -96,7 +96,7 @@ PetscReal JBUACycleCost(const JBUAAccelerated *method, PetscInt sweeps)
   const PetscBool shortened = (PetscBool)(sweeps == 1 && JBUAMayPack(method->op) && method->op->facts.pointwise);
   const PetscReal products  = shortened ? 2 + shortcut : (PetscReal)(2 * sweeps + 1);
 
-  return products + (cycle + (JBUAIsGeneral(JBUARouteOf(method)) ? cycle_ancestors : 0)) / method->strategy.costs.sweep;
+  return products + (cycle + (JBUAIsGeneral(JBUARouteOf(method)) ? cycle_directions : 0)) / method->strategy.costs.sweep;
 }
 
 PetscReal JBUATwoLevelCost(const JBUAAccelerated *method, PetscReal to_gain)

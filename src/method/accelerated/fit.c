@@ -1,21 +1,20 @@
 /* Gives a candidate its schedule: for CG, Chebyshev's; otherwise the factors of a cycle of GMRES. */
 #include "method/accelerated/accelerated.h"
 
-static const PetscReal margin        = 1.1;  /* over a Lanczos estimate, which comes from inside */
 static const PetscReal early_margin  = 1.35; /* within which Gershgorin's bound is safer than an estimate from few steps */
 static const PetscInt  few_steps     = 10;
 static const PetscReal slight_skew   = 0.03; /* of a step, with which CG still beats IDR */
 static const PetscReal single_growth = 1e5;  /* the most that single precision lets a schedule amplify its rounding */
 
-static void SetSpectrum(JBUAAccelerated *method, PetscReal far, PetscReal near)
+static void SetSpectrum(JBUAAccelerated *method, PetscReal lambda_max, PetscReal lambda_min)
 {
   JBUAStrategy *strategy = &method->strategy;
 
-  strategy->far = PetscCopysignReal(PetscMin(margin * PetscAbsReal(far), strategy->bound), far);
+  strategy->lambda_max = PetscCopysignReal(PetscMin(JBUA_RITZ_MARGIN * PetscAbsReal(lambda_max), strategy->bound), lambda_max);
 
   /* s sweeps amplify an eigenvalue on the other side of zero by about cosh(2 s √|near / far|). */
-  if (near * far < 0 && !JBUASweepsArePinned(method))
-    strategy->longest = (PetscInt)PetscClipInterval(PetscSqrtReal(-far / near), 1, strategy->longest);
+  if (lambda_min * lambda_max < 0 && !JBUASweepsArePinned(method))
+    strategy->longest = (PetscInt)PetscClipInterval(PetscSqrtReal(-lambda_max / lambda_min), 1, strategy->longest);
 }
 
 /* The residual may rise by this, which is no divergence. */
@@ -25,7 +24,7 @@ PetscErrorCode JBUADecouple(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   PetscCall(JBUASolveDecoupled(method->solve));
-  if (method->solve->norms.scaled > before && before > 0) method->first_fitness *= method->solve->norms.scaled / before;
+  if (method->solve->norms.scaled > before && before > 0) method->first_norm *= method->solve->norms.scaled / before;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -58,30 +57,34 @@ PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUASurveyFar(JBUAAccelerated *method)
+PetscErrorCode JBUAEstimateLambdaMax(JBUAAccelerated *method)
 {
-  const PetscReal before = PetscAbsReal(method->strategy.far);
-  PetscReal       far, near;
-  PetscBool       found = PETSC_FALSE;
+  const PetscReal        before = PetscAbsReal(method->strategy.lambda_max);
+  const JBUAEstimatePlan plan   = {.hermitian = PETSC_TRUE, .tolerated_skew = JBUAToleratedSkew(method)};
+  JBUAEllipse            spectrum;
+  PetscBool              found = PETSC_FALSE;
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
-  PetscCall(JBUASurveyHermitian(method->op, PETSC_FALSE, JBUAToleratedSkew(method), &far, &near));
-  if (far == 0) PetscCall(LookForDecoupled(method, &found));
-  if (found) PetscCall(JBUASurveyHermitian(method->op, PETSC_FALSE, JBUAToleratedSkew(method), &far, &near));
-  SetSpectrum(method, far != 0 ? PetscCopysignReal(PetscMax(PetscAbsReal(far), before), far) : 0, near);
-  method->strategy.surveyed = PETSC_TRUE;
-  if (far == 0) method->strategy.candidate = JBUAPlainest(method, JBUA_ROUTE_GCR);
+  PetscCall(JBUAEstimateSpectrum(method->op, plan, &spectrum));
+  if (spectrum.lambda_max == 0) PetscCall(LookForDecoupled(method, &found));
+  if (found) PetscCall(JBUAEstimateSpectrum(method->op, plan, &spectrum));
+
+  const PetscReal lambda_max = spectrum.lambda_max / JBUA_RITZ_MARGIN;
+
+  SetSpectrum(method, lambda_max != 0 ? PetscCopysignReal(PetscMax(PetscAbsReal(lambda_max), before), lambda_max) : 0, spectrum.lambda_min);
+  method->strategy.estimated = PETSC_TRUE;
+  if (lambda_max == 0) method->strategy.candidate = JBUAPlainest(method, JBUA_ROUTE_GCR);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The single sweeps so far give an estimate for free. It falls short if b lacks the upper modes, and then the first mutants show it. */
+/* The single sweeps so far give an estimate for free. It falls short if b lacks the upper modes, and then the first steps show it. */
 static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
 {
-  JBUASolve      *solve  = method->solve;
-  const PetscReal far    = method->strategy.ritz.far;
-  const PetscBool early  = (PetscBool)(method->fcg.steps > 0 && method->fcg.steps < few_steps);
-  const PetscReal enough = far != 0 ? (early ? early_margin : margin) * PetscAbsReal(far) : PETSC_MAX_REAL;
+  JBUASolve      *solve      = method->solve;
+  const PetscReal lambda_max = method->strategy.ritz.lambda_max;
+  const PetscBool early      = (PetscBool)(method->fcg.steps > 0 && method->fcg.steps < few_steps);
+  const PetscReal enough     = lambda_max != 0 ? (early ? early_margin : JBUA_RITZ_MARGIN) * PetscAbsReal(lambda_max) : PETSC_MAX_REAL;
   PetscBool       readable;
 
   PetscFunctionBegin;
@@ -91,8 +94,10 @@ static PetscErrorCode FindSpectrum(JBUAAccelerated *method)
     PetscCall(JBUAGershgorinBound(solve->op->A, solve->op->dinv, enough, &method->strategy.bound));
     solve->counts.reductions++;
   }
-  if (far != 0) SetSpectrum(method, method->strategy.bound <= enough ? PetscCopysignReal(enough, far) : far, method->strategy.ritz.near);
-  else PetscCall(JBUASurveyFar(method));
+  if (lambda_max != 0)
+    SetSpectrum(method, method->strategy.bound <= enough ? PetscCopysignReal(enough, lambda_max) : lambda_max,
+                method->strategy.ritz.lambda_min);
+  else PetscCall(JBUAEstimateLambdaMax(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -103,7 +108,7 @@ static PetscErrorCode FitFactors(JBUAAccelerated *method)
   const PetscInt sweeps   = strategy->candidate.sweeps;
 
   PetscFunctionBegin;
-  if (strategy->fitted != sweeps) PetscCall(JBUASurveyGeneral(method->op, (PetscBool)!strategy->trials, sweeps, &strategy->factors));
+  if (strategy->fitted != sweeps) PetscCall(JBUAEstimateFactors(method->op, (PetscBool)!strategy->trials, sweeps, &strategy->factors));
   strategy->fitted = sweeps;
   PetscCall(JBUACycleSetUp(&method->cycle, method->op,
                            &(JBUACyclePlan){.sweeps = JBUASweepsArePinned(method) ? sweeps : 0, .factors = &strategy->factors}, NULL));
@@ -118,23 +123,24 @@ PetscErrorCode JBUAAdopt(JBUAAccelerated *method, JBUACandidate candidate)
   JBUACandidate *adopted  = &strategy->candidate;
 
   PetscFunctionBegin;
-  /* A recurrence that only moves to the packed kernel keeps its ancestor. */
+  /* A recurrence that only moves to the packed kernel keeps its search direction. */
   if (method->fcg.steps && candidate.fused && !adopted->fused && candidate.route == adopted->route && candidate.sweeps == adopted->sweeps) {
     *adopted = candidate;
     PetscCall(JBUAChooseSweepKernel(method->op, (PetscBool)!strategy->full, 0));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   *adopted = candidate;
-  if (candidate.route == JBUA_ROUTE_CG && candidate.sweeps > 1 && strategy->far == 0) PetscCall(FindSpectrum(method));
+  if (candidate.route == JBUA_ROUTE_CG && candidate.sweeps > 1 && strategy->lambda_max == 0) PetscCall(FindSpectrum(method));
   if (!strategy->trials) adopted->sweeps = PetscClipInterval(strategy->longest, 1, adopted->sweeps);
   if (adopted->route == JBUA_ROUTE_CG && adopted->sweeps % 2 == 0 && adopted->sweeps != method->solve->settings->sweeps) adopted->sweeps--;
 
   const PetscBool     general = JBUAIsGeneral(adopted->route);
-  const JBUACyclePlan plan    = {.sweeps = general ? 1 : adopted->sweeps, .spectrum.far = strategy->far, .hermitian = (PetscBool)!general};
+  const JBUACyclePlan plan    = {
+         .sweeps = general ? 1 : adopted->sweeps, .spectrum.lambda_max = strategy->lambda_max, .hermitian = (PetscBool)!general};
 
   PetscCall(JBUACycleSetUp(&method->cycle, method->op, &plan, NULL));
   if (adopted->sweeps > 1 && general) {
-    PetscCall(JBUAAcceleratedRestart(method)); /* the survey runs on the candidate's kernel */
+    PetscCall(JBUAAcceleratedRestart(method)); /* the estimate runs on the candidate's kernel */
     PetscCall(FitFactors(method));
   }
   PetscCall(PetscInfo(method->solve->ksp, "After %" PetscInt64_FMT " products: %s with %" PetscInt_FMT " sweeps a generation%s\n",

@@ -1,10 +1,7 @@
-/* One generation of accelerated mode.
+/* One generation of accelerated mode: a flexible Krylov method with an adaptive cycle for its preconditioner.
 
-   Method: mutation runs a schedule of Jacobi-SR sweeps on A z = r. Recombination combines the parent, the mutant and some ancestors.
-   Adaptation picks the recurrence, the length of the schedule and the kernel from the progress seen, and fits the schedule to the
-   spectrum. Selection drops a useless mutant and retreats, down to one sweep, where this is CG, MINRES, GMRES or IDR.
-
-   Mathematically it is a flexible Krylov method with an adaptive polynomial preconditioner. */
+   The cycle gives z ≈ A⁻¹ r, and the recurrence takes its step. The controller then picks the recurrence, the sweeps and the kernel from
+   the progress seen. It drops a useless step and retreats, down to one sweep, where this is CG, MINRES, GMRES or IDR. */
 #include "method/accelerated/accelerated.h"
 
 static PetscBool RulesOutCG(const JBUASolve *solve)
@@ -50,14 +47,14 @@ static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
   };
   strategy->candidate = JBUAPlainest(method, general ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG);
   if (alike && general == JBUAIsGeneral(old.candidate.route)) {
-    strategy->gain      = old.gain;
-    strategy->far       = old.far;
-    strategy->gaps      = old.gaps;
-    strategy->low_modes = old.low_modes;
-    strategy->skewed    = old.skewed;
-    strategy->ritz      = old.ritz;
-    strategy->factors   = old.factors;
-    strategy->fitted    = old.fitted;
+    strategy->gain       = old.gain;
+    strategy->lambda_max = old.lambda_max;
+    strategy->gaps       = old.gaps;
+    strategy->low_modes  = old.low_modes;
+    strategy->skewed     = old.skewed;
+    strategy->ritz       = old.ritz;
+    strategy->factors    = old.factors;
+    strategy->fitted     = old.fitted;
   }
   if (decoupled) PetscCall(JBUAFindDecoupled(solve->op));
   if (solve->op->modes) PetscCall(PetscObjectGetId((PetscObject)solve->op->modes, &strategy->modes));
@@ -100,7 +97,7 @@ static PetscErrorCode Begin(JBUAMethod *base)
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedClear(base));
   PetscCall(JBUAMeasure(solve, solve->ksp->guess_zero));
-  method->first_fitness = solve->norms.scaled;
+  method->first_norm = solve->norms.scaled;
   if (method->strategy.revision == 0) JBUATwoLevelForget(method);
   if (method->strategy.revision != solve->op->revision) PetscCall(TakeNewValues(method));
   if (checks && !solve->verdict)
@@ -227,7 +224,7 @@ static PetscErrorCode Reset(JBUAMethod *base)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A periodic refresh would cost the ancestors. */
+/* A periodic refresh would cost the search directions. */
 const JBUAMethodOps JBUAAcceleratedOps = {.data_size     = sizeof(JBUAAccelerated),
                                           .zero_diagonal = JBUA_ZERO_DIAGONAL_SOLVE,
                                           .begin         = Begin,

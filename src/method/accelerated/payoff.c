@@ -9,7 +9,7 @@ static const PetscReal good_gain = 0.15, no_gain = 0.01; /* of a generation */
 static const PetscReal worn       = 0.6;                 /* the share of their first gain below which aggregates are grown again */
 static const PetscReal head_start = 3;                   /* the gain that it is credited with, for a plateau to end */
 
-/* What a sweep is worth with its share of recombination: in a solve that has ended, and in the forecast for GCR or IDR. That for CG
+/* What a sweep is worth with its share of the recurrence: in a solve that has ended, and in the forecast for GCR or IDR. That for CG
    leaves it out, for its schedule can still grow. */
 static const PetscReal past_sweep = 1.5, general_sweep = 2;
 
@@ -19,7 +19,7 @@ static const PetscInt small_wait = 40; /* sweeps without symmetry: a small syste
    falls below this trend, and will end at about so many times the steps times its square. */
 static const PetscReal boundary_trend = 0.8, boundary_gain = 0.9;
 
-/* Is it cheaper than so many sweeps, with so much to gain? Beside a plain sweep recombination is cheap, and their worth does not count. */
+/* Is it cheaper than so many sweeps, with so much to gain? Beside a plain sweep the recurrence is cheap, and their worth does not count. */
 static PetscBool Pays(const JBUAAccelerated *method, PetscReal sweeps, PetscReal worth, PetscReal to_gain)
 {
   const PetscReal doubt = caution * (PetscReal)(1 << PetscMin(method->strategy.two_level.failures, 20));
@@ -35,14 +35,14 @@ static PetscErrorCode ForetellGain(JBUAAccelerated *method, PetscReal *gain)
   JBUAOutlook    *outlook = &method->outlook;
   const PetscReal before = outlook->by_ritz, lasted = 1 / (PetscReal)method->solve->counts.sweeps;
   const PetscBool single = (PetscBool)(method->sweeps == 1);
-  PetscReal       far, near;
+  PetscReal       lambda_max, lambda_min;
 
   PetscFunctionBegin;
-  PetscCall(JBUAFCGRitzValues(&method->fcg, &far, &near));
-  if (near > 0 && (single || method->fcg.steps > 1))
-    outlook->by_ritz = 2 * PetscSqrtReal(near / PetscMax(far, single ? 2 : 1)) / method->sweeps;
+  PetscCall(JBUAFCGRitzValues(&method->fcg, &lambda_max, &lambda_min));
+  if (lambda_min > 0 && (single || method->fcg.steps > 1))
+    outlook->by_ritz = 2 * PetscSqrtReal(lambda_min / PetscMax(lambda_max, single ? 2 : 1)) / method->sweeps;
   *gain = outlook->by_ritz;
-  if (near * far < -0.01 * far * far) *gain = PETSC_MAX_REAL; /* strongly indefinite: it would not help */
+  if (lambda_min * lambda_max < -0.01 * lambda_max * lambda_max) *gain = PETSC_MAX_REAL; /* strongly indefinite: it would not help */
   else if (*gain == 0) *gain = lasted;
   else if (JBUAIsGeneral(JBUARouteOf(method))) *gain = PetscMin(PetscSqr(*gain), lasted);
   else if (single && *gain < boundary_trend * before) *gain *= PetscMin(PetscSqr(*gain / before), boundary_gain * *gain / lasted);
@@ -61,7 +61,7 @@ PetscErrorCode JBUATwoLevelConsider(JBUAAccelerated *method)
   PetscFunctionBegin;
   if (JBUATwoLevelObstacle(method) || method->fate != JBUA_STEP_TAKEN) PetscFunctionReturn(PETSC_SUCCESS);
   if (solve->counts.sweeps < method->strategy.two_level.enough * 3 / 2) PetscFunctionReturn(PETSC_SUCCESS); /* its review stands */
-  outlook->best = PetscMin(last.sweeps ? last.best : method->first_fitness, solve->norms.scaled);
+  outlook->best = PetscMin(last.sweeps ? last.best : method->first_norm, solve->norms.scaled);
   if (solve->counts.sweeps <= last.sweeps + last.sweeps / 4 || !(outlook->best > 0)) PetscFunctionReturn(PETSC_SUCCESS);
   outlook->sweeps = solve->counts.sweeps;
   outlook->before = outlook->best;
@@ -82,9 +82,9 @@ void JBUATwoLevelReview(JBUAAccelerated *method)
   JBUATwoLevel    *two_level = &method->strategy.two_level;
   const JBUASolve *solve     = method->solve;
 
-  if (solve->ksp->reason < 0 || !(solve->norms.scaled > 0 && solve->norms.scaled < method->first_fitness)) return;
+  if (solve->ksp->reason < 0 || !(solve->norms.scaled > 0 && solve->norms.scaled < method->first_norm)) return;
 
-  const PetscReal gained = PetscLogReal(method->first_fitness / solve->norms.scaled);
+  const PetscReal gained = PetscLogReal(method->first_norm / solve->norms.scaled);
 
   if (two_level->active && gained > good_gain * (PetscReal)solve->ksp->its) two_level->settled = PETSC_TRUE;
   if (two_level->active || JBUATwoLevelObstacle(method) || (two_level->due && gained < head_start)) return;
@@ -96,7 +96,7 @@ void JBUATwoLevelReview(JBUAAccelerated *method)
 static PetscReal GainWithout(const JBUAAccelerated *method)
 {
   const JBUATwoLevel *two_level = &method->strategy.two_level;
-  const PetscReal     ratio     = method->cycle.coarse.lowest / method->cycle.factor / PetscAbsReal(two_level->spectrum.far);
+  const PetscReal     ratio     = method->cycle.coarse.lowest / method->cycle.factor / PetscAbsReal(two_level->spectrum.lambda_max);
 
   return JBUARouteOf(method) == JBUA_ROUTE_CG ? PetscSqrtReal(ratio) : 2 * ratio;
 }
@@ -115,8 +115,8 @@ static PetscErrorCode Improve(JBUAAccelerated *method, PetscReal gain)
     two_level->settled = PETSC_TRUE;
     PetscCall(JBUATwoLevelSmooth(method, sweeps / 2));
   } else if (method->cycle.coarse.inherited && gain < (two_level->fresh_gain > 0 ? worn * two_level->fresh_gain : good_gain)) {
-    two_level->spectrum.far = two_level->fresh_gain = 0;
-    two_level->settled                              = PETSC_FALSE;
+    two_level->spectrum.lambda_max = two_level->fresh_gain = 0;
+    two_level->settled                                     = PETSC_FALSE;
     PetscCall(JBUACycleDropCoarse(&method->cycle, PETSC_TRUE));
     PetscCall(JBUATwoLevelBuild(method));
   } else if (gain < good_gain && gain > no_gain && !two_level->settled && sweeps < most_sweeps && !JBUASweepsArePinned(method)) {
@@ -170,8 +170,8 @@ PetscErrorCode JBUATwoLevelAdapt(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   if (method->fate == JBUA_STEP_NONSYMMETRIC) {
-    two_level->active       = PETSC_FALSE;
-    two_level->spectrum.far = 0;
+    two_level->active              = PETSC_FALSE;
+    two_level->spectrum.lambda_max = 0;
     PetscCall(JBUAAvoidSkewPart(method));
     PetscCall(JBUATwoLevelBuild(method));
   } else if (method->fate == JBUA_STEP_USELESS || (JBUARouteOf(method) == JBUA_ROUTE_CG && method->fcg.flipped))

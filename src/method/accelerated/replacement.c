@@ -100,7 +100,7 @@ static PetscBool MeetsLowModes(const JBUAAccelerated *method)
                      fcg->pAp / fcg->square < low_mode * PetscSqr((PetscReal)method->sweeps));
 }
 
-/* CG's ancestor comes along. */
+/* CG's search direction comes along. */
 static PetscErrorCode StartFusing(JBUAAccelerated *method)
 {
   PetscFunctionBegin;

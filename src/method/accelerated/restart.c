@@ -1,17 +1,17 @@
-/* Ends one cycle of recombinations, and makes ready for the next. */
+/* Ends one cycle of steps, and makes ready for the next. */
 #include "method/accelerated/accelerated.h"
 
-static const PetscInt ancestors =
+static const PetscInt directions =
     15; /* two vectors each; single Jacobi sweeps need one, and keep twice as many, and a coarse space leaves half as many enough */
 static const PetscInt  small_space    = 1 << 17; /* scalars, a megabyte */
 static const PetscReal cached_entries = 5e5;
 
-/* Once a solve has stalled, a small system keeps as many ancestors as fit a small space, which doubles with each of four trials. */
+/* Once a solve has stalled, a small system keeps as many search directions as fit a small space, which doubles with each of four trials. */
 static PetscErrorCode BeginCycle(JBUAAccelerated *method)
 {
   const PetscInt  pinned   = method->solve->settings->ancestors;
   const PetscBool implicit = (PetscBool)(method->op->facts.diagonal && method->cycle.schedule.count == 0);
-  PetscInt        capacity = implicit ? JBUA_MAX_SURVEY : (method->strategy.two_level.active ? ancestors / 2 : ancestors) + 1, rows;
+  PetscInt        capacity = implicit ? JBUA_ARNOLDI_STEPS : (method->strategy.two_level.active ? directions / 2 : directions) + 1, rows;
 
   PetscFunctionBegin;
   PetscCall(VecGetSize(method->solve->r, &rows));
@@ -42,10 +42,10 @@ PetscErrorCode JBUAAcceleratedKeep(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   if (JBUARouteOf(method) != JBUA_ROUTE_IDR || method->idr.steps) PetscFunctionReturn(PETSC_SUCCESS);
-  if (method->kept && !(solve->norms.scaled < method->kept_fitness)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (method->kept && !(solve->norms.scaled < method->kept_norm)) PetscFunctionReturn(PETSC_SUCCESS);
   if (!method->kept) PetscCall(JBUABorrow(solve->op, &method->kept));
   PetscCall(VecCopy(solve->ksp->vec_sol, method->kept));
-  method->kept_fitness = solve->norms.scaled;
+  method->kept_norm = solve->norms.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -57,7 +57,7 @@ PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
   if (stale) PetscCall(JBUAMeasure(solve, PETSC_FALSE));
-  if (method->kept && !(solve->norms.scaled <= method->kept_fitness)) {
+  if (method->kept && !(solve->norms.scaled <= method->kept_norm)) {
     PetscCall(VecCopy(method->kept, solve->ksp->vec_sol));
     PetscCall(JBUAMeasure(solve, PETSC_FALSE));
   }

@@ -1,25 +1,27 @@
-/* Selection: what a mutant that was dropped, or that lies where none should, shows to be wrong, and the remedy. */
+/* Selection: what a step that was dropped, or that lies where none should, shows to be wrong, and the remedy. */
 #include "method/accelerated/accelerated.h"
 
 static const PetscReal raise_by  = 1.1;
 static const PetscReal most_skew = 1; /* over all steps of CG, beyond which it has lost its orthogonality */
 
-/* On Chebyshev's interval the mutation times A lies within (0, 2): a quotient far outside means an eigenvalue beyond the far end, or one
-   well on the other side of zero. The remedies, in turn: a farther end, more precision, and half the sweeps. */
+/* On Chebyshev's interval the cycle times A lies within (0, 2): a quotient far outside means an eigenvalue beyond λmax, or one
+   well on the other side of zero. The remedies, in turn: a larger λmax, more precision, and half the sweeps. */
 static PetscErrorCode Retreat(JBUAAccelerated *method)
 {
   JBUAStrategy   *strategy = &method->strategy;
   JBUACandidate   next     = strategy->candidate;
   const PetscBool dropped  = (PetscBool)(method->fate != JBUA_STEP_TAKEN);
   const PetscReal quotient = method->fcg.quotient;
-  const PetscBool beyond   = (PetscBool)(next.route == JBUA_ROUTE_CG && next.sweeps > 1 && PetscAbsReal(strategy->far) < strategy->bound &&
-                                       (dropped || quotient > 0 || next.sweeps % 2 == 0));
+  const PetscBool beyond =
+      (PetscBool)(next.route == JBUA_ROUTE_CG && next.sweeps > 1 && PetscAbsReal(strategy->lambda_max) < strategy->bound &&
+                  (dropped || quotient > 0 || next.sweeps % 2 == 0));
   const PetscBool slightly = (PetscBool)(!dropped && PetscAbsReal(quotient) < 100 && !strategy->raises);
 
   PetscFunctionBegin;
-  if (beyond && !slightly && !strategy->surveyed) PetscCall(JBUASurveyFar(method));
+  if (beyond && !slightly && !strategy->estimated) PetscCall(JBUAEstimateLambdaMax(method));
   else if (beyond && strategy->raises++ < 3)
-    strategy->far = PetscCopysignReal(PetscMin(PetscSqr(raise_by) * PetscAbsReal(strategy->far), strategy->bound), strategy->far);
+    strategy->lambda_max =
+        PetscCopysignReal(PetscMin(PetscSqr(raise_by) * PetscAbsReal(strategy->lambda_max), strategy->bound), strategy->lambda_max);
   else if (dropped && method->solve->single.r) strategy->unfused = PETSC_TRUE;
   else if (dropped && method->op->packing.in_use && !strategy->full) strategy->full = PETSC_TRUE;
   else strategy->longest = strategy->candidate.sweeps = PetscMax(next.sweeps / 2, 1);
@@ -45,7 +47,7 @@ static PetscErrorCode SelectForCG(JBUAAccelerated *method, PetscBool *sound)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAVetMutant(JBUAAccelerated *method, PetscBool *sound)
+PetscErrorCode JBUAVetStep(JBUAAccelerated *method, PetscBool *sound)
 {
   const JBUARoute route = JBUARouteOf(method);
 

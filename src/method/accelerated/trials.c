@@ -3,7 +3,7 @@
 #include "method/accelerated/accelerated.h"
 
 static const JBUACandidate rivals[JBUA_RIVALS] = {{JBUA_ROUTE_GCR, 1, PETSC_FALSE, PETSC_FALSE},
-                                                  {JBUA_ROUTE_GCR, JBUA_MAX_SURVEY, PETSC_TRUE, PETSC_FALSE},
+                                                  {JBUA_ROUTE_GCR, JBUA_ARNOLDI_STEPS, PETSC_TRUE, PETSC_FALSE},
                                                   {JBUA_ROUTE_IDR, 1, PETSC_FALSE, PETSC_FALSE}};
 
 static const PetscReal turn = 0.33; /* of the cost so far */

@@ -1,9 +1,8 @@
-/* Brings the coarse space into the mutation, fits the sweeps around it, and takes it out again. */
+/* Brings the coarse space into the cycle, fits the sweeps around it, and takes it out again. */
 #include "method/accelerated/accelerated.h"
 
-static const PetscReal margin        = 1.1;   /* over the Ritz values, which come from inside */
 static const PetscReal little        = 2.5;   /* a gain for which a solve starts without forming the coarse matrix again */
-static const PetscReal single_lowest = 1e-11; /* the eigenvalue below which the rounding of a mutant outweighs its energy */
+static const PetscReal single_lowest = 1e-11; /* the eigenvalue below which the rounding of a step outweighs its energy */
 
 const char *JBUATwoLevelObstacle(const JBUAAccelerated *method)
 {
@@ -70,21 +69,20 @@ PetscErrorCode JBUATwoLevelDrop(JBUAAccelerated *method, const char why[])
 /* This may change the route. */
 static PetscErrorCode FindSpectrum(JBUAAccelerated *method, PetscBool rough)
 {
-  JBUAStrategy *strategy = &method->strategy;
-  JBUAEllipse  *spectrum = &strategy->two_level.spectrum;
-  PetscReal     near;
+  JBUAStrategy    *strategy = &method->strategy;
+  JBUAEllipse     *spectrum = &strategy->two_level.spectrum;
+  JBUAEstimatePlan plan     = {.hermitian = PETSC_TRUE, .rough = rough, .tolerated_skew = JBUAToleratedSkew(method)};
 
   PetscFunctionBegin;
   *spectrum = (JBUAEllipse){0, 0, 0};
-  if (JBUARouteOf(method) == JBUA_ROUTE_CG && rough)
-    PetscCall(JBUASurveyHermitian(method->op, PETSC_TRUE, JBUAToleratedSkew(method), &spectrum->far, &near));
-  if (JBUARouteOf(method) == JBUA_ROUTE_CG && spectrum->far == 0) {
-    PetscCall(JBUASurveyFar(method));
-    spectrum->far = strategy->far / margin;
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG && rough) PetscCall(JBUAEstimateSpectrum(method->op, plan, spectrum));
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG && spectrum->lambda_max == 0) {
+    PetscCall(JBUAEstimateLambdaMax(method));
+    spectrum->lambda_max = strategy->lambda_max;
   }
-  if (JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUASurveyEllipse(method->op, rough, spectrum));
-  spectrum->far *= margin;
-  strategy->two_level.surveyed = (PetscBool)!rough;
+  plan.hermitian = PETSC_FALSE;
+  if (JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUAEstimateSpectrum(method->op, plan, spectrum));
+  strategy->two_level.estimated = (PetscBool)!rough;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -106,9 +104,9 @@ static PetscErrorCode SetUp(JBUAAccelerated *method, const char *obstacle[])
   if (*obstacle) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(JBUAChooseSweepKernel(op, (PetscBool)!strategy->full, 16));
-  if (strategy->two_level.spectrum.far == 0) PetscCall(FindSpectrum(method, op->facts.diagonal));
+  if (strategy->two_level.spectrum.lambda_max == 0) PetscCall(FindSpectrum(method, op->facts.diagonal));
   *obstacle = "the spectrum could not be found";
-  if (strategy->two_level.spectrum.far == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (strategy->two_level.spectrum.lambda_max == 0) PetscFunctionReturn(PETSC_SUCCESS);
   if (!method->cycle.coarse.matrix && JBUACanRefine(op)) PetscCall(JBUAWorkTrim(op)); /* fused generations need other vectors */
   PetscCall(SetUpCycle(method, FirstSweeps(method), (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG), obstacle));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -158,11 +156,11 @@ void JBUATwoLevelOutdate(JBUAAccelerated *method)
 {
   JBUATwoLevel *two_level = &method->strategy.two_level;
 
-  if (!two_level->active || !method->op->facts.diagonal) two_level->spectrum.far = 0;
-  two_level->due      = (PetscBool)(two_level->active || (two_level->due && !two_level->closed));
-  two_level->active   = PETSC_FALSE;
-  two_level->surveyed = PETSC_FALSE;
-  two_level->closed   = NULL;
+  if (!two_level->active || !method->op->facts.diagonal) two_level->spectrum.lambda_max = 0;
+  two_level->due       = (PetscBool)(two_level->active || (two_level->due && !two_level->closed));
+  two_level->active    = PETSC_FALSE;
+  two_level->estimated = PETSC_FALSE;
+  two_level->closed    = NULL;
 }
 
 void JBUATwoLevelForget(JBUAAccelerated *method)
@@ -170,18 +168,18 @@ void JBUATwoLevelForget(JBUAAccelerated *method)
   method->strategy.two_level = (JBUATwoLevel){0};
 }
 
-/* The mutation is not definite, or brings nothing. The remedies, in turn: a survey in earnest, and more precision. */
+/* The cycle is not definite, or brings nothing. The remedies, in turn: an estimate in earnest, and more precision. */
 PetscErrorCode JBUATwoLevelRetreat(JBUAAccelerated *method)
 {
   JBUAStrategy *strategy  = &method->strategy;
   JBUATwoLevel *two_level = &strategy->two_level;
 
   PetscFunctionBegin;
-  if (!two_level->surveyed) {
+  if (!two_level->estimated) {
     PetscCall(JBUAAcceleratedCommit(method));
     PetscCall(FindSpectrum(method, PETSC_FALSE));
-    PetscCall(two_level->spectrum.far != 0 ? JBUATwoLevelSmooth(method, two_level->sweeps)
-                                           : JBUATwoLevelDrop(method, "the spectrum could not be found"));
+    PetscCall(two_level->spectrum.lambda_max != 0 ? JBUATwoLevelSmooth(method, two_level->sweeps)
+                                                  : JBUATwoLevelDrop(method, "the spectrum could not be found"));
   } else if (method->op->packing.in_use && !strategy->full) {
     if (method->solve->single.r) strategy->unfused = PETSC_TRUE;
     else strategy->full = PETSC_TRUE;

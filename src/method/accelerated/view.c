@@ -50,11 +50,11 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
                                      PetscMax(method->gcr.capacity - 1, 0)));
   else PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination in the energy norm, with one ancestor: the system looks %s\n", symmetric));
 
-  const PetscReal far = strategy->two_level.active             ? strategy->two_level.spectrum.far
-                        : JBUARouteOf(method) == JBUA_ROUTE_CG ? strategy->far
-                                                               : 0;
+  const PetscReal lambda_max = strategy->two_level.active             ? strategy->two_level.spectrum.lambda_max
+                               : JBUARouteOf(method) == JBUA_ROUTE_CG ? strategy->lambda_max
+                                                                      : 0;
 
-  if (far != 0) PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)far));
+  if (lambda_max != 0) PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)lambda_max));
   if (method->refinements)
     PetscCall(PetscViewerASCIIPrintf(
         viewer, "  generations fused in single precision, from %" PetscInt_FMT " residuals in full precision\n", method->refinements));

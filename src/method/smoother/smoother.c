@@ -1,36 +1,34 @@
-/* With no norm there is no fitness to evolve by, and multigrid needs a fixed linear operator: a schedule fitted once for each matrix.
+/* With no norm there is no progress to adapt by, and multigrid needs a fixed linear operator: a schedule fitted once for each matrix.
    The fit is from seeded noise, never from b. The result is a polynomial in M⁻¹A times M⁻¹, and so symmetric when A and M are. */
 #include "method/method.h"
 #include "cycle/cycle.h"
 #include "krylov/estimate.h"
 
-static const PetscReal margin           = 1.1;  /* over the estimates, which come from inside */
-static const PetscInt  longest_schedule = 1000; /* more sweeps repeat it */
+static const PetscInt longest_schedule = 1000; /* more sweeps repeat it */
 
 typedef struct {
   PetscInt64   revision; /* of the system */
   PetscBool    finite;   /* the matrix and the preconditioner are */
-  JBUAEllipse  spectrum; /* near is unused */
+  JBUAEllipse  spectrum;
   JBUASchedule schedule;
   Vec          step; /* of the last sweep, if they are watched */
 } JBUASmoother;
 
-static PetscErrorCode Survey(JBUASmoother *smoother, JBUASolve *solve)
+static PetscErrorCode Estimate(JBUASmoother *smoother, JBUASolve *solve)
 {
   PetscReal norm;
   Vec       ones, product;
 
   PetscFunctionBegin;
-  smoother->spectrum = (JBUAEllipse){0, 0, 0};
-  smoother->finite   = PETSC_TRUE;
+  smoother->finite = PETSC_TRUE;
   PetscCall(JBUAForgetDecoupled(solve->op)); /* the sweeps meet those rows too */
   PetscCall(JBUAWeighRows(solve->op));
-  PetscCall(JBUASurveyHermitian(solve->op, PETSC_FALSE, 0, &smoother->spectrum.far, &smoother->spectrum.near));
-  if (smoother->spectrum.far == 0) PetscCall(JBUASurveyEllipse(solve->op, PETSC_FALSE, &smoother->spectrum));
-  if (smoother->spectrum.far != 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAEstimateSpectrum(solve->op, (JBUAEstimatePlan){.hermitian = PETSC_TRUE}, &smoother->spectrum));
+  if (smoother->spectrum.lambda_max == 0) PetscCall(JBUAEstimateSpectrum(solve->op, (JBUAEstimatePlan){0}, &smoother->spectrum));
+  if (smoother->spectrum.lambda_max != 0) PetscFunctionReturn(PETSC_SUCCESS);
 
   /* Noise showed nothing. For an empty or zero operator, such as one row with its null space, any factor will do. */
-  smoother->spectrum.far = 1;
+  smoother->spectrum.lambda_max = JBUA_RITZ_MARGIN;
   PetscCall(JBUABorrow(solve->op, &ones));
   PetscCall(JBUABorrow(solve->op, &product));
   PetscCall(VecSet(product, 1));
@@ -45,11 +43,7 @@ static PetscErrorCode Survey(JBUASmoother *smoother, JBUASolve *solve)
 
 static PetscErrorCode Schedule(JBUASmoother *smoother, PetscInt sweeps)
 {
-  const JBUAEllipse spectrum = {0, margin * smoother->spectrum.far, margin * smoother->spectrum.half_height};
-
-  PetscFunctionBegin;
-  PetscCall(JBUAScheduleChebyshev(&smoother->schedule, sweeps, JBUAChebyshevInterval(spectrum, sweeps, JBUA_FOR_MULTIGRID)));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return JBUAScheduleChebyshev(&smoother->schedule, sweeps, JBUAChebyshevInterval(smoother->spectrum, sweeps, JBUA_FOR_MULTIGRID));
 }
 
 /* Without adaptation the user's factors take turns, as they are. */
@@ -73,10 +67,10 @@ static PetscErrorCode Begin(JBUAMethod *method)
   if (smoother->revision != solve->op->revision) {
     PetscCall(PetscLogEventBegin(JBUA_Fit, solve->ksp, 0, 0, 0));
     JBUAOperatorTurn(solve->op, PETSC_FALSE); /* one schedule serves both directions, whichever comes first */
-    PetscCall(Survey(smoother, solve));
+    PetscCall(Estimate(smoother, solve));
     JBUAOperatorTurn(solve->op, solve->ksp->transpose_solve);
     PetscCall(PetscLogEventEnd(JBUA_Fit, solve->ksp, 0, 0, 0));
-    PetscCall(JBUAWorkTrim(solve->op)); /* the survey needs many more vectors than the sweeps */
+    PetscCall(JBUAWorkTrim(solve->op)); /* the estimate needs many more vectors than the sweeps */
     smoother->revision       = solve->op->revision;
     smoother->schedule.count = 0;
   }
@@ -119,7 +113,7 @@ static PetscErrorCode View(const JBUAMethod *method, PetscViewer viewer)
   PetscCall(PetscViewerASCIIPrintf(viewer, "  no norm: a fixed schedule of %" PetscInt_FMT " sweeps\n", method->solve->ksp->max_it));
   if (smoother->revision && method->solve->settings->adaptation != KSP_JBUA_ADAPTATION_NONE)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for an estimated outermost eigenvalue of %g\n",
-                                     (double)smoother->spectrum.far));
+                                     (double)(smoother->spectrum.lambda_max / JBUA_RITZ_MARGIN)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

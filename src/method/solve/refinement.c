@@ -1,4 +1,4 @@
-/* Iterative refinement: for a while the recombinations solve A d = r in single precision, and then d is added to the solution. */
+/* Iterative refinement: for a while the recurrence solves A d = r in single precision, and then d is added to the solution. */
 #include "method/solve.h"
 #include "kernel/sweeps/fused.h"
 

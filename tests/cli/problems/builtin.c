@@ -1,7 +1,7 @@
 /* The built-in problems have the stated shape, symmetry and definiteness, repeat no value, and do not depend on the ranks.
    Ranks: 1 3 */
 #include "support/test.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/builtin/problem.h"
 
 typedef struct {
   const char *name;

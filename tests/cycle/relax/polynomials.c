@@ -20,14 +20,16 @@ PetscErrorCode Test(void)
   uint64_t     state    = 1;
 
   for (int trial = 0; trial < 200; trial++) {
-    const int    count = 1 + trial % 40;
-    const double near = TestUniform(&state, 1e-3, 0.5), far = TestUniform(&state, 1, 3), lambda = TestUniform(&state, near, far);
-    const double expected = cos(count * acos((far + near - 2 * lambda) / (far - near))) / cosh(count * acosh((far + near) / (far - near)));
-    JBUAFactors  factors  = {0};
-    PetscComplex product  = 1;
+    const int    count      = 1 + trial % 40;
+    const double lambda_min = TestUniform(&state, 1e-3, 0.5), lambda_max = TestUniform(&state, 1, 3),
+                 lambda   = TestUniform(&state, lambda_min, lambda_max);
+    const double expected = cos(count * acos((lambda_max + lambda_min - 2 * lambda) / (lambda_max - lambda_min))) /
+                            cosh(count * acosh((lambda_max + lambda_min) / (lambda_max - lambda_min)));
+    JBUAFactors  factors = {0};
+    PetscComplex product = 1;
     PetscReal    growth;
 
-    PetscCall(JBUAScheduleChebyshev(&schedule, count, (JBUAEllipse){near, far, 0}));
+    PetscCall(JBUAScheduleChebyshev(&schedule, count, (JBUAEllipse){lambda_min, lambda_max, 0}));
     Expect(PetscAbsScalar(Remainder(&schedule, lambda) - expected) < 1e-11, "Chebyshev's polynomial of degree %d differs", count);
 
     while (factors.count < 6) {

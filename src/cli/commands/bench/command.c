@@ -3,7 +3,7 @@
 #include "cli/commands/commands.h"
 #include "cli/report/json.h"
 #include "cli/report/plot.h"
-#include "cli/problems/residual.h"
+#include "cli/problems/checks/residual.h"
 
 typedef struct {
   const char *plot;

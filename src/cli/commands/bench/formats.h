@@ -1,7 +1,7 @@
 /* The matrix formats that a peer may get. Every call is collective, and none is on the clock. */
 #pragma once
 
-#include "cli/problems/symmetry.h"
+#include "cli/problems/structure/symmetry.h"
 
 typedef enum {
   STORAGE_AIJ,

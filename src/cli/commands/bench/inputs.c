@@ -3,7 +3,7 @@
 #include <fnmatch.h>
 #include <sys/stat.h>
 #include "cli/commands/bench/bench.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/builtin/problem.h"
 
 /* A matrix file may have any name, so it is the others that are listed: notes, pictures, and the vectors that come with a matrix. */
 static int IsWanted(const struct dirent *entry)

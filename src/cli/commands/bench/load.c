@@ -1,6 +1,6 @@
 /* From a problem's name to the system that every solver gets. */
 #include "cli/commands/bench/bench.h"
-#include "cli/problems/problem.h"
+#include "cli/problems/builtin/problem.h"
 #include "cli/report/message.h"
 #include "io/fault.h"
 

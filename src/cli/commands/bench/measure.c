@@ -1,6 +1,6 @@
 /* Every solver on one problem, in rounds, so that a change in the machine's load falls on all alike. */
 #include "cli/commands/bench/bench.h"
-#include "cli/problems/direct.h"
+#include "cli/problems/checks/direct.h"
 #include "cli/report/progress.h"
 
 /* Without -repeats a solver is timed at least three times, and a quick one until the runs add up to enough. */

@@ -1,9 +1,9 @@
 /* One timed run of one solver: a solve and its repeat, each judged by its true residual. */
 #include "cli/commands/bench/bench.h"
-#include "cli/problems/direct.h"
+#include "cli/problems/checks/direct.h"
 #include "cli/commands/kspsolve.h"
 #include "cli/report/message.h"
-#include "cli/problems/residual.h"
+#include "cli/problems/checks/residual.h"
 
 /* A solver whose own residual has drifted below the true one may go on from where it stopped, so many times, on the clock. */
 #define CONTINUATIONS 3

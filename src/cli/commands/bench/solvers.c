@@ -1,6 +1,6 @@
 /* The solvers that the benchmark knows, and the user's choice among them. */
 #include "cli/commands/bench/bench.h"
-#include "cli/problems/direct.h"
+#include "cli/problems/checks/direct.h"
 
 #define FEW_INPUTS 3
 

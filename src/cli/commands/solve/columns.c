@@ -1,7 +1,7 @@
 /* Solving for each right-hand side, and judging each solution by its true residual. */
 #include "cli/commands/kspsolve.h"
 #include "cli/commands/solve/solve.h"
-#include "cli/problems/residual.h"
+#include "cli/problems/checks/residual.h"
 
 /* What the plain and the scaled residual are relative to, besides ||b||. */
 typedef struct {

@@ -1,10 +1,10 @@
 /* jbua solve: one system, with a KSP that reads PETSc's options. */
 #include "cli/commands/solve/solve.h"
 #include "cli/commands/commands.h"
-#include "cli/problems/direct.h"
+#include "cli/problems/checks/direct.h"
 #include "cli/report/json.h"
 #include "cli/report/plot.h"
-#include "cli/problems/residual.h"
+#include "cli/problems/checks/residual.h"
 #include "io/formats/write.h"
 #include "io/streams/output.h"
 

@@ -1,8 +1,8 @@
 /* -verify: the error against a direct solve. */
 #include "cli/commands/solve/solve.h"
-#include "cli/problems/direct.h"
-#include "cli/problems/residual.h"
-#include "cli/problems/symmetry.h"
+#include "cli/problems/checks/direct.h"
+#include "cli/problems/checks/residual.h"
+#include "cli/problems/structure/symmetry.h"
 
 /* The largest error and residual of any column. Sets verification->solver if every direct solution is one to trust. */
 static PetscErrorCode Compare(const Outcome *outcome, PetscBool cholesky, Verification *verification)

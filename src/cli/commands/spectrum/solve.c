@@ -1,6 +1,6 @@
 /* The solver that `jbua spectrum` studies, and its solve under the theorem checks. */
 #include "cli/commands/spectrum/study.h"
-#include "cli/problems/sums.h"
+#include "cli/problems/structure/sums.h"
 #include "base/rate.h"
 
 #define GENERATIONS 1000

@@ -1,6 +1,6 @@
 /* Recognising one triangle of a matrix, and mirroring it. SBAIJ stores its diagonal blocks whole, so in a PETSc binary the triangle
    may be one of blocks. */
-#include "cli/problems/triangle.h"
+#include "cli/problems/structure/triangle.h"
 #include "cli/report/message.h"
 
 #define MAX_BLOCK_SIZE 32

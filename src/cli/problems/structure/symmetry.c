@@ -1,5 +1,5 @@
 /* A is Hermitian if A x = A^H x, to rounding, for a random x. */
-#include "cli/problems/symmetry.h"
+#include "cli/problems/structure/symmetry.h"
 #include "base/random.h"
 
 PetscErrorCode SymmetryFind(Mat A, Symmetry *symmetry)

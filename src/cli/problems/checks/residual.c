@@ -1,6 +1,6 @@
 /* The true residual. */
 #include <petsc/private/kspimpl.h>
-#include "cli/problems/residual.h"
+#include "cli/problems/checks/residual.h"
 #include "base/random.h"
 
 /* Scaled first, so that no square leaves the range of PetscReal. Overwrites v. */

@@ -1,5 +1,5 @@
 /* The sums of a matrix's rows or columns. */
-#include "cli/problems/sums.h"
+#include "cli/problems/structure/sums.h"
 
 /* The sums of the entries' magnitudes. */
 static PetscErrorCode AddMagnitudes(Mat A, PetscBool columns, Vec sizes)

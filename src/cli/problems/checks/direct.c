@@ -1,7 +1,7 @@
 /* SuiteSparse's direct solvers: a solve, and its cost beforehand. */
 #include <amd.h>
 #include <unistd.h>
-#include "cli/problems/direct.h"
+#include "cli/problems/checks/direct.h"
 
 #if defined(PETSC_USE_64BIT_INDICES)
   #define AmdOrder amd_l_order

@@ -1,7 +1,7 @@
 /* Decides whether to interchange rows for zeros on the diagonal. */
 #include "base/random.h"
-#include "cli/problems/diagonal.h"
-#include "cli/problems/symmetry.h"
+#include "cli/problems/structure/diagonal.h"
+#include "cli/problems/structure/symmetry.h"
 #include "io/interchange/interchange.h"
 
 PetscErrorCode InterchangeFromOptions(Interchange *interchange)

@@ -1,8 +1,8 @@
 /* From the name of a built-in problem to its matrix. */
 #include <ctype.h>
 #include <unistd.h>
-#include "cli/problems/problem.h"
-#include "cli/problems/generators.h"
+#include "cli/problems/builtin/problem.h"
+#include "cli/problems/builtin/generators.h"
 
 typedef struct {
   const char    *prefix;

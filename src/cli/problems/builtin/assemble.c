@@ -1,5 +1,5 @@
 /* A matrix from a function that gives its rows. Each row is generated twice, to count and to fill, so that no second copy is held. */
-#include "cli/problems/generators.h"
+#include "cli/problems/builtin/generators.h"
 
 static PetscErrorCode Preallocate(PetscLayout rows, ProblemRowFn *generate, const void *context, Mat A)
 {

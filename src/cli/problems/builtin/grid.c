@@ -1,6 +1,6 @@
 /* Finite differences on a grid. Each edge has a conductivity of its own, drawn from (0.5, 1.5) by its position alone, unless
    the coefficients are constant. */
-#include "cli/problems/generators.h"
+#include "cli/problems/builtin/generators.h"
 #include "base/random.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
    Each cell of a cube holds one vertex, anywhere in it, with a reach of its own. Two vertices are joined when their reaches
    overlap, which gives rows of about 15 entries, as tetrahedra do, and of widely varying length. The vertices are numbered as an
    octree mesher would: patch by patch, and in no order within a patch. Those numbered beyond the last row are boundary. */
-#include "cli/problems/generators.h"
+#include "cli/problems/builtin/generators.h"
 #include "base/random.h"
 
 #define PATCH 8 /* cells along a patch's side */
