@@ -1,4 +1,5 @@
-/* jbua: the JBUA hybrid evolutionary solver as a PETSc KSP type. Each call has a manual-page comment beside its definition. */
+/* jbua: the JBUA hybrid evolutionary solver as a PETSc KSP type, and its cycle as a PC type.
+   Each call has a manual-page comment beside its definition. */
 #pragma once
 
 #include <petscksp.h>
@@ -14,6 +15,7 @@
 #endif
 
 #define KSPJBUA "jbua"
+#define PCJBUA  "jbua"
 
 /* The sweep that mutates an individual: Jacobi-SR gives JBUA, Gauss-Seidel-SR gives GSBUA. */
 typedef enum {
@@ -131,6 +133,17 @@ JBUA_EXTERN PetscErrorCode KSPJBUAGetProductCount(KSP ksp, PetscInt64 *products)
 JBUA_EXTERN PetscErrorCode KSPJBUAGetReductionCount(KSP ksp, PetscInt64 *reductions);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char *why[]);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetDiagnosis(KSP ksp, const char *diagnosis[]);
+
+/* The cycle as a preconditioner */
+JBUA_EXTERN PetscErrorCode PCJBUASetSweeps(PC pc, PetscInt sweeps);
+JBUA_EXTERN PetscErrorCode PCJBUAGetSweeps(PC pc, PetscInt *sweeps);
+JBUA_EXTERN PetscErrorCode PCJBUASetAggregateSize(PC pc, PetscInt nodes);
+JBUA_EXTERN PetscErrorCode PCJBUAGetAggregateSize(PC pc, PetscInt *nodes);
+JBUA_EXTERN PetscErrorCode PCJBUASetCoarse(PC pc, PetscBool coarse);
+JBUA_EXTERN PetscErrorCode PCJBUAGetCoarse(PC pc, PetscBool *coarse);
+JBUA_EXTERN PetscErrorCode PCJBUASetPrecision(PC pc, KSPJBUAPrecision precision);
+JBUA_EXTERN PetscErrorCode PCJBUAGetPrecision(PC pc, KSPJBUAPrecision *precision);
+JBUA_EXTERN PetscErrorCode PCJBUAGetCoarseKSP(PC pc, KSP *coarse);
 
 /* The spectrum of the iteration matrix H, estimated by SLEPc */
 typedef struct JBUASpectrumData *JBUASpectrum;

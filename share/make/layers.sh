@@ -5,7 +5,7 @@
 set -u -o pipefail
 
 # The floors of the plugin and of the program, each from the top. A floor includes its own headers and those below it.
-stacks='ksp method krylov cycle operator kernel spectrum base; cli io base'
+stacks='ksp pc method krylov cycle operator kernel spectrum base; cli io base'
 
 check_includes() {
   grep -rnE '^ *# *include +"' src | awk -F'"' -v stacks="$stacks" '

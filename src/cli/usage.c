@@ -108,8 +108,9 @@ static const Command commands[] = {
     {"spectrum", CommandSpectrum, "MATRIX [RHS]", 1, 2, "Find which relaxation factors converge, and the best one", spectrum_options,
      MATRIX_NOTES RHS_NOTES},
     {"bench", CommandBench, "MATRIX|FOLDER...", 1, INT_MAX, "Compare jbua with PETSc's own solvers", bench_options,
-     MATRIX_NOTES "Solvers: jbua, accelerated; richardson, chebyshev, cg, gmres, bcgs (with Jacobi); icc, ilu, gamg, hypre, direct.\n"
-                  "The last five run by default for up to three inputs.\n"},
+     MATRIX_NOTES
+     "Solvers: jbua, accelerated; richardson, chebyshev, cg, gmres, bcgs (with Jacobi); icc, ilu, pcjbua, gamg, hypre, direct.\n"
+     "The last five run by default for up to three inputs.\n"},
     {"paper", CommandPaper, "", 0, 0, "Run the paper's experiments, printed beside found", paper_options, ""},
     {"options", CommandOptions, "", 0, 0, "Print the options that enable jbua in any PETSc program", options_options,
      "For example: PETSC_OPTIONS=\"$(jbua options)\" ./app, or jbua options -petscrc >> .petscrc\n"},

@@ -14,21 +14,38 @@ PetscErrorCode JBUARelax(JBUAOperator *op, const JBUASchedule *schedule, PetscRe
 }
 
 /* The shortcut holds for the sweep and the order of rows that it was made for. */
+static PetscErrorCode GetTransfer(JBUACycle *cycle, const JBUAOperator *op, Vec r, JBUAFusedTransfer *transfer)
+{
+  JBUACoarse         *coarse   = &cycle->coarse;
+  const JBUAShortcut *shortcut = &coarse->shortcut;
+
+  PetscFunctionBegin;
+  if (!JBUAGetSingle(r)) {
+    PetscCall(JBUACoarseGetBasis(coarse, op));
+    *transfer = (JBUAFusedTransfer){.full = &coarse->P};
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(JBUACoarsePack(coarse, op, JBUAColumnCount(r)));
+  if (shortcut->packed != coarse->packed.packed || cycle->schedule.count > 1 ||
+      shortcut->omega != PetscRealPart(cycle->schedule.sweep->omega))
+    shortcut = NULL;
+  *transfer = (JBUAFusedTransfer){.P = &coarse->packed, .shortcut = shortcut};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode FusedCycle(JBUACycle *cycle, JBUAOperator *op, Vec r, JBUAPreconditioned out)
 {
   const JBUARelaxationOps *relaxation = JBUARelaxationOf(op);
   const JBUASchedule      *schedule   = &cycle->schedule;
   const PetscBool          batch      = (PetscBool)(JBUAColumnCount(r) > 1);
   JBUACoarse              *coarse     = &cycle->coarse;
-  JBUAFusedTransfer        transfer   = {&coarse->packed, &coarse->shortcut};
+  JBUAFusedTransfer        transfer   = {0};
   const PetscScalar       *solution;
   PetscScalar             *rhs;
 
   PetscFunctionBegin;
-  PetscCall(JBUACoarsePack(coarse, op, JBUAColumnCount(r)));
-  if (coarse->shortcut.packed != coarse->packed.packed || schedule->count > 1 ||
-      coarse->shortcut.omega != PetscRealPart(schedule->sweep->omega))
-    transfer.shortcut = NULL;
+  PetscCall(PetscLogEventBegin(JBUA_Sweeps, op->owner, 0, 0, 0));
+  PetscCall(GetTransfer(cycle, op, r, &transfer));
   PetscCall(batch ? MatDenseGetArrayWrite(coarse->batch_rhs, &rhs) : VecGetArrayWrite(coarse->rhs, &rhs));
   PetscCall(relaxation->down(op, schedule, r, out, transfer, rhs));
   PetscCall(batch ? MatDenseRestoreArrayWrite(coarse->batch_rhs, &rhs) : VecRestoreArrayWrite(coarse->rhs, &rhs));
@@ -38,19 +55,24 @@ static PetscErrorCode FusedCycle(JBUACycle *cycle, JBUAOperator *op, Vec r, JBUA
   PetscCall(batch ? MatDenseGetArrayRead(coarse->batch_solution, &solution) : VecGetArrayRead(coarse->solution, &solution));
   PetscCall(relaxation->up(op, schedule, r, out, transfer, solution));
   PetscCall(batch ? MatDenseRestoreArrayRead(coarse->batch_solution, &solution) : VecRestoreArrayRead(coarse->solution, &solution));
+  PetscCall(PetscLogEventEnd(JBUA_Sweeps, op->owner, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ApplyFused(JBUACycle *cycle, JBUAOperator *op, Vec r, JBUAPreconditioned *out)
+static PetscErrorCode FusedSweeps(const JBUACycle *cycle, JBUAOperator *op, Vec r, JBUAPreconditioned out)
 {
   PetscFunctionBegin;
-  PetscCheck(JBUARelaxationOf(op)->fused, PETSC_COMM_SELF, PETSC_ERR_PLIB, "This relaxation cannot work in single precision");
-  PetscCall(JBUABorrowLike(op, r, &out->z));
-  PetscCall(JBUABorrowLike(op, r, &out->image));
   PetscCall(PetscLogEventBegin(JBUA_Sweeps, op->owner, 0, 0, 0));
-  PetscCall(cycle->two_level ? FusedCycle(cycle, op, r, *out) : JBUARelaxationOf(op)->fused(op, &cycle->schedule, r, *out));
+  PetscCall(JBUARelaxationOf(op)->fused(op, &cycle->schedule, r, out));
   PetscCall(PetscLogEventEnd(JBUA_Sweeps, op->owner, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The residual between the halves must be one in full precision, and need no projection. */
+static PetscBool FusesInFull(const JBUAOperator *op)
+{
+  return (PetscBool)(JBUARelaxationOf(op)->down && !op->packing.format.single && op->facts.pointwise &&
+                     op->projection == JBUA_PROJECT_NOTHING);
 }
 
 static PetscErrorCode CorrectAndRelax(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z)
@@ -67,20 +89,33 @@ static PetscErrorCode CorrectAndRelax(JBUACycle *cycle, JBUAOperator *op, Vec r,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUACycleApplyTo(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z)
+{
+  PetscFunctionBegin;
+  if (cycle->two_level && FusesInFull(op)) {
+    PetscCall(FusedCycle(cycle, op, r, (JBUAPreconditioned){z, NULL}));
+    PetscCall(JBUARemoveNullSpace(op, z));
+  } else if (cycle->schedule.count) {
+    PetscCall(JBUARelax(op, &cycle->schedule, scale, r, PETSC_TRUE, z));
+    if (cycle->two_level) PetscCall(CorrectAndRelax(cycle, op, r, scale, z));
+  } else {
+    PetscCall(JBUAPrecondition(op, r, z));
+    op->counts->sweeps++;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUACycleApply(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, JBUAPreconditioned *out)
 {
   PetscFunctionBegin;
   *out = (JBUAPreconditioned){NULL, NULL};
-  if (JBUAGetSingle(r)) {
-    PetscCall(ApplyFused(cycle, op, r, out));
+  PetscCall(JBUABorrowLike(op, r, &out->z));
+  if (!JBUAGetSingle(r)) {
+    PetscCall(JBUACycleApplyTo(cycle, op, r, scale, out->z));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(JBUABorrow(op, &out->z));
-  if (cycle->schedule.count) PetscCall(JBUARelax(op, &cycle->schedule, scale, r, PETSC_TRUE, out->z));
-  else {
-    PetscCall(JBUAPrecondition(op, r, out->z));
-    op->counts->sweeps++;
-  }
-  if (cycle->two_level) PetscCall(CorrectAndRelax(cycle, op, r, scale, out->z));
+  PetscCheck(JBUARelaxationOf(op)->fused, PETSC_COMM_SELF, PETSC_ERR_PLIB, "This relaxation cannot work in single precision");
+  PetscCall(JBUABorrowLike(op, r, &out->image));
+  PetscCall(cycle->two_level ? FusedCycle(cycle, op, r, *out) : FusedSweeps(cycle, op, r, *out));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

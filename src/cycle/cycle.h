@@ -29,9 +29,10 @@ PetscErrorCode JBUACycleSetUp(JBUACycle *cycle, JBUAOperator *op, const JBUACycl
 PetscErrorCode JBUACycleDropCoarse(JBUACycle *cycle, PetscBool regrow);
 PetscErrorCode JBUACycleReset(JBUACycle *cycle);
 
-/* apply.c. Apply borrows z. scale is about ||r||. If r is in single precision, so is z, and it comes with its image. Relax runs a schedule
-   on A x = b, from x or from zero. */
+/* apply.c. Apply borrows z, and ApplyTo takes it in full precision. scale is about ||r||. If r is in single precision, so is z, and it
+   comes with its image. Relax runs a schedule on A x = b, from x or from zero. */
 PetscErrorCode JBUACycleApply(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, JBUAPreconditioned *out);
+PetscErrorCode JBUACycleApplyTo(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z);
 PetscErrorCode JBUARelax(JBUAOperator *op, const JBUASchedule *schedule, PetscReal scale, Vec b, PetscBool zero_guess, Vec x);
 
 static inline PetscInt JBUACycleSweeps(const JBUACycle *cycle)

@@ -76,7 +76,7 @@ static PetscErrorCode LayOut(JBUAPacked *p, const JBUAFilling *filling, PetscBoo
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Diagonals beat the smallest tiles. Only sweeps run in single precision, and they take the rows in any order. */
+/* Diagonals beat the smallest tiles. */
 static PetscErrorCode Arrange(JBUAPacked *p, const JBUACsr *own, JBUAScaling scaling, JBUAPackedFormat format)
 {
   PetscBool terms_pay = PETSC_FALSE;
@@ -85,9 +85,9 @@ static PetscErrorCode Arrange(JBUAPacked *p, const JBUACsr *own, JBUAScaling sca
   p->node          = scaling.node > 1 ? (int32_t)scaling.node : JBUAFindNodeSize(own);
   p->unit_diagonal = PETSC_TRUE;
   if (format.reorder) PetscCall(JBUAReorder(p, own, format.reorder));
-  if ((p->node == 2 && scaling.node == 1) || (p->node == 1 && format.single)) PetscCall(JBUATermsPay(p, own, &terms_pay));
+  if ((p->node == 2 && scaling.node == 1) || (p->node == 1 && format.any_order)) PetscCall(JBUATermsPay(p, own, &terms_pay));
   if (terms_pay) p->node = 1;
-  p->pooled = (PetscBool)(!terms_pay && (p->node > 1 || format.single));
+  p->pooled = (PetscBool)(!terms_pay && (p->node > 1 || format.any_order));
   if (p->pooled && p->node == 1) PetscCall(JBUASortByLength(p, own));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

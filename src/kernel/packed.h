@@ -27,6 +27,7 @@ typedef struct {
   KSPJBUASimd simd;
   PetscBool   single; /* hold the entries and run the sweeps in single precision */
   JBUAOrder   reorder;
+  PetscBool   any_order; /* only sweeps will run on it, so rows may be sorted within their blocks */
 } JBUAPackedFormat;
 
 enum {

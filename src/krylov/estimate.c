@@ -2,6 +2,8 @@
 #include "krylov/iteration.h"
 #include "krylov/estimate.h"
 
+PetscLogEvent JBUA_Fit;
+
 /* One step with z = M⁻¹r. Its sweep is not one of the solve's. */
 static PetscErrorCode Iterate(JBUARecurrence recurrence, JBUAOperator *op, JBUAIterate *iterate, JBUAFate *fate)
 {

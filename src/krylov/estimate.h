@@ -11,6 +11,8 @@ enum {
   JBUA_ARNOLDI_STEPS = 30
 };
 
+extern PetscLogEvent JBUA_Fit;
+
 /* Ritz values come from inside the spectrum, so λmax is taken to be so many times the largest. */
 #define JBUA_RITZ_MARGIN 1.1
 

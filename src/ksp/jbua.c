@@ -43,17 +43,15 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
 static PetscErrorCode AdoptNextLevel(KSP ksp, JBUASettings *settings)
 {
   const JBUANextLevel *level;
-  PetscContainer       container;
 
   PetscFunctionBegin;
-  PetscCall(PetscObjectQuery((PetscObject)ksp, JBUA_NEXT_LEVEL, (PetscObject *)&container));
-  if (!container) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscContainerGetPointer(container, (void **)&level));
+  PetscCall(JBUAQueryNextLevel((PetscObject)ksp, &level));
+  if (!level) PetscFunctionReturn(PETSC_SUCCESS);
   ksp->ops->matsolve       = KSPMatSolve_JBUA;
   settings->accelerate     = PETSC_TRUE;
   settings->coarse         = KSP_JBUA_COARSE_ALWAYS;
   settings->ancestors      = level->directions;
-  settings->aggregate_size = 16;
+  settings->aggregate_size = JBUA_NEXT_LEVEL_NODES;
   settings->more_smoothing = 1;
   settings->rows_unscaled  = level->rows_unscaled;
   settings->precision      = level->precision;

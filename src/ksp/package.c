@@ -1,6 +1,7 @@
-/* Registration of the KSP type with PETSc, and the entry point for -dll_append. */
+/* Registration of the KSP and PC types with PETSc, and the entry point for -dll_append. */
 #include "ksp/jbuaimpl.h"
-#include "cycle/cycle.h"
+#include "pc/pcjbuaimpl.h"
+#include "krylov/estimate.h"
 
 JBUA_EXTERN PetscErrorCode PetscDLLibraryRegister_jbua(void);
 
@@ -14,7 +15,7 @@ static PetscErrorCode JBUAFinalizePackage(void)
 }
 
 /*@C
-  JBUAInitializePackage - Makes the type `KSPJBUA` known to PETSc
+  JBUAInitializePackage - Makes the types `KSPJBUA` and `PCJBUA` known to PETSc
 
   Not Collective
 
@@ -34,6 +35,7 @@ PetscErrorCode JBUAInitializePackage(void)
   if (registered) PetscFunctionReturn(PETSC_SUCCESS);
   registered = PETSC_TRUE;
   PetscCall(KSPRegister(KSPJBUA, KSPCreate_JBUA));
+  PetscCall(PCRegister(PCJBUA, PCCreate_JBUA));
   PetscCall(PetscLogEventRegister("JBUAPack", KSP_CLASSID, &JBUA_Pack));
   PetscCall(PetscLogEventRegister("JBUAMutate", KSP_CLASSID, &JBUA_Mutate));
   PetscCall(PetscLogEventRegister("JBUASelect", KSP_CLASSID, &JBUA_Select));

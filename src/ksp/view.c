@@ -4,7 +4,6 @@
 PetscErrorCode KSPView_JBUA(KSP ksp, PetscViewer viewer)
 {
   const JBUASolve *solve = &((KSP_JBUA *)ksp->data)->solve;
-  char             text[200];
   JBUAMethod      *method;
   PetscBool        ascii;
 
@@ -13,11 +12,7 @@ PetscErrorCode KSPView_JBUA(KSP ksp, PetscViewer viewer)
   if (!ascii) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(KSPJBUAChooseMethod(ksp, &method));
   PetscCall(method->ops->view(method, viewer));
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  kernel: %s (%s)\n", solve->op->packing.in_use ? "packed" : "plain", solve->op->packing.why));
-  if (solve->op->packing.in_use) {
-    PetscCall(JBUAPackedDescribe(solve->op->packing.mat, sizeof(text), text));
-    PetscCall(PetscViewerASCIIPrintf(viewer, "    on the first rank: %s\n", text));
-  }
+  PetscCall(JBUAViewKernel(solve->op, viewer));
   PetscCall(PetscViewerASCIIPrintf(
       viewer, "  last solve: %" PetscInt64_FMT " sweeps, %" PetscInt64_FMT " products, %" PetscInt64_FMT " reductions\n",
       solve->counts.sweeps, solve->counts.products, solve->counts.reductions));

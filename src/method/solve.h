@@ -28,7 +28,7 @@ typedef struct {
   const char        *remark;     /* on a solve that converged, or NULL */
 } JBUASolve;
 
-extern PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine, JBUA_Fit;
+extern PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine;
 
 /* solve/solve.c. Begin starts a use of the operator, which the caller ends. */
 PetscErrorCode JBUASolveBegin(JBUASolve *solve);

@@ -47,3 +47,8 @@ PetscErrorCode JBUAGetEntries(JBUAOperator *op, Mat *entries)
   *entries = readable ? source : op->converted;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode JBUAForgetEntries(JBUAOperator *op)
+{
+  return MatDestroy(&op->converted);
+}

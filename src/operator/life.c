@@ -15,7 +15,7 @@ static PetscErrorCode Revise(JBUAOperator *op)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindModes(Mat A, Mat P, MatNullSpace *modes)
+static PetscErrorCode FindModes(Mat A, Mat P, MatNullSpace fallback, MatNullSpace *modes)
 {
   PetscInt count = 0;
 
@@ -23,21 +23,21 @@ static PetscErrorCode FindModes(Mat A, Mat P, MatNullSpace *modes)
   PetscCall(MatGetNearNullSpace(A, modes));
   if (!*modes) PetscCall(MatGetNearNullSpace(P, modes));
   if (*modes) PetscCall(MatNullSpaceGetVecs(*modes, NULL, &count, NULL));
-  if (count == 0) *modes = NULL;
+  if (count == 0) *modes = fallback;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode TakeHold(JBUAOperator *op)
+static PetscErrorCode TakeHold(JBUAOperator *op, MatNullSpace modes)
 {
   PetscFunctionBegin;
   PetscCall(PCGetOperators(op->pc, &op->A, &op->P));
   PetscCall(PetscObjectReference((PetscObject)op->A));
   PetscCall(PetscObjectReference((PetscObject)op->P));
-  PetscCall(MatGetNullSpace(op->A, &op->null_space));
+  if (!op->settings.keeps_null_space) PetscCall(MatGetNullSpace(op->A, &op->null_space));
   PetscCall(PetscObjectReference((PetscObject)op->null_space));
-  PetscCall(MatGetTransposeNullSpace(op->A, &op->transposed_null_space));
+  if (!op->settings.keeps_null_space) PetscCall(MatGetTransposeNullSpace(op->A, &op->transposed_null_space));
   PetscCall(PetscObjectReference((PetscObject)op->transposed_null_space));
-  if (op->settings.uses_modes) PetscCall(FindModes(op->A, op->P, &op->modes));
+  if (op->settings.uses_modes) PetscCall(FindModes(op->A, op->P, modes, &op->modes));
   PetscCall(PetscObjectReference((PetscObject)op->modes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -58,7 +58,7 @@ PetscErrorCode JBUAOperatorBegin(JBUAOperator *op, const JBUAUse *use)
   op->projection      = JBUA_PROJECT_NOTHING;
   op->symmetry_known  = PETSC_FALSE;
   op->packing.batched = PETSC_FALSE;
-  PetscCall(TakeHold(op));
+  PetscCall(TakeHold(op, use->modes));
   PetscCall(JBUAFindChanges(op, &changed));
   if (changed || op->facts.pc_failed) PetscCall(Revise(op));
   JBUAChoosePlainKernel(op, NULL);
@@ -68,6 +68,7 @@ PetscErrorCode JBUAOperatorBegin(JBUAOperator *op, const JBUAUse *use)
 void JBUAOperatorTurn(JBUAOperator *op, PetscBool transposed)
 {
   op->transposed = transposed;
+  JBUAChoosePlainKernel(op, NULL);
 }
 
 PetscErrorCode JBUAOperatorEnd(JBUAOperator *op)
@@ -77,7 +78,7 @@ PetscErrorCode JBUAOperatorEnd(JBUAOperator *op)
   op->like = NULL;
   PetscCall(MatDestroy(&op->A));
   PetscCall(MatDestroy(&op->P));
-  PetscCall(MatDestroy(&op->converted));
+  PetscCall(JBUAForgetEntries(op));
   PetscCall(MatNullSpaceDestroy(&op->null_space));
   PetscCall(MatNullSpaceDestroy(&op->transposed_null_space));
   PetscCall(MatNullSpaceDestroy(&op->modes));

@@ -11,8 +11,10 @@ typedef struct {
   KSPJBUAKernel kernel;
   KSPJBUASimd   simd;
   PetscBool     probe;
-  PetscBool     uses_modes;   /* a coarse space may be built */
-  PetscBool     gauss_seidel; /* the sweeps are on the entries of P, and ignore M */
+  PetscBool     uses_modes;       /* a coarse space may be built */
+  PetscBool     gauss_seidel;     /* the sweeps are on the entries of P, and ignore M */
+  PetscBool     keeps_null_space; /* somebody else takes it out */
+  PetscBool     sweeps_only;      /* the packed copy serves nothing else, so its rows may have any order */
 } JBUAOperatorSettings;
 
 typedef struct {
@@ -101,6 +103,7 @@ typedef struct {
   Vec                  like; /* the model of the work vectors */
   PetscBool            transposed;
   JBUACounts          *counts;
+  MatNullSpace         modes; /* for a matrix that has no near-null space, or NULL */
 } JBUAUse;
 
 typedef struct {
@@ -162,7 +165,7 @@ static inline Vec JBUAWeightsFor(const JBUAOperator *op, Vec v)
 }
 
 /* life.c. Begin takes hold of the host's objects, and looks at them if they have changed. End lets go of them. Reset forgets all. Turn
-   changes the direction within a use. */
+   changes the direction within a use, and goes back to the plain kernel. */
 PetscErrorCode JBUAOperatorBegin(JBUAOperator *op, const JBUAUse *use);
 PetscErrorCode JBUAOperatorEnd(JBUAOperator *op);
 PetscErrorCode JBUAOperatorReset(JBUAOperator *op);
@@ -179,6 +182,7 @@ PetscErrorCode JBUAFindFacts(JBUAOperator *op);
    there is none. */
 Mat            JBUASourceOfEntries(const JBUAOperator *op);
 PetscErrorCode JBUAGetEntries(JBUAOperator *op, Mat *entries);
+PetscErrorCode JBUAForgetEntries(JBUAOperator *op);                         /* frees a copy */
 PetscErrorCode JBUAIsReadable(const JBUAOperator *op, PetscBool *readable); /* A is stock, and AIJ or BAIJ */
 
 /* scaling.c. Get sets dinv: what PCJACOBI multiplies by, the largest in each column of what PCPBJACOBI does, or under another PC the
@@ -248,6 +252,7 @@ PetscErrorCode JBUAChooseSweepKernel(JBUAOperator *op, PetscBool single, PetscRe
 PetscBool      JBUAMayPack(const JBUAOperator *op);
 void           JBUAChoosePlainKernel(JBUAOperator *op, const char why[]);  /* NULL until there is a reason */
 void           JBUAReportPackedKernel(JBUAOperator *op, const char why[]); /* for work that is over, if the copy is still filled */
+PetscErrorCode JBUAViewKernel(const JBUAOperator *op, PetscViewer viewer);
 void           JBUAOrderForBatch(JBUAOperator *op);
 void           JBUAOutdatePacking(JBUAOperator *op); /* its values are no longer those of A */
 

@@ -106,7 +106,7 @@ static PetscErrorCode Choose(JBUAOperator *op, PetscBool single, PetscReal fores
   const PetscBool  requested = (PetscBool)(op->settings.kernel == KSP_JBUA_KERNEL_PACKED);
   const PetscBool  pays      = (PetscBool)(requested || foreseen >= 0 || op->packing.plain_products >= products_to_pay);
   const char      *obstacle  = FindObstacle(op);
-  JBUAPackedFormat format    = {op->settings.simd, single, JBUA_ORDER_GIVEN};
+  JBUAPackedFormat format    = {op->settings.simd, single, JBUA_ORDER_GIVEN, (PetscBool)(single || op->settings.sweeps_only)};
 
   PetscFunctionBegin;
   op->packing.in_use = PETSC_FALSE;
@@ -144,4 +144,16 @@ PetscErrorCode JBUAChooseSweepKernel(JBUAOperator *op, PetscBool single, PetscRe
 void JBUAOutdatePacking(JBUAOperator *op)
 {
   op->packing.filled = op->packing.inspected = op->packing.in_use = PETSC_FALSE;
+}
+
+PetscErrorCode JBUAViewKernel(const JBUAOperator *op, PetscViewer viewer)
+{
+  char text[200];
+
+  PetscFunctionBegin;
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  kernel: %s (%s)\n", op->packing.in_use ? "packed" : "plain", op->packing.why));
+  if (!op->packing.in_use) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAPackedDescribe(op->packing.mat, sizeof(text), text));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "    on the first rank: %s\n", text));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,6 +1,7 @@
 /* The solver's events count true flops, and show that a repeated solve reuses its packing and its fit. */
 #include "method/solve.h"
 #include "support/cases.h"
+#include "krylov/estimate.h"
 
 static const TestGrid plate = {.nx = 40, .ny = 30};
 

@@ -1,4 +1,4 @@
-/* Chooses the coarse solver: an ordinary KSP, direct while the system is small, and a few generations of jbua when it is large. */
+/* Chooses the coarse solver: an ordinary KSP, direct while the system is small, and the next level of jbua when it is large. */
 #include <petsc/private/kspimpl.h>
 #include <petsc/private/pcimpl.h>
 #include "cycle/coarse/coarseimpl.h"
@@ -6,6 +6,13 @@
 
 static const PetscInt largest_direct = 4000, few_entries = 25000, few_rows = 256;
 static const PetscInt nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008) */
+
+/* A fixed cycle runs the next level under Chebyshev's polynomial for this interval (Axelsson and Vassilevski, 1989). An odd degree keeps it
+   definite whatever the eigenvalues are. Three visits need a level that is several times smaller, or the work grows from level to level. */
+static const PetscReal lowest_eigenvalue = 0.1, highest_eigenvalue = 1.1;
+static const PetscInt  visits = 3, shrinking = 2 * 3;
+
+static const char next_level_key[] = "JBUANextLevel";
 
 PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, KSP *ksp)
 {
@@ -51,24 +58,60 @@ static PetscErrorCode ChooseDirect(KSP solver, PetscMPIInt ranks)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ChooseNested(const JBUACoarse *coarse, const JBUAOperator *op)
+PetscErrorCode JBUAQueryNextLevel(PetscObject object, const JBUANextLevel *level[])
 {
-  KSP            solver = coarse->plan.solver->ksp;
-  JBUANextLevel  level  = {op->settings, coarse->plan.precision, coarse->plan.hermitian ? PETSC_DECIDE : nested_generations,
-                           (PetscBool)!coarse->weighed};
   PetscContainer container;
-  PC             pc;
 
   PetscFunctionBegin;
-  PetscCall(KSPGetPC(solver, &pc));
-  PetscCall(PCSetType(pc, PCJACOBI));
-  PetscCall(KSPSetType(solver, KSPPREONLY)); /* so that jbua is created anew */
+  *level = NULL;
+  PetscCall(PetscObjectQuery(object, next_level_key, (PetscObject *)&container));
+  if (container) PetscCall(PetscContainerGetPointer(container, (void **)level));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Gives the solver, or its PC for a linear one, the type jbua. They are of other types until then, so that it is created anew. */
+static PetscErrorCode CreateNextLevel(const JBUACoarse *coarse, const JBUAOperator *op)
+{
+  const JBUACoarsePlan *plan   = &coarse->plan;
+  KSP                   solver = plan->solver->ksp;
+  PetscObject           object = plan->linear ? (PetscObject)solver->pc : (PetscObject)solver;
+  JBUANextLevel  level = {op->settings, plan->precision, plan->hermitian ? PETSC_DECIDE : nested_generations, (PetscBool)!coarse->weighed};
+  PetscContainer container;
+
+  PetscFunctionBegin;
+  PetscCall(PCSetType(solver->pc, PCJACOBI));
+  PetscCall(KSPSetType(solver, KSPPREONLY));
   PetscCall(PetscContainerCreate(JBUAComm(op), &container));
   PetscCall(PetscContainerSetPointer(container, &level));
-  PetscCall(PetscObjectCompose((PetscObject)solver, JBUA_NEXT_LEVEL, (PetscObject)container));
+  PetscCall(PetscObjectCompose(object, next_level_key, (PetscObject)container));
   PetscCall(PetscContainerDestroy(&container));
-  PetscCall(KSPSetType(solver, KSPJBUA));
-  PetscCall(PetscObjectCompose((PetscObject)solver, JBUA_NEXT_LEVEL, NULL));
+  PetscCall(plan->linear ? PCSetType(solver->pc, PCJBUA) : KSPSetType(solver, KSPJBUA));
+  PetscCall(PetscObjectCompose(object, next_level_key, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ChoosePolynomial(const JBUACoarse *coarse, const JBUAOperator *op)
+{
+  KSP      solver = coarse->plan.solver->ksp;
+  PetscInt rows;
+
+  PetscFunctionBegin;
+  PetscCall(CreateNextLevel(coarse, op));
+  PetscCall(MatGetSize(op->A, &rows, NULL));
+  PetscCall(KSPSetType(solver, KSPCHEBYSHEV));
+  PetscCall(KSPChebyshevSetEigenvalues(solver, highest_eigenvalue, lowest_eigenvalue));
+  PetscCall(KSPSetNormType(solver, KSP_NORM_NONE));
+  PetscCall(KSPSetConvergenceTest(solver, KSPConvergedSkip, NULL, NULL));
+  PetscCall(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, coarse->size <= rows / shrinking ? visits : 1));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ChooseKrylov(const JBUACoarse *coarse, const JBUAOperator *op)
+{
+  KSP solver = coarse->plan.solver->ksp;
+
+  PetscFunctionBegin;
+  PetscCall(CreateNextLevel(coarse, op));
   PetscCall(KSPSetTolerances(solver, 0.01, 0, 1 / PETSC_MACHINE_EPSILON, nested_generations));
   PetscCall(KSPConvergedDefaultSetConvergedMaxits(solver, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -87,7 +130,7 @@ static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, const JBUAOperato
   PetscCall(MatGetBlockSize(coarse->matrix, &block));
   if (coarse->size <= largest_direct && (info.nz_used <= (PetscLogDouble)few_entries * block || coarse->size <= few_rows * ranks))
     PetscCall(ChooseDirect(coarse->plan.solver->ksp, ranks));
-  else PetscCall(ChooseNested(coarse, op));
+  else PetscCall(coarse->plan.linear ? ChoosePolynomial(coarse, op) : ChooseKrylov(coarse, op));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -97,7 +140,7 @@ static void HashName(const char name[], uint64_t *hash)
   JBUAHashIn(hash, 0);
 }
 
-/* Of all that the defaults set. A new value of a setting of jbua raises the state of its KSP. */
+/* Of all that the defaults set. A new value of a setting of jbua raises the state of its KSP or PC. */
 static PetscErrorCode HashConfiguration(KSP solver, uint64_t *hash)
 {
   const double  tolerances[] = {(double)solver->rtol, (double)solver->abstol, (double)solver->divtol, (double)solver->max_it};
@@ -111,7 +154,7 @@ static PetscErrorCode HashConfiguration(KSP solver, uint64_t *hash)
   PetscCall(PCFactorGetMatSolverType(pc, &package));
   memcpy(words, tolerances, sizeof(words));
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(words); k++) JBUAHashIn(hash, words[k]);
-  JBUAHashIn(hash, (uint64_t)((PetscObject)solver)->state);
+  JBUAHashIn(hash, (uint64_t)(((PetscObject)solver)->state + ((PetscObject)pc)->state));
   HashName(((PetscObject)solver)->type_name, hash);
   HashName(((PetscObject)pc)->type_name, hash);
   HashName(package, hash);

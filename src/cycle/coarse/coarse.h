@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
   JBUACoarseSolver *solver;
+  PetscBool         linear;         /* the solver must be a fixed linear map, and not a few Krylov steps */
   PetscBool         insist;         /* on a coarse space, even if constants do not look near-null */
   PetscBool         hermitian;      /* A is, but for its decoupled rows */
   PetscBool         rows_unscaled;  /* there is no need to look for a scaling of the rows */
@@ -25,8 +26,10 @@ typedef struct {
   KSPJBUAPrecision  precision;      /* of the next level */
 } JBUACoarsePlan;
 
-/* A coarse solver finds this in a container of that name while it becomes one of type jbua: it is the next level. */
-#define JBUA_NEXT_LEVEL "JBUANextLevel"
+/* The aggregates of the next level are smaller, since its rows are denser. */
+#define JBUA_NEXT_LEVEL_NODES 16
+
+/* What a KSP or PC of type jbua inherits if it is the next level. */
 typedef struct {
   JBUAOperatorSettings settings;
   KSPJBUAPrecision     precision;
@@ -94,6 +97,9 @@ PetscErrorCode JBUACoarseSolveBatch(JBUACoarse *coarse, JBUAOperator *op, PetscR
 
 /* Its KSP, created on first use with the options and the prefix of the owner. */
 PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, KSP *ksp);
+
+/* For the constructor of a KSP or PC: NULL unless it is becoming the next level of a cycle. */
+PetscErrorCode JBUAQueryNextLevel(PetscObject object, const JBUANextLevel *level[]);
 
 /* correct.c: z += factor times the correction for the residual r, on PETSc's vectors. */
 PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z);

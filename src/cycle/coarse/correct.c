@@ -1,26 +1,37 @@
-/* The coarse correction on PETSc's vectors. Its transpose, in real arithmetic, moves W from the restriction to the prolongation. */
+/* The coarse correction on PETSc's vectors. Its transpose moves W from the restriction to the prolongation, and conjugates P. */
 #include "cycle/coarse/coarse.h"
 
-/* coarse += Pᴴ W fine */
-static void Restrict(const JBUATransfer *P, const PetscReal weight[], PetscInt rows, const PetscScalar fine[], PetscScalar coarse[])
+static inline PetscScalar Entry(const JBUATransfer *P, PetscBool conjugate, PetscInt i, PetscInt m)
 {
+  const PetscScalar value = P->basis[(size_t)i * P->width + m];
+
+  return conjugate ? PetscConj(value) : value;
+}
+
+/* coarse += Pᴴ W fine */
+static void Restrict(const JBUATransfer *P, PetscBool transposed, PetscInt rows, const PetscScalar fine[], PetscScalar coarse[])
+{
+  const PetscReal *weight = transposed ? NULL : P->weight;
+
   for (PetscInt i = 0; i < rows; i++) {
     const PetscScalar value = weight ? weight[i] * fine[i] : fine[i];
     PetscScalar      *sums  = coarse + P->group[i] * P->width;
 
     if (!P->basis) *sums += value;
-    for (PetscInt m = 0; P->basis && m < P->width; m++) sums[m] += PetscConj(P->basis[(size_t)i * P->width + m]) * value;
+    for (PetscInt m = 0; P->basis && m < P->width; m++) sums[m] += Entry(P, (PetscBool)!transposed, i, m) * value;
   }
 }
 
 /* fine += W P coarse */
-static void Prolong(const JBUATransfer *P, const PetscReal weight[], PetscInt rows, const PetscScalar coarse[], PetscScalar fine[])
+static void Prolong(const JBUATransfer *P, PetscBool transposed, PetscInt rows, const PetscScalar coarse[], PetscScalar fine[])
 {
+  const PetscReal *weight = transposed ? P->weight : NULL;
+
   for (PetscInt i = 0; i < rows; i++) {
     const PetscScalar *values = coarse + P->group[i] * P->width;
     PetscScalar        sum    = P->basis ? 0 : *values;
 
-    for (PetscInt m = 0; P->basis && m < P->width; m++) sum += P->basis[(size_t)i * P->width + m] * values[m];
+    for (PetscInt m = 0; P->basis && m < P->width; m++) sum += Entry(P, transposed, i, m) * values[m];
     fine[i] += weight ? weight[i] * sum : sum;
   }
 }
@@ -39,7 +50,7 @@ PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal
   PetscCall(VecGetArrayRead(r, &from));
   PetscCall(VecGetArrayWrite(coarse->rhs, &to));
   PetscCall(PetscArrayzero(to, (P->groups + 1) * P->width));
-  Restrict(P, transposed ? NULL : P->weight, rows, from, to);
+  Restrict(P, transposed, rows, from, to);
   PetscCall(VecRestoreArrayWrite(coarse->rhs, &to));
   PetscCall(VecRestoreArrayRead(r, &from));
 
@@ -47,7 +58,7 @@ PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal
 
   PetscCall(VecGetArrayRead(coarse->solution, &from));
   PetscCall(VecGetArray(z, &to));
-  Prolong(P, transposed ? P->weight : NULL, rows, from, to);
+  Prolong(P, transposed, rows, from, to);
   PetscCall(VecRestoreArray(z, &to));
   PetscCall(VecRestoreArrayRead(coarse->solution, &from));
   PetscCall(PetscLogFlops(4.0 * rows * P->width));

@@ -28,7 +28,7 @@ static JBUAFused Describe(const JBUAOperator *op, const JBUASchedule *schedule, 
   return (JBUAFused){op->packing.mat, op->single_dinv, schedule->count, schedule->sweep, r, out.z, out.image};
 }
 
-/* A pass over the matrix ends with one more product than it has sweeps, and from zero its first sweep needs none. */
+/* A pass takes a product for each sweep but the first from zero, and one for a residual or an image. The shortcut stands for one. */
 static void Count(JBUAOperator *op, const JBUASchedule *schedule, Vec r, PetscInt more_products)
 {
   const PetscInt sweeps = PetscMax(schedule->count, 1);
@@ -54,7 +54,7 @@ static PetscErrorCode Down(JBUAOperator *op, const JBUASchedule *schedule, Vec r
   const JBUAFused fused = Describe(op, schedule, r, out);
 
   PetscFunctionBegin;
-  PetscCall(JBUAFusedDown(&fused, transfer.P, transfer.shortcut, coarse));
+  PetscCall(transfer.full ? JBUAFullDown(&fused, transfer.full, coarse) : JBUAFusedDown(&fused, transfer.P, transfer.shortcut, coarse));
   Count(op, schedule, r, transfer.shortcut ? -1 : 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -65,8 +65,8 @@ static PetscErrorCode Up(JBUAOperator *op, const JBUASchedule *schedule, Vec r, 
   const JBUAFused fused = Describe(op, schedule, r, out);
 
   PetscFunctionBegin;
-  PetscCall(JBUAFusedUp(&fused, transfer.P, transfer.shortcut, coarse));
-  Count(op, schedule, r, 1);
+  PetscCall(transfer.full ? JBUAFullUp(&fused, transfer.full, coarse) : JBUAFusedUp(&fused, transfer.P, transfer.shortcut, coarse));
+  Count(op, schedule, r, out.image ? 1 : 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

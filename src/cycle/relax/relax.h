@@ -12,6 +12,7 @@ typedef struct {
 
 /* The transfer of a two-level cycle, for a relaxation that does it within its own passes over the matrix. */
 typedef struct {
+  const JBUATransfer       *full; /* for vectors in full precision, and the other two for single */
   const JBUAPackedTransfer *P;
   const JBUAShortcut       *shortcut; /* or NULL */
 } JBUAFusedTransfer;
@@ -20,9 +21,9 @@ typedef struct {
   /* Runs the schedule on A x = b, from x or from zero. scale is about ||b||; single precision needs it. */
   PetscErrorCode (*sweep)(JBUAOperator *op, const JBUASchedule *schedule, PetscReal scale, Vec b, PetscBool zero_guess, Vec x);
 
-  /* On vectors in single precision, which may be batches; NULL if it cannot be fused. The first runs the schedule from zero, and sets z
-     and its image. Down runs it too, and sets coarse to the restricted residual. Up adds P coarse, runs it again, and sets z and its image.
-   */
+  /* NULL if it cannot be fused. The first runs the schedule from zero on vectors in single precision, which may be batches, and sets z and
+     its image. Down runs it too, and sets coarse to the restricted residual. Up adds P coarse, runs it again, and sets z. These two also
+     take vectors in full precision, and then give no image. */
   PetscErrorCode (*fused)(JBUAOperator *op, const JBUASchedule *schedule, Vec r, JBUAPreconditioned out);
   PetscErrorCode (*down)(JBUAOperator *op, const JBUASchedule *schedule, Vec r, JBUAPreconditioned out, JBUAFusedTransfer transfer,
                          PetscScalar coarse[]);

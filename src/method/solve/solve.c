@@ -1,7 +1,7 @@
 /* The start of a solve, its residual, and its verdict. */
 #include "method/solve.h"
 
-PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine, JBUA_Fit;
+PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine;
 
 PetscErrorCode JBUASolveBegin(JBUASolve *solve)
 {

@@ -33,6 +33,14 @@ typedef struct {
   PetscBool     missing; /* from this PETSc */
 } Solver;
 
+/* Do its options bring in jbua, as a KSP or a PC? Then it is no peer. */
+static inline PetscBool SolverNamesJbua(const Solver *solver)
+{
+  const char *options = solver->role == SOLVER_CUSTOM ? solver->general : solver->common;
+
+  return options && strstr(options, KSPJBUA) ? PETSC_TRUE : PETSC_FALSE;
+}
+
 typedef enum {
   TRIAL_CONVERGED,
   TRIAL_INACCURATE, /* by its own test alone */

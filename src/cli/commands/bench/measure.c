@@ -117,7 +117,7 @@ static PetscErrorCode RunFirst(Contest *contest, PetscInt s)
   if (solver->general &&
       (OutcomeOf(trial) == TRIAL_NOT_APPLICABLE || OutcomeOf(trial) == TRIAL_DIVERGED || OutcomeOf(trial) == TRIAL_INACCURATE))
     PetscCall(RunIfAffordable(contest, solver, PETSC_FALSE, trial));
-  if (solver->role != SOLVER_CUSTOM && IsLong(trial)) Record(trial, &contest->timings[s]);
+  if (solver->role != SOLVER_CUSTOM && !SolverNamesJbua(solver) && IsLong(trial)) Record(trial, &contest->timings[s]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

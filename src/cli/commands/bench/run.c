@@ -116,8 +116,7 @@ static PetscErrorCode SetFormat(Run *run, RunKind kind)
   PetscCall(KSPGetPC(run->ksp, &pc));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &pointwise, PCJACOBI, PCNONE, ""));
   trial->factorises = pointwise ? PETSC_FALSE : PETSC_TRUE;
-  trial->peer =
-      !run->counts_itself && !(run->solver->role == SOLVER_CUSTOM && strstr(run->solver->general, KSPJBUA)) ? PETSC_TRUE : PETSC_FALSE;
+  trial->peer       = !run->counts_itself && !SolverNamesJbua(run->solver) ? PETSC_TRUE : PETSC_FALSE;
   if (kind == RUN_CHOOSING && trial->peer) PetscCall(FormatsChoose(run->formats, pc, &trial->storage));
   PetscCall(KSPSetOperators(run->ksp, run->formats->matrices[trial->storage], run->formats->matrices[trial->storage]));
   PetscFunctionReturn(PETSC_SUCCESS);

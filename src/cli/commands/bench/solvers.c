@@ -37,6 +37,7 @@ static const Solver known[] = {
     {.name = "bcgs", .role = SOLVER_BASELINE, .general = "-ksp_type bcgs"},
     {.name = "icc", .role = SOLVER_STRONG, .needs = SYMMETRY_POSITIVE, .symmetric = CG, .common = "-pc_type bjacobi -sub_pc_type icc"},
     {.name = "ilu", .role = SOLVER_STRONG, .general = GMRES, .common = "-pc_type bjacobi -sub_pc_type ilu"},
+    {.name = "pcjbua", .role = SOLVER_STRONG, .needs = SYMMETRY_POSITIVE, .symmetric = CG, .general = GMRES, .common = "-pc_type jbua"},
     {.name = "gamg", .role = SOLVER_STRONG, .needs = SYMMETRY_POSITIVE, .symmetric = CG, .general = GMRES, .common = "-pc_type gamg"},
     {.name      = "hypre",
      .role      = SOLVER_STRONG,

@@ -1,0 +1,181 @@
+/* PCSetUp(): finds what the matrix is like, plans a cycle for it, and builds all of that. There is no controller to fall back on, so the
+   spectrum is estimated in earnest. */
+#include "pc/pcjbuaimpl.h"
+#include "base/matrix.h"
+#include "base/shield.h"
+#include "krylov/estimate.h"
+
+static const PetscReal foreseen_sweeps = 100; /* of a solve, beside which reordering is judged */
+
+static PetscErrorCode CheckMatrix(PC pc)
+{
+  PetscBool stored, congruent;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc->pmat, &stored, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ,
+                                      MATMPISBAIJ, MATSEQSELL, MATMPISELL, ""));
+  PetscCheck(stored, PetscObjectComm((PetscObject)pc), PETSC_ERR_SUP,
+             "-pc_type jbua needs an AIJ, BAIJ, SBAIJ or SELL matrix, not %s: give KSPSetOperators() an assembled one as its second matrix",
+             ((PetscObject)pc->pmat)->type_name);
+  PetscCall(MatHasCongruentLayouts(pc->pmat, &congruent));
+  PetscCheck(congruent, PetscObjectComm((PetscObject)pc), PETSC_ERR_ARG_SIZ,
+             "-pc_type jbua needs a square matrix, with its rows and columns distributed alike");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The operator's A is Pmat too. A host's KSP takes care of its null space. */
+static PetscErrorCode BeginUse(PC pc)
+{
+  PC_JBUA *jbua = pc->data;
+  JBUAUse  use  = {.settings = {.seed = 1, .uses_modes = PETSC_TRUE, .keeps_null_space = PETSC_TRUE, .sweeps_only = PETSC_TRUE},
+                   .counts   = &jbua->counts};
+
+  PetscFunctionBegin;
+  if (!jbua->jacobi) {
+    PetscCall(PCCreate(PetscObjectComm((PetscObject)pc), &jbua->jacobi));
+    PetscCall(PCSetOptionsPrefix(jbua->jacobi, JBUA_PRIVATE_PREFIX));
+    PetscCall(PCSetType(jbua->jacobi, PCJACOBI));
+    PetscCall(MatCreateVecs(pc->pmat, &jbua->like, NULL));
+  }
+  PetscCall(PCSetErrorIfFailure(jbua->jacobi, pc->erroriffailure)); /* which a set-up passes on to the matrix */
+  PetscCall(PCSetOperators(jbua->jacobi, pc->pmat, pc->pmat));
+  PetscCall(PCSetReusePreconditioner(jbua->jacobi, PETSC_FALSE));
+  PetscCall(PCJBUACreateModes(pc, &use.modes));
+  use.pc   = jbua->jacobi;
+  use.like = jbua->like;
+  PetscCall(JBUAOperatorBegin(&jbua->op, &use));
+  PetscCall(MatNullSpaceDestroy(&use.modes));
+  PetscCall(PCSetReusePreconditioner(jbua->jacobi, PETSC_TRUE)); /* it changes with the cycle, or not at all */
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode PCJBUAChooseKernel(PC pc)
+{
+  PC_JBUA        *jbua   = pc->data;
+  const PetscBool single = (PetscBool)(jbua->settings.precision == KSP_JBUA_PRECISION_SINGLE && !jbua->op.facts.wide_range);
+
+  return JBUAChooseSweepKernel(&jbua->op, single, foreseen_sweeps);
+}
+
+/* A matrix that is Hermitian but for Dirichlet rows whose columns stay counts as Hermitian, though its transpose needs its own cycle. */
+static PetscErrorCode Examine(PC_JBUA *jbua, PetscBool *hermitian)
+{
+  JBUAOperator *op = &jbua->op;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAForgetDecoupled(op));
+  PetscCall(JBUAWeighRows(op));
+  PetscCall(JBUAIsHermitian(op, hermitian));
+  jbua->symmetric = (PetscBool)(*hermitian && !op->facts.mixed_signs && !PetscDefined(USE_COMPLEX));
+  if (!*hermitian) PetscCall(JBUAFindDecoupled(op));
+  if (!*hermitian && JBUAHasDecoupled(op)) PetscCall(JBUAIsHermitian(op, hermitian));
+  jbua->spectrum.lambda_max = 0;
+  if (*hermitian) PetscCall(JBUAEstimateSpectrum(op, (JBUAEstimatePlan){.hermitian = PETSC_TRUE}, &jbua->spectrum));
+  if (jbua->spectrum.lambda_max == 0) {
+    *hermitian = jbua->symmetric = PETSC_FALSE;
+    PetscCall(JBUAEstimateSpectrum(op, (JBUAEstimatePlan){0}, &jbua->spectrum));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Noise shows no spectrum of a matrix that is zero, and then any will do. */
+static PetscErrorCode CheckFinite(PC_JBUA *jbua)
+{
+  JBUAOperator *op = &jbua->op;
+  PetscReal     norm;
+  Vec           noise, product;
+
+  PetscFunctionBegin;
+  PetscCall(JBUABorrowNoise(op, JBUA_STREAM_NOISE, &noise));
+  PetscCall(JBUABorrow(op, &product));
+  PetscCall(JBUAMult(op, noise, product));
+  PetscCall(JBUAVecNorm(op, product, &norm));
+  JBUAReturn(op, &noise);
+  JBUAReturn(op, &product);
+  if (PetscIsInfOrNanReal(norm)) jbua->failure = "the matrix holds NaN or Inf";
+  jbua->spectrum = (JBUAEllipse){0, JBUA_RITZ_MARGIN, 0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Fit(PC pc, PetscBool *hermitian)
+{
+  PC_JBUA *jbua = pc->data;
+
+  PetscFunctionBegin;
+  jbua->failure = NULL;
+  PetscCall(BeginUse(pc));
+  if (jbua->op.facts.zero_in_equation >= 0) jbua->failure = "the matrix has a zero on its diagonal: for a saddle point, use PCFIELDSPLIT";
+  else PetscCall(Examine(jbua, hermitian));
+  if (!jbua->failure && !PetscIsNormalReal(jbua->spectrum.lambda_max)) PetscCall(CheckFinite(jbua));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A coarse level is cheap beside the iterations that it saves, and gets one more. */
+static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
+{
+  PC_JBUA              *jbua     = pc->data;
+  const PCJBUASettings *settings = &jbua->settings;
+  const JBUACoarsePlan  coarse   = {.solver         = &jbua->coarse_solver,
+                                    .linear         = PETSC_TRUE,
+                                    .insist         = jbua->next_level,
+                                    .hermitian      = hermitian,
+                                    .rows_unscaled  = jbua->rows_unscaled,
+                                    .aggregate_size = settings->aggregate_size,
+                                    .precision      = settings->precision};
+  JBUACyclePlan         plan     = {.sweeps    = settings->sweeps > 0 ? settings->sweeps
+                                                 : jbua->next_level   ? 2
+                                                                      : 1,
+                                    .spectrum  = jbua->spectrum,
+                                    .hermitian = hermitian,
+                                    .coarse    = &coarse};
+
+  PetscFunctionBegin;
+  jbua->obstacle = "as requested";
+  if (settings->coarse) PetscCall(JBUACycleSetUp(&jbua->cycle, &jbua->op, &plan, &jbua->obstacle));
+  if (!jbua->obstacle) PetscFunctionReturn(PETSC_SUCCESS);
+
+  /* An odd number of sweeps is definite even if the estimate has fallen short. */
+  plan.sweeps = settings->sweeps > 0 ? settings->sweeps : 3;
+  plan.coarse = NULL;
+  PetscCall(JBUACycleDropCoarse(&jbua->cycle, PETSC_FALSE));
+  PetscCall(JBUACycleSetUp(&jbua->cycle, &jbua->op, &plan, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUp(PC pc)
+{
+  PC_JBUA  *jbua      = pc->data;
+  PetscBool hermitian = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  PetscCall(CheckMatrix(pc));
+  PetscCall(PetscLogEventBegin(JBUA_Fit, pc, 0, 0, 0));
+  JBUACallUntrapped(Fit(pc, &hermitian));
+  PetscCall(PetscLogEventEnd(JBUA_Fit, pc, 0, 0, 0));
+  pc->failedreason = jbua->failure ? PC_SUBPC_ERROR : PC_NOERROR;
+  if (jbua->failure) {
+    PetscCall(PetscInfo(pc, "%s\n", jbua->failure));
+    PetscCheck(!pc->erroriffailure, PetscObjectComm((PetscObject)pc), PETSC_ERR_ARG_WRONG, "-pc_type jbua has failed: %s", jbua->failure);
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(PCJBUAChooseKernel(pc));
+  PetscCall(SetUpCycle(pc, hermitian));
+  PetscCall(JBUAForgetEntries(&jbua->op));
+  PetscCall(JBUAWorkTrim(&jbua->op));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The time of the next level is part of the coarse set-up of this one, and no other event counts it again. */
+PetscErrorCode PCSetUp_JBUA(PC pc)
+{
+  const PetscLogEvent events[] = {JBUA_Fit, JBUA_Pack, JBUA_CoarseSetUp};
+  const size_t        silenced = ((PC_JBUA *)pc->data)->next_level ? PETSC_STATIC_ARRAY_LENGTH(events) : 0;
+  PetscErrorCode      error;
+
+  PetscFunctionBegin;
+  for (size_t k = 0; k < silenced; k++) PetscCall(PetscLogEventDeactivatePush(events[k]));
+  error = SetUp(pc);
+  for (size_t k = 0; k < silenced; k++) PetscCall(PetscLogEventDeactivatePop(events[k]));
+  PetscCall(error);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
