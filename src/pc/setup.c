@@ -1,11 +1,20 @@
-/* PCSetUp(): finds what the matrix is like, plans a cycle for it, and builds all of that. There is no controller to fall back on, so the
-   spectrum is estimated in earnest. */
+/* PCSetUp(): finds what the matrix is like, plans a cycle for it, and builds all of that. There is no controller to fall back on, so a
+   spectrum on which definiteness depends is bounded, or estimated in earnest. */
 #include "pc/pcjbuaimpl.h"
 #include "base/matrix.h"
 #include "base/shield.h"
 #include "krylov/estimate.h"
 
 static const PetscReal foreseen_sweeps = 100; /* of a solve, beside which reordering is judged */
+
+/* On each side of the correction. They share one pass over the matrix, and save the host's iterations, which cost most under GMRES. */
+static const PetscInt hermitian_sweeps = 2, general_sweeps = 3;
+
+/* Without a coarse space. An odd number is definite even if the estimate has fallen short. */
+static const PetscInt lone_sweeps = 3;
+
+/* Gershgorin's bound for a matrix that is diagonally dominant, to rounding. It is then near enough to λmax, and far cheaper to find. */
+static const PetscReal dominant = 2.001;
 
 static PetscErrorCode CheckMatrix(PC pc)
 {
@@ -57,6 +66,20 @@ PetscErrorCode PCJBUAChooseKernel(PC pc)
   return JBUAChooseSweepKernel(&jbua->op, single, foreseen_sweeps);
 }
 
+static PetscErrorCode FindHermitianSpectrum(JBUAOperator *op, JBUAEllipse *spectrum)
+{
+  PetscReal bound = PETSC_MAX_REAL;
+  PetscBool readable;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAIsReadable(op, &readable));
+  if (readable && !op->facts.mixed_signs) PetscCall(JBUAGetScaling(op));
+  if (readable && !op->facts.mixed_signs) PetscCall(JBUAGershgorinBound(op->A, op->dinv, dominant, &bound));
+  if (bound <= dominant) *spectrum = (JBUAEllipse){0, bound, 0};
+  else PetscCall(JBUAEstimateSpectrum(op, (JBUAEstimatePlan){.hermitian = PETSC_TRUE}, spectrum));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* A matrix that is Hermitian but for Dirichlet rows whose columns stay counts as Hermitian, though its transpose needs its own cycle. */
 static PetscErrorCode Examine(PC_JBUA *jbua, PetscBool *hermitian)
 {
@@ -70,10 +93,10 @@ static PetscErrorCode Examine(PC_JBUA *jbua, PetscBool *hermitian)
   if (!*hermitian) PetscCall(JBUAFindDecoupled(op));
   if (!*hermitian && JBUAHasDecoupled(op)) PetscCall(JBUAIsHermitian(op, hermitian));
   jbua->spectrum.lambda_max = 0;
-  if (*hermitian) PetscCall(JBUAEstimateSpectrum(op, (JBUAEstimatePlan){.hermitian = PETSC_TRUE}, &jbua->spectrum));
+  if (*hermitian) PetscCall(FindHermitianSpectrum(op, &jbua->spectrum));
   if (jbua->spectrum.lambda_max == 0) {
     *hermitian = jbua->symmetric = PETSC_FALSE;
-    PetscCall(JBUAEstimateSpectrum(op, (JBUAEstimatePlan){0}, &jbua->spectrum));
+    PetscCall(JBUAEstimateSpectrum(op, (JBUAEstimatePlan){.rough = PETSC_TRUE}, &jbua->spectrum));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -110,7 +133,6 @@ static PetscErrorCode Fit(PC pc, PetscBool *hermitian)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A coarse level is cheap beside the iterations that it saves, and gets one more. */
 static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
 {
   PC_JBUA              *jbua     = pc->data;
@@ -123,8 +145,8 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
                                     .aggregate_size = settings->aggregate_size,
                                     .precision      = settings->precision};
   JBUACyclePlan         plan     = {.sweeps    = settings->sweeps > 0 ? settings->sweeps
-                                                 : jbua->next_level   ? 2
-                                                                      : 1,
+                                                 : hermitian          ? hermitian_sweeps
+                                                                      : general_sweeps,
                                     .spectrum  = jbua->spectrum,
                                     .hermitian = hermitian,
                                     .coarse    = &coarse};
@@ -134,8 +156,7 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
   if (settings->coarse) PetscCall(JBUACycleSetUp(&jbua->cycle, &jbua->op, &plan, &jbua->obstacle));
   if (!jbua->obstacle) PetscFunctionReturn(PETSC_SUCCESS);
 
-  /* An odd number of sweeps is definite even if the estimate has fallen short. */
-  plan.sweeps = settings->sweeps > 0 ? settings->sweeps : 3;
+  plan.sweeps = settings->sweeps > 0 ? settings->sweeps : lone_sweeps;
   plan.coarse = NULL;
   PetscCall(JBUACycleDropCoarse(&jbua->cycle, PETSC_FALSE));
   PetscCall(JBUACycleSetUp(&jbua->cycle, &jbua->op, &plan, NULL));
