@@ -9,3 +9,4 @@ compile "$compiler" ex2f -ffree-line-length-none "-J$SCRATCH" "$TUTORIAL"
 reference ksp 2 ex2f -m 6 -n 6 -ksp_rtol 1e-9
 agrees -ksp_type jbua
 agrees -ksp_type jbua -ksp_jbua_accelerate
+agrees -ksp_type cg -pc_type jbua

@@ -14,6 +14,9 @@ below error 1e-5
 PETSC_OPTIONS=$("$JBUA" options -ksp_jbua_accelerate) expect 0 on 2 "$python" examples/solve.py
 below error 1e-5
 below after 100
+expect 0 on 2 "$python" examples/solve.py -dll_append "$PLUGIN" -ksp_type cg -pc_type jbua -ksp_view
+says 'one cycle in full precision'
+below error 1e-5
 
 # A Python matrix claims every operation. It gets Jacobi by default only if its class has the diagonal.
 cat >"$SCRATCH/classes.py" <<'END'
