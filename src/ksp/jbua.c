@@ -99,6 +99,7 @@ PetscErrorCode KSPCreate_JBUA(KSP ksp)
   jbua->op.owner = (PetscObject)ksp;
   ksp->data      = jbua;
   PetscCall(AdoptNextLevel(ksp, &jbua->settings));
+  jbua->defaults = jbua->settings;
   PetscCall(KSPReset_JBUA(ksp));
 
   PetscCall(KSPSetSupportedNorm(ksp, KSP_NORM_UNPRECONDITIONED, PC_LEFT, 3));

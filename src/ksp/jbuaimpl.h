@@ -4,7 +4,7 @@
 #include "method/method.h"
 
 typedef struct {
-  JBUASettings settings;
+  JBUASettings settings, defaults;
   PCType       default_pc; /* the type that we gave the PC, or NULL */
   PetscReal   *initial;    /* what KSPJBUAGetOmega() hands out */
 
@@ -51,6 +51,7 @@ PetscErrorCode KSPJBUASetInitialFactors(KSP ksp, PetscInt n, const PetscReal ome
 PetscErrorCode JBUACheckHostPetsc(void);
 
 PetscErrorCode KSPJBUACheckSettings(KSP ksp);
+PetscErrorCode KSPJBUAWarnOfUnused(KSP ksp);
 PetscErrorCode KSPJBUAChooseMethod(KSP ksp, JBUAMethod **method);
 PetscErrorCode KSPJBUADestroyMethods(KSP ksp);
 PetscErrorCode KSPJBUAChooseDefaultPC(KSP ksp);

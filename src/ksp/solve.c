@@ -67,6 +67,7 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
   PetscCall(PCGetDiagonalScale(ksp->pc, &diagonal_scale));
   PetscCheck(!diagonal_scale, PetscObjectComm((PetscObject)ksp), PETSC_ERR_SUP, "jbua does not support PCSetDiagonalScale()");
   PetscCall(KSPJBUAChooseMethod(ksp, &jbua->method));
+  PetscCall(KSPJBUAWarnOfUnused(ksp));
   ksp->its    = 0;
   ksp->reason = KSP_CONVERGED_ITERATING;
   PetscCall(JBUASolveBegin(solve));

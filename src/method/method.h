@@ -43,6 +43,9 @@ typedef struct {
   PetscErrorCode (*view)(const JBUAMethod *method, PetscViewer viewer);
   PetscErrorCode (*reset)(JBUAMethod *method); /* frees what the data points to */
 
+  /* NULL if it reads that group of settings, else the end of the sentence "It has no effect …". */
+  const char *(*ignores)(const JBUASettings *settings, JBUASettingGroup group);
+
   /* These may be NULL. */
   PetscErrorCode (*finish)(JBUAMethod *method); /* the KSP's reason is set */
   PetscErrorCode (*catch_up)(JBUAMethod *method, Vec x);

@@ -40,6 +40,13 @@ typedef struct {
   void                *rule_ctx;
 } JBUASettings;
 
+/* The settings that not every method reads. */
+typedef enum {
+  JBUA_SETTINGS_FACTORS,   /* the population's initial factors, and whether they adapt */
+  JBUA_SETTINGS_EVOLUTION, /* the rest of the paper's method */
+  JBUA_SETTINGS_CYCLE      /* accelerated mode's */
+} JBUASettingGroup;
+
 /* The names of each enumeration, as PetscOptionsEnum() takes them. */
 extern const char *const KSPJBUAMutations[], *const KSPJBUAAdaptations[], *const KSPJBUAPrecisions[];
 extern const char *const KSPJBUAKernels[], *const KSPJBUASimds[], *const KSPJBUACoarses[];

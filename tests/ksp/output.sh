@@ -33,6 +33,31 @@ if petsc_has USE_COMPLEX; then says 'kernel: plain \(.*real'; else says 'kernel:
 expect 0 "${solve[@]}" -ksp_view -ksp_norm_type none -ksp_max_it 3
 says 'fixed schedule of 3 sweeps'
 
+# warns OPTION WORDS MORE...: once, however many solvers and solves there are.
+warns() {
+  expect 0 "${solve[@]}" -ksp_type fgmres -pc_type bjacobi -pc_bjacobi_blocks 2 -sub_ksp_type jbua -sub_pc_type jacobi -sub_ksp_max_it 3 "${@:3}"
+  [ "$(wc -l <"$SCRATCH/err")" = 1 ] || fail "${*:3} should warn once: $(cat "$SCRATCH/err")"
+  says "^jbua: warning: -sub_ksp_jbua_$1 has no effect .*$2"
+}
+warns coarse '-pc_type jbua' -sub_ksp_norm_type none -sub_ksp_jbua_accelerate -sub_ksp_jbua_coarse always
+warns omega 'adaptation is none' -sub_ksp_norm_type none -sub_ksp_jbua_omega 0.7
+warns sweeps 'add -ksp_jbua_accelerate' -sub_ksp_jbua_sweeps 3
+warns population 'accelerated mode' -sub_ksp_jbua_accelerate -sub_ksp_jbua_population 4
+for used in '-ksp_jbua_population 4 -ksp_jbua_spread 1' '-ksp_jbua_accelerate -ksp_jbua_sweeps 3 -ksp_jbua_coarse always' \
+  '-ksp_norm_type none -ksp_max_it 3 -ksp_jbua_adaptation none -ksp_jbua_omega 0.7'; do
+  PETSC_OPTIONS=$used expect 0 "${solve[@]}"
+  [ ! -s "$SCRATCH/err" ] || fail "$used: $(cat "$SCRATCH/err")"
+done
+
+# The view shows the coarse space, of either type.
+for type in '-ksp_jbua_accelerate -ksp_jbua_coarse always' '-ksp_type cg -pc_type jbua'; do
+  # shellcheck disable=SC2086 # a list of options
+  expect 0 "${solve[@]}" -m 40 -n 40 -ksp_view $type
+  says 'coarse space: .*aggregation'
+  says '[0-9]+ aggregates, node size 1'
+  says 'KSP Object: \(jbua_coarse_\)'
+done
+
 # However soon a solve ends, the view names what rules the packed kernel out.
 for mode in -ksp_jbua_safeguard -ksp_jbua_accelerate; do
   expect 0 "${solve[@]}" -ksp_view "$mode" -pc_type lu -ksp_rtol 0.9

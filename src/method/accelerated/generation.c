@@ -225,6 +225,11 @@ static PetscErrorCode Reset(JBUAMethod *base)
 }
 
 /* A periodic refresh would cost the search directions. */
+static const char *Ignores(PETSC_UNUSED const JBUASettings *settings, JBUASettingGroup group)
+{
+  return group == JBUA_SETTINGS_CYCLE ? NULL : "in accelerated mode, since it belongs to the paper's method";
+}
+
 const JBUAMethodOps JBUAAcceleratedOps = {.data_size     = sizeof(JBUAAccelerated),
                                           .zero_diagonal = JBUA_ZERO_DIAGONAL_SOLVE,
                                           .begin         = Begin,
@@ -233,6 +238,7 @@ const JBUAMethodOps JBUAAcceleratedOps = {.data_size     = sizeof(JBUAAccelerate
                                           .finish        = Finish,
                                           .view          = JBUAAcceleratedView,
                                           .reset         = Reset,
+                                          .ignores       = Ignores,
                                           .catch_up      = CatchUp,
                                           .batch         = JBUAAcceleratedBatch,
                                           .status        = JBUAAcceleratedStatus};

@@ -54,6 +54,11 @@ static PetscErrorCode Evolve(JBUAMethod *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static const char *Ignores(PETSC_UNUSED const JBUASettings *settings, JBUASettingGroup group)
+{
+  return group == JBUA_SETTINGS_CYCLE ? "on the paper's method; add -ksp_jbua_accelerate" : NULL;
+}
+
 const JBUAMethodOps JBUAPaperOps = {.data_size      = sizeof(JBUAPopulation),
                                     .refresh_period = 100,
                                     .zero_diagonal  = JBUA_ZERO_DIAGONAL_STOP,
@@ -63,4 +68,5 @@ const JBUAMethodOps JBUAPaperOps = {.data_size      = sizeof(JBUAPopulation),
                                     .finish         = JBUAHalt,
                                     .view           = JBUAPopulationView,
                                     .reset          = JBUAPopulationReset,
+                                    .ignores        = Ignores,
                                     .status         = JBUAPopulationStatus};

@@ -122,9 +122,17 @@ static PetscErrorCode Reset(JBUAMethod *method)
   return JBUAScheduleReset(&((JBUASmoother *)method->data)->schedule);
 }
 
+static const char *Ignores(const JBUASettings *settings, JBUASettingGroup group)
+{
+  if (group == JBUA_SETTINGS_CYCLE) return "with no norm, where jbua only sweeps; -pc_type jbua is a fixed cycle with a coarse space";
+  if (group == JBUA_SETTINGS_EVOLUTION) return "with no norm, where jbua only sweeps";
+  return settings->adaptation == KSP_JBUA_ADAPTATION_NONE ? NULL : "with no norm, unless -ksp_jbua_adaptation is none";
+}
+
 const JBUAMethodOps JBUASmootherOps = {.data_size     = sizeof(JBUASmoother),
                                        .zero_diagonal = JBUA_ZERO_DIAGONAL_WARN,
                                        .begin         = Begin,
                                        .step          = Step,
                                        .view          = View,
-                                       .reset         = Reset};
+                                       .reset         = Reset,
+                                       .ignores       = Ignores};
