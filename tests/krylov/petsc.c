@@ -1,5 +1,6 @@
 /* With single Jacobi sweeps, flexible CG has the residuals of PETSc's CG, and GCR those of its GMRES; with weights, of its
    left-preconditioned GMRES. MINRES has the iterates of PETSc's. Ranks: 1 2 */
+#include "support/decisions.h"
 #include "support/physics.h"
 
 static PetscErrorCode Compare(TestGrid grid, const char ours[], const char theirs[])
@@ -37,7 +38,7 @@ static PetscErrorCode CompareMinres(void)
   PetscCall(KSPSetTolerances(c->ksp, 1e-10, 0, PETSC_DEFAULT, 300));
   PetscCall(CaseConverges(c));
   PetscCall(CaseExpectDirect(c, 1e-7));
-  PetscCall(CaseExpectView(c, "MINRES"));
+  PetscCall(CaseExpectDecisions(c, (Decisions){.recurrence = "MINRES"}));
   for (int k = 0; k < 2; k++) PetscCall(CaseDestroy(c + k));
   return PETSC_SUCCESS;
 }

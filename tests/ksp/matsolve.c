@@ -1,6 +1,6 @@
 /* KSPMatSolve() gives each column what KSPSolve() gives it, though it advances them together: with columns that are zero, repeated, easy
    or of wildly different sizes, from zero or from a guess. A failure of any is reported. Ranks: 1 3 */
-#include "support/cases.h"
+#include "support/decisions.h"
 #include "method/solve.h"
 
 enum {
@@ -96,7 +96,7 @@ static PetscErrorCode Check(Mat A, const char options[], PetscBool together)
   }
 
   PetscCall(MatGetLocalSize(A, &rows, NULL));
-  if (CAN_PACK && rows > 8500) PetscCall(CaseExpectView(c, "reordered"));
+  if (CAN_PACK && rows > 8500) PetscCall(CaseExpectDecisions(c, (Decisions){.reordered = PETSC_TRUE}));
 
   PetscCall(KSPSetInitialGuessNonzero(c->ksp, PETSC_TRUE));
   PetscCall(Solve(&block, &passes));

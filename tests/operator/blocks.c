@@ -1,6 +1,6 @@
 /* Every stock format packs, with nodes of 1 to 6 rows, under Jacobi and point-block Jacobi. Each mode then does what it does on the plain
    kernel, whose products and preconditioner are PETSc's own, and converges by PETSc's product. Ranks: 1 3 */
-#include "support/cases.h"
+#include "support/decisions.h"
 
 /* A few rows lack an entry of their node. */
 static PetscErrorCode CreateNodes(PetscInt size, PetscBool symmetric, Mat *A)
@@ -73,7 +73,7 @@ static PetscErrorCode Truss(const char pc[], PetscInt formats, const MatType typ
     PetscCall(CaseCreate(c + k, A, COARSE "-format %s -pc_type %s", types[k], pc));
     PetscCall(VecSet(c[k].b, 1));
     PetscCall(CaseConverges(c + k));
-    PetscCall(CaseExpectView(c + k, "tiles of 3"));
+    PetscCall(CaseExpectDecisions(c + k, (Decisions){.tile = 3}));
     PetscCall(CaseExpectSolution(c + k, c->x, 1e-6));
     CaseExpect(c + k, c[k].products <= 1.15 * c->products, "%d products, and %d as AIJ", (int)c[k].products, (int)c->products);
     PetscCall(MatDestroy(&A));

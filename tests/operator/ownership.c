@@ -1,6 +1,6 @@
 /* What the host owns stays as it was: its arrays, options and vectors, its files, and its coarse solver. Ranks: 1 2 */
 #include <unistd.h>
-#include "support/cases.h"
+#include "support/decisions.h"
 #include "support/witness.h"
 
 static const TestGrid plate = {.nx = 24, .ny = 20};
@@ -22,7 +22,7 @@ static PetscErrorCode Copies(void)
     PetscCall(CaseConverges(&c));
     PetscCall(TestWitnessEnd(&witness, c.label));
     CaseExpect(&c, c.kernel == KSP_JBUA_KERNEL_PACKED || !CAN_PACK, "It was not packed");
-    PetscCall(CaseExpectView(&c, "aggregates"));
+    PetscCall(CaseExpectDecisions(&c, (Decisions){.coarse = PETSC_TRUE}));
     PetscCall(CaseDestroy(&c));
     PetscCall(MatDestroy(&A));
   }

@@ -3,6 +3,7 @@
 #include "pc/pcjbuaimpl.h"
 #include <petsc/private/kspimpl.h>
 #include "krylov/estimate.h"
+#include "support/decisions.h"
 #include "support/physics.h"
 #include "support/witness.h"
 
@@ -160,7 +161,7 @@ static PetscErrorCode Events(void)
   PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 160, .ny = 120}, CG "-pc_jbua_aggregate_size 4"));
   for (int k = 0; k < 3; k++) PetscCall(PetscLogEventGetPerfInfo(0, events[k], before + k));
   PetscCall(CaseConverges(&c));
-  PetscCall(CaseExpectView(&c, "chebyshev"));
+  PetscCall(CaseExpectDecisions(&c, (Decisions){.nested = PETSC_TRUE}));
   for (int k = 0; k < (CAN_PACK ? 3 : 2); k++) {
     PetscCall(PetscLogEventGetPerfInfo(0, events[k], &after));
     CaseExpect(&c, after.count == before[k].count + 1, "Event %d ran %d times", k, after.count - before[k].count);

@@ -2,7 +2,7 @@
    kernel, fused, and by the shortcut, with each instruction set. Ranks: 1 3 */
 #include "ksp/jbuaimpl.h"
 #include "method/accelerated/accelerated.h"
-#include "support/cases.h"
+#include "support/decisions.h"
 
 static JBUAAccelerated *MethodOf(const Case *c)
 {
@@ -118,7 +118,7 @@ static PetscErrorCode Check(Case *c, PetscReal tolerance)
 }
 
 /* Destroys A. Without ancestors the recombination is GCR, which takes any matrix from the start. */
-static PetscErrorCode CheckMatrix(Mat A, const char options[], const char view[])
+static PetscErrorCode CheckMatrix(Mat A, const char options[], Decisions expected)
 {
   const char *const simds[] = {NULL, "baseline", "avx2", "avx512"};
 
@@ -130,8 +130,8 @@ static PetscErrorCode CheckMatrix(Mat A, const char options[], const char view[]
                            simd ? simds[simd] : ""));
       PetscCall(VecShift(c.b, 0.1));
       PetscCall(Check(&c, simd && CAN_PACK ? 2e-5 : 1e-10));
-      PetscCall(CaseExpectView(&c, view));
-      if (simd && CAN_PACK) PetscCall(CaseExpectView(&c, "fused"));
+      PetscCall(CaseExpectDecisions(&c, expected));
+      if (simd && CAN_PACK) PetscCall(CaseExpectDecisions(&c, (Decisions){.fused = PETSC_TRUE}));
       CaseExpect(&c, !MethodOf(&c)->cycle.coarse.shortcut.packed == !(simd && CAN_PACK && sweeps == 2),
                  "The shortcut is not where it belongs");
       PetscCall(CaseDestroy(&c));
@@ -170,20 +170,20 @@ PetscErrorCode Test(void)
   Mat A;
 
   PetscCall(TestGridMatrix((TestGrid){.nx = 45, .ny = 41, .twist = 0.01}, &A));
-  PetscCall(CheckMatrix(A, "", "node size 1"));
+  PetscCall(CheckMatrix(A, "", (Decisions){.node = 1}));
   PetscCall(TestGridMatrix((TestGrid){.nx = 13, .ny = 12, .nz = 11, .wind = 0.3, .scatter = 700, .hollow = PETSC_TRUE}, &A));
-  PetscCall(CheckMatrix(A, "-ksp_jbua_ancestors 0", "constants"));
+  PetscCall(CheckMatrix(A, "-ksp_jbua_ancestors 0", (Decisions){.constants = PETSC_TRUE}));
   PetscCall(TestGridMatrix((TestGrid){.nx = 35, .ny = 33, .scatter = 100}, &A));
   PetscCall(TestScaleWildly(A, 2, 0));
-  PetscCall(CheckMatrix(A, "-ksp_jbua_ancestors 0", "undoes a scaling"));
+  PetscCall(CheckMatrix(A, "-ksp_jbua_ancestors 0", (Decisions){.weighed = PETSC_TRUE}));
   PetscCall(TestTrussMatrix(10, 7, 6, &A));
-  PetscCall(CheckMatrix(A, "", "modes: 6"));
+  PetscCall(CheckMatrix(A, "", (Decisions){.given_modes = 6}));
   PetscCall(TestTrussMatrix(25, 15, 1, &A));
-  PetscCall(CheckMatrix(A, "-ksp_jbua_aggregate_size 16", "modes: 3"));
+  PetscCall(CheckMatrix(A, "-ksp_jbua_aggregate_size 16", (Decisions){.given_modes = 3}));
   PetscCall(TestTrussMatrix(25, 15, 1, &A));
   PetscCall(MatSetNearNullSpace(A, NULL));
-  PetscCall(CheckMatrix(A, "", "node size 2"));
+  PetscCall(CheckMatrix(A, "", (Decisions){.node = 2}));
   PetscCall(TestGridMatrix((TestGrid){.nx = 30, .ny = 29}, &A));
   PetscCall(AttachWaves(A));
-  return CheckMatrix(A, "-ksp_jbua_aggregate_size 150", "modes: 10");
+  return CheckMatrix(A, "-ksp_jbua_aggregate_size 150", (Decisions){.given_modes = 10});
 }

@@ -1,7 +1,10 @@
 /* Accelerated mode solves what MINRES or GMRES with Jacobi solves, as hosts write it. Ranks: 1 3 */
+#include "support/decisions.h"
 #include "support/physics.h"
 
-static PetscErrorCode Solve(TestSquare square, const char options[], const char view[])
+static const Decisions by_cg = {.recurrence = "CG"};
+
+static PetscErrorCode Solve(TestSquare square, const char options[], Decisions expected)
 {
   Case c;
 
@@ -9,7 +12,7 @@ static PetscErrorCode Solve(TestSquare square, const char options[], const char 
   for (int solve = 0; solve < 2; solve++) {
     PetscCall(CaseConverges(&c));
     PetscCall(CaseExpectDirect(&c, square.barrier ? 1e-2 : 1e-7));
-    PetscCall(CaseExpectView(&c, view));
+    PetscCall(CaseExpectDecisions(&c, expected));
   }
   return CaseDestroy(&c);
 }
@@ -46,12 +49,12 @@ PetscErrorCode Test(void)
   const char *const ways[] = {"", PACKED "-ksp_jbua_sweeps 5", "-ksp_norm_type preconditioned"};
 
   for (PetscInt k = 0; k < Length(ways); k++) {
-    PetscCall(Solve((TestSquare){.n = 12, .drained = PETSC_TRUE, .constraints = 15}, ways[k], "recombination"));
-    PetscCall(Solve((TestSquare){.n = 12, .drained = PETSC_TRUE, .unused = 3}, ways[k], "energy norm"));
-    PetscCall(Solve((TestSquare){.n = 14, .identity = PETSC_TRUE, .coefficient = 1e9}, ways[k], "energy norm"));
+    PetscCall(Solve((TestSquare){.n = 12, .drained = PETSC_TRUE, .constraints = 15}, ways[k], (Decisions){0}));
+    PetscCall(Solve((TestSquare){.n = 12, .drained = PETSC_TRUE, .unused = 3}, ways[k], by_cg));
+    PetscCall(Solve((TestSquare){.n = 14, .identity = PETSC_TRUE, .coefficient = 1e9}, ways[k], by_cg));
     PetscCall(Neumann(0, ways[k]));
     PetscCall(Neumann(1, ways[k]));
   }
-  PetscCall(Solve((TestSquare){.n = 14, .identity = PETSC_TRUE, .coefficient = 100}, "-pc_type sor", "energy norm"));
-  return Solve((TestSquare){.n = 24, .barrier = 1e11, .drained = PETSC_TRUE}, "", "energy norm");
+  PetscCall(Solve((TestSquare){.n = 14, .identity = PETSC_TRUE, .coefficient = 100}, "-pc_type sor", by_cg));
+  return Solve((TestSquare){.n = 24, .barrier = 1e11, .drained = PETSC_TRUE}, "", by_cg);
 }

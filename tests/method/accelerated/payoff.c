@@ -1,22 +1,23 @@
 /* The coarse space is built where it pays and nowhere else, is dropped where it does not help, outlives a solve and new values, and has
    a solver that the host may choose. Ranks: 1 2 */
 #include "cycle/coarse/coarse.h"
+#include "support/decisions.h"
 #include "support/physics.h"
 
-#define BUILT "two-level aggregation"
+static const Decisions built = {.coarse = PETSC_TRUE};
 
 static const TestGrid plate = {.nx = 400, .ny = 60, .stretch = 1e-2, .scatter = 64};
 
 /* Solves, and expects so many set-ups of a coarse space. */
-static PetscErrorCode Solve(Case *c, int set_ups, const char view[])
+static PetscErrorCode Solve(Case *c, int set_ups, Decisions expected)
 {
   PetscEventPerfInfo before, after;
 
   PetscCall(PetscLogEventGetPerfInfo(0, JBUA_CoarseSetUp, &before));
   PetscCall(CaseConverges(c));
   PetscCall(PetscLogEventGetPerfInfo(0, JBUA_CoarseSetUp, &after));
-  CaseExpect(c, after.count - before.count == set_ups, "%d set-ups, not %d, before \"%s\"", after.count - before.count, set_ups, view);
-  return CaseExpectView(c, view);
+  CaseExpect(c, after.count - before.count == set_ups, "%d set-ups, not %d", after.count - before.count, set_ups);
+  return CaseExpectDecisions(c, expected);
 }
 
 static PetscErrorCode Create(Case *c, TestGrid grid, const char options[])
@@ -25,12 +26,12 @@ static PetscErrorCode Create(Case *c, TestGrid grid, const char options[])
   return VecSet(c->b, 1);
 }
 
-static PetscErrorCode Once(TestGrid grid, const char options[], int set_ups, const char view[], PetscInt64 *products)
+static PetscErrorCode Once(TestGrid grid, const char options[], int set_ups, Decisions expected, PetscInt64 *products)
 {
   Case c;
 
   PetscCall(Create(&c, grid, options));
-  PetscCall(Solve(&c, set_ups, view));
+  PetscCall(Solve(&c, set_ups, expected));
   if (products) *products = c.products;
   return CaseDestroy(&c);
 }
@@ -39,11 +40,11 @@ static PetscErrorCode Choices(void)
 {
   PetscInt64 with, without;
 
-  PetscCall(Once(plate, "", 1, BUILT, &with));
-  PetscCall(Once(plate, "-ksp_jbua_coarse never", 0, "none (as requested)", &without));
+  PetscCall(Once(plate, "", 1, built, &with));
+  PetscCall(Once(plate, "-ksp_jbua_coarse never", 0, (Decisions){.obstacle = "as requested"}, &without));
   Expect(5 * with < without, "%d products with the coarse space, and %d without", (int)with, (int)without);
-  PetscCall(Once((TestGrid){.nx = 150, .ny = 140, .shift = 0.5}, "", 0, "too short", NULL));
-  return Once(plate, "-ksp_jbua_sweeps 21", 0, "pinned sweeps", NULL);
+  PetscCall(Once((TestGrid){.nx = 150, .ny = 140, .shift = 0.5}, "", 0, (Decisions){.obstacle = "too short"}, NULL));
+  return Once(plate, "-ksp_jbua_sweeps 21", 0, (Decisions){.obstacle = "pinned sweeps"}, NULL);
 }
 
 /* Random signs on rows and columns leave the spectrum as it is, but make the smooth error rough. */
@@ -54,7 +55,7 @@ static PetscErrorCode Useless(void)
   Case         c;
   Vec          v;
 
-  PetscCall(Once(plate, "-ksp_jbua_coarse never", 0, "as requested", &without));
+  PetscCall(Once(plate, "-ksp_jbua_coarse never", 0, (Decisions){.obstacle = "as requested"}, &without));
   PetscCall(Create(&c, plate, ""));
   PetscCall(VecDuplicate(c.b, &v));
   PetscCall(TestNoise(c.b, 5));
@@ -62,7 +63,7 @@ static PetscErrorCode Useless(void)
   PetscCall(VecAbs(v));
   PetscCall(VecPointwiseDivide(c.b, c.b, v));
   PetscCall(MatDiagonalScale(c.A, c.b, c.b));
-  PetscCall(Solve(&c, 0, "constants are not near the null space"));
+  PetscCall(Solve(&c, 0, (Decisions){.obstacle = "constants are not near the null space"}));
   CaseExpect(&c, c.products < 1.15 * without, "%d products, and %d without trying", (int)c.products, (int)without);
 
   /* A wrong near-null space is believed until its progress shows. The right one is seen at once. */
@@ -72,9 +73,9 @@ static PetscErrorCode Useless(void)
     PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, 1, &v, &space));
     PetscCall(MatSetNearNullSpace(c.A, space));
     PetscCall(MatNullSpaceDestroy(&space));
-    PetscCall(Solve(&c, 1, right ? "modes: 1" : "the sweeps alone are faster"));
+    PetscCall(Solve(&c, 1, right ? (Decisions){.given_modes = 1} : (Decisions){.obstacle = "the sweeps alone are faster"}));
     CaseExpect(&c, c.products < (right ? 0.25 : 1.3) * without, "%d products, and %d without trying", (int)c.products, (int)without);
-    PetscCall(Solve(&c, 0, right ? BUILT : "coarse space: none"));
+    PetscCall(Solve(&c, 0, right ? built : (Decisions){.levels = 1}));
     PetscCall(MatSetNearNullSpace(c.A, NULL));
     PetscCall(VecDestroy(&v));
     PetscCall(VecDuplicate(c.b, &v));
@@ -100,23 +101,23 @@ static PetscErrorCode Reuse(PetscReal wind)
 
   grid.wind = wind;
   PetscCall(Create(&c, grid, ""));
-  PetscCall(Solve(&c, 1, BUILT));
-  PetscCall(Solve(&c, 0, BUILT));
+  PetscCall(Solve(&c, 1, built));
+  PetscCall(Solve(&c, 0, built));
   repeat = c.products;
   PetscCall(MatScale(c.A, 3));
-  PetscCall(Solve(&c, 1, "kept from earlier values"));
+  PetscCall(Solve(&c, 1, (Decisions){.inherited = PETSC_TRUE}));
   CaseExpect(&c, c.products <= 1.05 * repeat + 2, "New values take %d products, and a repeat %d", (int)c.products, (int)repeat);
 
   /* Aggregates across the strong direction are no good, and are grown again. */
   if (!wind) {
     PetscCall(Replace(&c, (TestGrid){.nx = plate.nx, .ny = plate.ny, .stretch = 1e4, .scatter = plate.scatter}));
-    PetscCall(Solve(&c, 2, "aggregates, node size"));
+    PetscCall(Solve(&c, 2, (Decisions){.grown = PETSC_TRUE}));
   }
   PetscCall(MatDestroy(&c.A));
   grid.scatter = 32;
   PetscCall(TestGridMatrix(grid, &c.A));
   PetscCall(KSPSetOperators(c.ksp, c.A, c.A));
-  PetscCall(Solve(&c, 1, "aggregates, node size"));
+  PetscCall(Solve(&c, 1, (Decisions){.grown = PETSC_TRUE}));
   return CaseDestroy(&c);
 }
 
@@ -126,13 +127,14 @@ static PetscErrorCode HostSolver(void)
   Case      c;
   KSP       coarse;
 
-  PetscCall(Once(plate, "-jbua_coarse_ksp_type cg -jbua_coarse_pc_type gamg -jbua_coarse_ksp_rtol 0.1", 1, "type: gamg", NULL));
+  PetscCall(Once(plate, "-jbua_coarse_ksp_type cg -jbua_coarse_pc_type gamg -jbua_coarse_ksp_rtol 0.1", 1, (Decisions){.coarse_pc = PCGAMG},
+                 NULL));
   PetscCall(Create(&c, plate, ""));
   PetscCall(KSPJBUAGetCoarseKSP(c.ksp, &coarse));
   PetscCall(KSPSetType(coarse, KSPBCGS));
   PetscCall(KSPReset(c.ksp));
   PetscCall(KSPSetOperators(c.ksp, c.A, c.A));
-  PetscCall(Solve(&c, 1, BUILT));
+  PetscCall(Solve(&c, 1, built));
   PetscCall(PetscObjectTypeCompare((PetscObject)coarse, KSPBCGS, &kept));
   CaseExpect(&c, kept, "The host's coarse solver was overruled");
   return CaseDestroy(&c);

@@ -1,7 +1,7 @@
 /* What a time-stepping code needs: an easy repeat runs fused, new values cost a refill and no relearning unless they differ in kind, a good
    guess costs little, and a nonsymmetric system holds few vectors. Ranks: 1 2 */
 #include "ksp/jbuaimpl.h"
-#include "support/cases.h"
+#include "support/decisions.h"
 
 static const TestGrid box = {.nx = 34, .ny = 33, .nz = 32, .shift = 1.5, .scatter = 64};
 
@@ -27,12 +27,12 @@ static PetscErrorCode Steps(PetscReal wind)
   PetscCall(CaseCreateOnGrid(&c, grid, ACCELERATE "-wind %g", (double)wind));
   PetscCall(CaseConverges(&c));
   PetscCall(CaseConverges(&c));
-  if (CAN_PACK && !wind) PetscCall(CaseExpectView(&c, "fused"));
+  if (CAN_PACK && !wind) PetscCall(CaseExpectDecisions(&c, (Decisions){.fused = PETSC_TRUE}));
   repeat = (int)c.products;
   for (int step = 0; step < 2; step++) {
     PetscCall(MatShift(c.A, 0.02));
     PetscCall(CaseConverges(&c));
-    if (CAN_PACK && !wind) PetscCall(CaseExpectView(&c, "fused"));
+    if (CAN_PACK && !wind) PetscCall(CaseExpectDecisions(&c, (Decisions){.fused = PETSC_TRUE}));
     CaseExpect(&c, c.products <= 1.1 * repeat, "New values take %d products, and a repeat %d", (int)c.products, repeat);
   }
 
@@ -66,7 +66,7 @@ static PetscErrorCode ShortRecurrence(void)
   JBUAReturnAll(op);
   PetscCall(JBUAWorkTrim(op));
   PetscCall(CaseConverges(&c));
-  PetscCall(CaseExpectView(&c, "IDR"));
+  PetscCall(CaseExpectDecisions(&c, (Decisions){.recurrence = "IDR"}));
   PetscCall(CountPeer(&c, KSPBCGS, &peer));
   CaseExpect(&c, c.products <= 1.2 * 2 * peer, "%d products, and BiCGStab takes %d", (int)c.products, 2 * peer);
   CaseExpect(&c, op->pool.count <= 13, "It holds %d vectors", (int)op->pool.count);
@@ -84,7 +84,7 @@ static PetscErrorCode CutShort(void)
   for (PetscInt limit = 60; limit < 70; limit++) {
     PetscCall(KSPSetTolerances(c.ksp, 1e-8, 0, PETSC_DEFAULT, limit));
     PetscCall(CaseFails(&c));
-    PetscCall(CaseExpectView(&c, "IDR"));
+    PetscCall(CaseExpectDecisions(&c, (Decisions){.recurrence = "IDR"}));
     CaseExpect(&c, c.residual <= 1, "%d iterations leave %g of the residual", c.its, (double)c.residual);
   }
   return CaseDestroy(&c);

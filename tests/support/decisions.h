@@ -1,0 +1,23 @@
+/* What accelerated mode or the PC has decided, for tests to compare with what they expect. */
+#pragma once
+
+#include "support/cases.h"
+
+/* In an expectation, a field that is zero accepts anything. */
+typedef struct {
+  const char *recurrence; /* by its name */
+  PetscBool   fused, reordered;
+  PetscInt    tile; /* the rows of one in the packed kernel */
+
+  PetscInt    levels;         /* 1 without a coarse space */
+  PetscBool   coarse, nested; /* there are at least two, and at least three */
+  const char *obstacle;       /* to a coarse space; in an expectation, some of its words */
+  PetscInt    node, given_modes;
+  PetscBool   constants;         /* are the modes */
+  PetscBool   inherited, grown;  /* the aggregates are from earlier values, or from these */
+  PetscBool   weighed, singular; /* the second on any level */
+  PCType      coarse_pc;
+} Decisions;
+
+PetscErrorCode TestGetDecisions(KSP ksp, Decisions *decisions);
+PetscErrorCode CaseExpectDecisions(const Case *c, Decisions expected);
