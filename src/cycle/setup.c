@@ -2,20 +2,18 @@
 #include "cycle/cycle.h"
 
 /* The sweeps round off the steps of the coarse correction, which then has less energy than the coarse matrix says, and so is taken more
-   than once (Braess, 1995): by so much for each sweep and one more, up to a limit. */
-static const PetscReal factor_a_sweep = 0.625, largest_factor = 3, largest_general_factor = 1.5;
+   than once (Braess, 1995): by so much more for each sweep, up to a limit. */
+static const PetscReal factor_a_sweep = 1.0 / 3, largest_factor = 3, largest_general_factor = 1.5;
 
 static PetscErrorCode Schedule(JBUACycle *cycle, const JBUACyclePlan *plan)
 {
-  const JBUAPurpose purpose = !plan->coarse ? JBUA_FOR_KRYLOV : plan->hermitian ? JBUA_FOR_COARSE_SPACE : JBUA_FOR_CONVECTION;
-
   PetscFunctionBegin;
   cycle->growth = 1;
   if (plan->factors) {
     PetscCall(JBUAScheduleFactors(&cycle->schedule, plan->factors, &cycle->growth));
     if (plan->sweeps && plan->factors->count) PetscCall(JBUAScheduleResize(&cycle->schedule, plan->sweeps));
   } else if (plan->sweeps > 1 || plan->coarse)
-    PetscCall(JBUAScheduleChebyshev(&cycle->schedule, plan->sweeps, JBUAChebyshevInterval(plan->spectrum, plan->sweeps, purpose)));
+    PetscCall(JBUAScheduleChebyshev(&cycle->schedule, plan->sweeps, JBUAChebyshevInterval(plan->spectrum, plan->sweeps)));
   else cycle->schedule.count = 0;
   if (cycle->schedule.count == 1 && !plan->coarse) cycle->schedule.count = 0; /* one factor only scales z */
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -33,7 +31,7 @@ PetscErrorCode JBUACycleSetUp(JBUACycle *cycle, JBUAOperator *op, const JBUACycl
   PetscAssertPointer(obstacle, 4);
   PetscCall(JBUACoarseSetUp(&cycle->coarse, op, plan->coarse, schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
   cycle->two_level = (PetscBool) !*obstacle;
-  cycle->factor    = PetscMin(factor_a_sweep * (PetscReal)(plan->sweeps + 1), plan->hermitian ? largest_factor : largest_general_factor);
+  cycle->factor    = PetscMin(1 + factor_a_sweep * (PetscReal)plan->sweeps, plan->hermitian ? largest_factor : largest_general_factor);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -8,7 +8,7 @@
 static const PetscReal foreseen_sweeps = 100; /* of a solve, beside which reordering is judged */
 
 /* On each side of the correction. They share one pass over the matrix, and save the host's iterations, which cost most under GMRES. */
-static const PetscInt hermitian_sweeps = 2, general_sweeps = 3;
+static const PetscInt hermitian_sweeps = 3, general_sweeps = 5, next_level_sweeps = 2;
 
 /* Without a coarse space. An odd number is definite even if the estimate has fallen short. */
 static const PetscInt lone_sweeps = 3;
@@ -137,6 +137,7 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
 {
   PC_JBUA              *jbua     = pc->data;
   const PCJBUASettings *settings = &jbua->settings;
+  const PetscInt usual = jbua->next_level ? next_level_sweeps : hermitian ? hermitian_sweeps : general_sweeps;
   const JBUACoarsePlan  coarse   = {.solver         = &jbua->coarse_solver,
                                     .linear         = PETSC_TRUE,
                                     .insist         = jbua->next_level,
@@ -144,9 +145,7 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
                                     .rows_unscaled  = jbua->rows_unscaled,
                                     .aggregate_size = settings->aggregate_size,
                                     .precision      = settings->precision};
-  JBUACyclePlan         plan     = {.sweeps    = settings->sweeps > 0 ? settings->sweeps
-                                                 : hermitian          ? hermitian_sweeps
-                                                                      : general_sweeps,
+  JBUACyclePlan         plan     = {.sweeps    = settings->sweeps > 0 ? settings->sweeps : usual,
                                     .spectrum  = jbua->spectrum,
                                     .hermitian = hermitian,
                                     .coarse    = &coarse};

@@ -8,9 +8,9 @@ static const PetscInt largest_direct = 4000, few_entries = 25000, few_rows = 256
 static const PetscInt nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008) */
 
 /* A fixed cycle runs the next level under Chebyshev's polynomial for this interval (Axelsson and Vassilevski, 1989). An odd degree keeps it
-   definite whatever the eigenvalues are. Three visits need a level that is several times smaller, or the work grows from level to level. */
-static const PetscReal lowest_eigenvalue = 0.1, highest_eigenvalue = 1.1;
-static const PetscInt  visits = 3, shrinking = 2 * 3;
+   definite whatever the eigenvalues are. Three visits need a level that is four times smaller, or the work grows from level to level. */
+static const PetscReal lowest_eigenvalue = 0.08, highest_eigenvalue = 1;
+static const PetscInt  visits = 3, shrinking = 4;
 
 static const char next_level_key[] = "JBUANextLevel";
 

@@ -12,22 +12,11 @@ static PetscErrorCode Append(JBUASchedule *schedule, PetscScalar omega, PetscSca
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* s sweeps can damp the eigenvalues above about λmax / s². A larger share damps them more, and leaves more to the rest of the solver. */
-JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps, JBUAPurpose purpose)
+/* s sweeps can damp the eigenvalues above about λmax / s². This share puts their roots near those of Chebyshev's polynomial of the fourth
+   kind, which is the best beside a coarse space (Lottes, 2023). A single sweep does better with the interval of two. */
+JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps)
 {
-  const PetscReal s = (PetscReal)sweeps, lambda_max = spectrum.lambda_max;
-
-  switch (purpose) {
-  case JBUA_FOR_KRYLOV:
-    spectrum.lambda_min = 1.5 * lambda_max / (s * s);
-    break;
-  case JBUA_FOR_MULTIGRID:
-    spectrum.lambda_min = PetscMin(0.1, 2.5 / s / s) * lambda_max / 1.1; /* of the estimate without its margin */
-    break;
-  default:
-    spectrum.lambda_min = lambda_max * 0.9 / ((s + 1) * (s + 1));
-    if (purpose == JBUA_FOR_CONVECTION && sweeps > 2) spectrum.lambda_min *= 2;
-  }
+  spectrum.lambda_min = spectrum.lambda_max * 2 / PetscSqr((PetscReal)PetscMax(sweeps, 2) + 1);
   return spectrum;
 }
 

@@ -15,16 +15,8 @@ typedef struct {
   PetscReal lambda_min, lambda_max, half_height;
 } JBUAEllipse;
 
-/* What takes care of the eigenvalues that Chebyshev's sweeps leave. */
-typedef enum {
-  JBUA_FOR_KRYLOV,       /* a recurrence alone */
-  JBUA_FOR_COARSE_SPACE, /* ours */
-  JBUA_FOR_CONVECTION,   /* the same, without symmetry */
-  JBUA_FOR_MULTIGRID     /* the host's coarse grids, or whatever else calls a smoother */
-} JBUAPurpose;
-
 /* The part of a spectrum that so many sweeps should damp. Its λmin is ignored. */
-JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps, JBUAPurpose purpose);
+JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps);
 
 /* The residual polynomial that is least on the ellipse. */
 PetscErrorCode JBUAScheduleChebyshev(JBUASchedule *schedule, PetscInt count, JBUAEllipse spectrum);

@@ -41,9 +41,14 @@ static PetscErrorCode Estimate(JBUASmoother *smoother, JBUASolve *solve)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A host's multigrid is tuned for PETSc's own interval, which starts at a tenth of the estimate. A long schedule reaches further. */
 static PetscErrorCode Schedule(JBUASmoother *smoother, PetscInt sweeps)
 {
-  return JBUAScheduleChebyshev(&smoother->schedule, sweeps, JBUAChebyshevInterval(smoother->spectrum, sweeps, JBUA_FOR_MULTIGRID));
+  const PetscReal s        = (PetscReal)sweeps;
+  JBUAEllipse     interval = smoother->spectrum;
+
+  interval.lambda_min = PetscMin(0.1, 2.5 / s / s) * interval.lambda_max / JBUA_RITZ_MARGIN;
+  return JBUAScheduleChebyshev(&smoother->schedule, sweeps, interval);
 }
 
 /* Without adaptation the user's factors take turns, as they are. */
