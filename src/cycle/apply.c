@@ -20,11 +20,6 @@ static PetscErrorCode GetTransfer(JBUACycle *cycle, const JBUAOperator *op, Vec 
   const JBUAShortcut *shortcut = &coarse->shortcut;
 
   PetscFunctionBegin;
-  if (!JBUAGetSingle(r)) {
-    PetscCall(JBUACoarseGetBasis(coarse, op));
-    *transfer = (JBUAFusedTransfer){.full = &coarse->P};
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
   PetscCall(JBUACoarsePack(coarse, op, JBUAColumnCount(r)));
   if (shortcut->packed != coarse->packed.packed || cycle->schedule.count > 1 ||
       shortcut->omega != PetscRealPart(cycle->schedule.sweep->omega))
@@ -68,11 +63,17 @@ static PetscErrorCode FusedSweeps(const JBUACycle *cycle, JBUAOperator *op, Vec 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The residual between the halves must be one in full precision, and need no projection. */
-static PetscBool FusesInFull(const JBUAOperator *op)
+static PetscErrorCode FullCycle(JBUACycle *cycle, JBUAOperator *op, Vec r, Vec z)
 {
-  return (PetscBool)(JBUARelaxationOf(op)->down && !op->packing.format.single && op->facts.pointwise &&
-                     op->projection == JBUA_PROJECT_NOTHING);
+  JBUAColumns column = {.count = 1};
+
+  PetscFunctionBegin;
+  PetscCall(VecGetArrayRead(r, &column.r));
+  PetscCall(VecGetArrayWrite(z, &column.z));
+  PetscCall(JBUACycleApplyToColumns(cycle, op, column));
+  PetscCall(VecRestoreArrayWrite(z, &column.z));
+  PetscCall(VecRestoreArrayRead(r, &column.r));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode CorrectAndRelax(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z)
@@ -92,8 +93,8 @@ static PetscErrorCode CorrectAndRelax(JBUACycle *cycle, JBUAOperator *op, Vec r,
 PetscErrorCode JBUACycleApplyTo(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z)
 {
   PetscFunctionBegin;
-  if (cycle->two_level && FusesInFull(op)) {
-    PetscCall(FusedCycle(cycle, op, r, (JBUAPreconditioned){z, NULL}));
+  if (JBUACycleTakesColumns(cycle, op)) {
+    PetscCall(FullCycle(cycle, op, r, z));
     PetscCall(JBUARemoveNullSpace(op, z));
   } else if (cycle->schedule.count) {
     PetscCall(JBUARelax(op, &cycle->schedule, scale, r, PETSC_TRUE, z));

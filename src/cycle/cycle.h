@@ -35,6 +35,10 @@ PetscErrorCode JBUACycleApply(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscRe
 PetscErrorCode JBUACycleApplyTo(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z);
 PetscErrorCode JBUARelax(JBUAOperator *op, const JBUASchedule *schedule, PetscReal scale, Vec b, PetscBool zero_guess, Vec x);
 
+/* columns.c: a two-level cycle in full precision on one or several columns, if it takes them. z keeps its part in the null space. */
+PetscBool      JBUACycleTakesColumns(const JBUACycle *cycle, const JBUAOperator *op);
+PetscErrorCode JBUACycleApplyToColumns(JBUACycle *cycle, JBUAOperator *op, JBUAColumns columns);
+
 static inline PetscInt JBUACycleSweeps(const JBUACycle *cycle)
 {
   return PetscMax(cycle->schedule.count, 1) * (cycle->two_level ? 2 : 1);

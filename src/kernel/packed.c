@@ -152,6 +152,19 @@ PetscErrorCode JBUAPackedRefill(Mat A, JBUAScaling scaling, Mat *packed)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUAPackedGathers(Mat packed, PetscBool *gathers)
+{
+  JBUAPacked *p;
+  int         any;
+
+  PetscFunctionBegin;
+  PetscCall(MatShellGetContext(packed, &p));
+  any = p->pooled && p->rows;
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)packed)));
+  *gathers = (PetscBool)any;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Of this rank's part. */
 PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[])
 {

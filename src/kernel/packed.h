@@ -63,6 +63,9 @@ PetscErrorCode JBUAPackedRefill(Mat A, JBUAScaling scaling, Mat *packed);
 
 PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[]);
 
+/* Does some rank find its columns one by one or by tiles? Only then is a batch faster than its columns in turn. Collective. */
+PetscErrorCode JBUAPackedGathers(Mat packed, PetscBool *gathers);
+
 /* The sweeps on A x = b, from x or from zero. scale is about ||b||. */
 PetscErrorCode JBUAPackedSweeps(Mat packed, PetscInt count, const JBUASweep sweeps[], PetscReal scale, Vec b, PetscBool zero_guess, Vec x);
 

@@ -113,7 +113,7 @@ typedef struct {
   PetscBool   permutes; /* has the instruction that makes windows faster than gathers */
   void (*load)(const JBUAPacked *p, int32_t first, int32_t last, const double b[], const double x[], double omega, double scale,
                JBUAIterates y);
-  JBUASweepKernel *sweep;
+  JBUASweepKernel *sweep, *sweep_batch;
   void (*store)(const JBUAPacked *p, int32_t first, int32_t last, void *y, double scale, double x[]); /* which spoils y */
 } JBUAKernels;
 
@@ -128,8 +128,7 @@ typedef struct {
 
 /* What differs between a single-precision vector and a batch of them. Ranges for P are within one block. */
 typedef struct {
-  JBUASweepKernel *sweep;
-  JBUAMixKernel   *mix;
+  JBUAMixKernel *mix;
   void (*multiply)(int32_t rows, const float w[], const float x[], float y[]); /* y = diag(w) x */
   void (*take_shortcut)(const JBUAPackedTransfer *P, const JBUAShortcutRows rows[], const float r[]);
   void (*restrict_rows)(const JBUAPackedTransfer *P, int32_t first, int32_t last, JBUAIterates y); /* y holds a probe */
@@ -164,7 +163,7 @@ struct JBUAPacked {
   JBUAArena                arena;
   JBUAHalo                 halo;
   JBUAPlan                 plan; /* made for the first sweeps, and the iterates for the first that need them */
-  JBUAIterates             iterates;
+  JBUAIterates             iterates, batch_iterates;
 };
 
 static inline int32_t JBUASliceCount(const JBUAPacked *p)

@@ -65,6 +65,7 @@ PetscErrorCode PCCreate_JBUA(PC pc)
   }
   pc->ops->setup          = PCSetUp_JBUA;
   pc->ops->apply          = PCApply_JBUA;
+  pc->ops->matapply       = PCMatApply_JBUA;
   pc->ops->applytranspose = PCApplyTranspose_JBUA;
   pc->ops->reset          = PCReset_JBUA;
   pc->ops->destroy        = PCDestroy_JBUA;

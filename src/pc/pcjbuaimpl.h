@@ -33,6 +33,7 @@ typedef struct {
 PetscErrorCode PCCreate_JBUA(PC pc);
 PetscErrorCode PCSetUp_JBUA(PC pc);
 PetscErrorCode PCApply_JBUA(PC pc, Vec r, Vec z);
+PetscErrorCode PCMatApply_JBUA(PC pc, Mat R, Mat Z);
 PetscErrorCode PCApplyTranspose_JBUA(PC pc, Vec r, Vec z);
 PetscErrorCode PCSetFromOptions_JBUA(PC pc, JBUAOptionItems PetscOptionsObject);
 PetscErrorCode PCView_JBUA(PC pc, PetscViewer viewer);

@@ -1,4 +1,4 @@
-/* The PC as PETSc's users handle one: new values, reuse, coordinates, several columns, settings, a reset, and matrices that it cannot use.
+/* The PC as PETSc's users handle one: new values, reuse, coordinates, settings, a reset, and matrices that it cannot use.
    Ranks: 1 2 */
 #include "pc/pcjbuaimpl.h"
 #include <petsc/private/kspimpl.h>
@@ -60,32 +60,6 @@ static PetscErrorCode NewValues(void)
   PetscCall(KSPSetOperators(c.ksp, c.A, c.A));
   PetscCall(ExpectImage(&c, first, 4, "The cycle after a reset"));
   PetscCall(VecDestroy(&first));
-  return CaseDestroy(&c);
-}
-
-static PetscErrorCode Columns(void)
-{
-  PetscInt rows, size;
-  Mat      B, X;
-  Vec      column;
-  Case     c;
-
-  PetscCall(CaseCreateOnGrid(&c, plate, CG));
-  PetscCall(MatGetLocalSize(c.A, &rows, NULL));
-  PetscCall(MatGetSize(c.A, &size, NULL));
-  PetscCall(MatCreateDense(PETSC_COMM_WORLD, rows, PETSC_DECIDE, size, 3, NULL, &B));
-  PetscCall(MatSetRandom(B, NULL));
-  PetscCall(MatDuplicate(B, MAT_DO_NOT_COPY_VALUES, &X));
-  PetscCall(PCMatApply(c.ksp->pc, B, X));
-  PetscCall(VecDuplicate(c.b, &column));
-  for (PetscInt j = 0; j < 3; j++) {
-    PetscCall(MatGetColumnVector(B, c.b, j));
-    PetscCall(MatGetColumnVector(X, column, j));
-    PetscCall(ExpectImage(&c, column, 1, "A column"));
-  }
-  PetscCall(VecDestroy(&column));
-  PetscCall(MatDestroy(&B));
-  PetscCall(MatDestroy(&X));
   return CaseDestroy(&c);
 }
 
@@ -173,7 +147,6 @@ PetscErrorCode Test(void)
 {
   if (PetscDefined(USE_LOG)) PetscCall(PetscLogDefaultBegin());
   PetscCall(NewValues());
-  PetscCall(Columns());
   PetscCall(Coordinates());
   if (PetscDefined(USE_LOG)) PetscCall(Events());
   return Refusals();

@@ -91,9 +91,11 @@ PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer);
 PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUAOperator *op, int32_t columns);
 PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUAOperator *op);
 
-/* solver.c: solution = factor matrix⁻¹ rhs, or with the transpose in a transposed solve. The second is for the batch. */
+/* solver.c: solution = factor matrix⁻¹ rhs, or with the transpose in a transposed solve. The second is for the batch, and the
+   third for an array whose entries lie stride apart. */
 PetscErrorCode JBUACoarseSolve(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor);
 PetscErrorCode JBUACoarseSolveBatch(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor);
+PetscErrorCode JBUACoarseSolveInPlace(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, size_t stride, PetscScalar x[]);
 
 /* Its KSP, created on first use with the options and the prefix of the owner. */
 PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, KSP *ksp);

@@ -94,6 +94,23 @@ PetscErrorCode JBUACoarseSolve(JBUACoarse *coarse, JBUAOperator *op, PetscReal f
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode JBUACoarseSolveInPlace(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, size_t stride, PetscScalar x[])
+{
+  const PetscInt     rows = coarse->P.groups * coarse->P.width;
+  const PetscScalar *solution;
+  PetscScalar       *rhs;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetArrayWrite(coarse->rhs, &rhs));
+  for (PetscInt i = 0; i < rows; i++) rhs[i] = x[i * stride];
+  PetscCall(VecRestoreArrayWrite(coarse->rhs, &rhs));
+  PetscCall(JBUACoarseSolve(coarse, op, factor));
+  PetscCall(VecGetArrayRead(coarse->solution, &solution));
+  for (PetscInt i = 0; i < rows; i++) x[i * stride] = solution[i];
+  PetscCall(VecRestoreArrayRead(coarse->solution, &solution));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SolveColumn(JBUACoarse *coarse, const JBUAOperator *op, PetscInt column)
 {
   Vec v;

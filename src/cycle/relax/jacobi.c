@@ -29,13 +29,13 @@ static JBUAFused Describe(const JBUAOperator *op, const JBUASchedule *schedule, 
 }
 
 /* A pass takes a product for each sweep but the first from zero, and one for a residual or an image. The shortcut stands for one. */
-static void Count(JBUAOperator *op, const JBUASchedule *schedule, Vec r, PetscInt more_products)
+static void Count(JBUAOperator *op, const JBUASchedule *schedule, PetscInt columns, PetscInt more_products)
 {
   const PetscInt sweeps = PetscMax(schedule->count, 1);
 
   op->counts->sweeps += sweeps;
   op->counts->products += sweeps + more_products;
-  op->packing.sweeps += (PetscInt64)sweeps * JBUAColumnCount(r);
+  op->packing.sweeps += (PetscInt64)sweeps * columns;
 }
 
 static PetscErrorCode Fused(JBUAOperator *op, const JBUASchedule *schedule, Vec r, JBUAPreconditioned out)
@@ -44,7 +44,7 @@ static PetscErrorCode Fused(JBUAOperator *op, const JBUASchedule *schedule, Vec 
 
   PetscFunctionBegin;
   PetscCall(JBUAFusedSweeps(&fused));
-  Count(op, schedule, r, 0);
+  Count(op, schedule, JBUAColumnCount(r), 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -54,8 +54,8 @@ static PetscErrorCode Down(JBUAOperator *op, const JBUASchedule *schedule, Vec r
   const JBUAFused fused = Describe(op, schedule, r, out);
 
   PetscFunctionBegin;
-  PetscCall(transfer.full ? JBUAFullDown(&fused, transfer.full, coarse) : JBUAFusedDown(&fused, transfer.P, transfer.shortcut, coarse));
-  Count(op, schedule, r, transfer.shortcut ? -1 : 0);
+  PetscCall(JBUAFusedDown(&fused, transfer.P, transfer.shortcut, coarse));
+  Count(op, schedule, JBUAColumnCount(r), transfer.shortcut ? -1 : 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -65,9 +65,24 @@ static PetscErrorCode Up(JBUAOperator *op, const JBUASchedule *schedule, Vec r, 
   const JBUAFused fused = Describe(op, schedule, r, out);
 
   PetscFunctionBegin;
-  PetscCall(transfer.full ? JBUAFullUp(&fused, transfer.full, coarse) : JBUAFusedUp(&fused, transfer.P, transfer.shortcut, coarse));
-  Count(op, schedule, r, out.image ? 1 : 0);
+  PetscCall(JBUAFusedUp(&fused, transfer.P, transfer.shortcut, coarse));
+  Count(op, schedule, JBUAColumnCount(r), 1);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-const JBUARelaxationOps JBUAPackedJacobiOps = {.sweep = Sweep, .fused = Fused, .down = Down, .up = Up};
+static PetscErrorCode FullDown(JBUAOperator *op, const JBUASchedule *schedule, JBUAColumns columns, const JBUATransfer *P,
+                               PetscScalar coarse[])
+{
+  Count(op, schedule, columns.count, 0);
+  return JBUAFullDown(op->packing.mat, schedule->count, schedule->sweep, columns, P, coarse);
+}
+
+static PetscErrorCode FullUp(JBUAOperator *op, const JBUASchedule *schedule, JBUAColumns columns, const JBUATransfer *P,
+                             const PetscScalar coarse[])
+{
+  Count(op, schedule, columns.count, 0);
+  return JBUAFullUp(op->packing.mat, schedule->count, schedule->sweep, columns, P, coarse);
+}
+
+const JBUARelaxationOps JBUAPackedJacobiOps = {
+    .sweep = Sweep, .fused = Fused, .down = Down, .up = Up, .full_down = FullDown, .full_up = FullUp};

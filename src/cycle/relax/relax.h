@@ -3,6 +3,7 @@
 
 #include "cycle/relax/schedule.h"
 #include "kernel/sweeps/shortcut.h"
+#include "kernel/sweeps/twolevel.h"
 #include "operator/operator.h"
 
 /* A preconditioned residual z ≈ A⁻¹ r. Both vectors are borrowed. */
@@ -12,7 +13,6 @@ typedef struct {
 
 /* The transfer of a two-level cycle, for a relaxation that does it within its own passes over the matrix. */
 typedef struct {
-  const JBUATransfer       *full; /* for vectors in full precision, and the other two for single */
   const JBUAPackedTransfer *P;
   const JBUAShortcut       *shortcut; /* or NULL */
 } JBUAFusedTransfer;
@@ -22,13 +22,18 @@ typedef struct {
   PetscErrorCode (*sweep)(JBUAOperator *op, const JBUASchedule *schedule, PetscReal scale, Vec b, PetscBool zero_guess, Vec x);
 
   /* NULL if it cannot be fused. The first runs the schedule from zero on vectors in single precision, which may be batches, and sets z and
-     its image. Down runs it too, and sets coarse to the restricted residual. Up adds P coarse, runs it again, and sets z. These two also
-     take vectors in full precision, and then give no image. */
+     its image. Down runs it too, and sets coarse to the restricted residual. Up adds P coarse, runs it again, and sets z. */
   PetscErrorCode (*fused)(JBUAOperator *op, const JBUASchedule *schedule, Vec r, JBUAPreconditioned out);
   PetscErrorCode (*down)(JBUAOperator *op, const JBUASchedule *schedule, Vec r, JBUAPreconditioned out, JBUAFusedTransfer transfer,
                          PetscScalar coarse[]);
   PetscErrorCode (*up)(JBUAOperator *op, const JBUASchedule *schedule, Vec r, JBUAPreconditioned out, JBUAFusedTransfer transfer,
                        const PetscScalar coarse[]);
+
+  /* The same two halves in full precision, which give no image. */
+  PetscErrorCode (*full_down)(JBUAOperator *op, const JBUASchedule *schedule, JBUAColumns columns, const JBUATransfer *P,
+                              PetscScalar coarse[]);
+  PetscErrorCode (*full_up)(JBUAOperator *op, const JBUASchedule *schedule, JBUAColumns columns, const JBUATransfer *P,
+                            const PetscScalar coarse[]);
 } JBUARelaxationOps;
 
 extern const JBUARelaxationOps JBUAPackedJacobiOps, JBUAHostPCOps; /* jacobi.c and pc.c */

@@ -1,6 +1,11 @@
 /* The entries in other ranks' columns, and the exchange that brings those columns' values. */
 #include "kernel/packedimpl.h"
 
+static MPI_Datatype Number(const JBUAPacked *p)
+{
+  return p->kernels->size == sizeof(float) ? MPI_FLOAT : MPI_DOUBLE;
+}
+
 /* Points each ghost at its owner's packed row. */
 static PetscErrorCode CreateExchange(JBUAPacked *p, Mat A, PetscInt ghosts, const PetscInt ghost_columns[])
 {
@@ -61,14 +66,14 @@ PetscErrorCode JBUAHaloCreate(JBUAPacked *p, Mat A, const JBUACsr *other)
   PetscCall(PetscCalloc1(p->blocks, &halo->touches));
   if (!other->mat) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(CreateExchange(p, A, other->ghosts, other->global));
-  PetscCallMPI(MPI_Type_contiguous(JBUA_BATCH, MPI_FLOAT, &halo->batch));
+  PetscCallMPI(MPI_Type_contiguous(JBUA_BATCH, Number(p), &halo->batch));
   PetscCallMPI(MPI_Type_commit(&halo->batch));
 
   entries = (PetscInt)JBUACsrCount(other);
   rows    = PetscMin(entries, p->rows);
   PetscCall(PetscMalloc5(p->blocks + 1, &halo->by_block, rows, &halo->row, rows + 1, &halo->start, entries, &halo->column, entries,
                          &halo->value));
-  PetscCall(PetscMalloc((size_t)other->ghosts * JBUA_BATCH * sizeof(float), &halo->ghosts));
+  PetscCall(PetscMalloc((size_t)other->ghosts * JBUA_BATCH * p->kernels->size, &halo->ghosts));
   CompressRows(p, other);
 
   PetscCall(PetscSFGetLeafRanks(halo->sf, &neighbours, NULL, &offsets, &sent));
@@ -119,7 +124,7 @@ PetscErrorCode JBUAHaloFill(JBUAPacked *p, const JBUACsr *other, JBUAScaling sca
 
 static MPI_Datatype Unit(const JBUAPacked *p, int32_t columns)
 {
-  return columns > 1 ? p->halo.batch : p->kernels->size == sizeof(float) ? MPI_FLOAT : MPI_DOUBLE;
+  return columns > 1 ? p->halo.batch : Number(p);
 }
 
 PetscErrorCode JBUAHaloSend(const JBUAPacked *p, int32_t columns, const void *y)

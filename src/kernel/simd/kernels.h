@@ -6,7 +6,7 @@
    and, if it has a fast permutation, PERMUTES and Pick(); if it has a faster gather, GATHERS, Gathered and Gather(). */
 #pragma once
 
-#include "kernel/simd/multiply.h"
+#include "kernel/simd/batchsweep.h"
 
 INLINE void MixNodes(int32_t first, int32_t last, int size, const Real blocks[], Real y[])
 {
@@ -91,4 +91,4 @@ static TARGET void StoreSolution(const JBUAPacked *p, int32_t first, int32_t las
   }
 }
 
-const JBUAKernels KERNELS = {NAME, sizeof(Real), PERMUTES, LoadVectors, Sweep, StoreSolution};
+const JBUAKernels KERNELS = {NAME, sizeof(Real), PERMUTES, LoadVectors, Sweep, SweepBatch, StoreSolution};

@@ -184,5 +184,5 @@ const JBUASingleKernels SINGLE_KERNELS = {Scale,
                                           Axpy,
                                           AddDots,
                                           TakeImage,
-                                          {Sweep, Mix, MultiplyEntries, TakeShortcut, RestrictRows, ProlongRows},
-                                          {SweepBatch, MixBatch, MultiplyBatch, TakeBatchShortcut, RestrictBatch, ProlongBatch}};
+                                          {Mix, MultiplyEntries, TakeShortcut, RestrictRows, ProlongRows},
+                                          {MixBatch, MultiplyBatch, TakeBatchShortcut, RestrictBatch, ProlongBatch}};

@@ -23,11 +23,6 @@ PetscErrorCode JBUAFusedSweeps(const JBUAFused *fused);
 PetscErrorCode JBUAFusedDown(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, PetscScalar coarse[]);
 PetscErrorCode JBUAFusedUp(const JBUAFused *fused, const JBUAPackedTransfer *P, const JBUAShortcut *shortcut, const PetscScalar coarse[]);
 
-/* twolevel.c: the same halves in full precision, for a diagonal D. r and z are PETSc's vectors, and there is no image. coarse has the
-   group that is left out too. */
-PetscErrorCode JBUAFullDown(const JBUAFused *fused, const JBUATransfer *P, PetscScalar coarse[]);
-PetscErrorCode JBUAFullUp(const JBUAFused *fused, const JBUATransfer *P, const PetscScalar coarse[]);
-
 /* That column of single = full, with the given unit, in the packed order. */
 PetscErrorCode JBUAPackVector(Mat packed, Vec full, PetscReal unit, int32_t column, Vec single);
 

@@ -22,7 +22,7 @@ static void RunBlocks(const JBUAPacked *p, const Pass *pass, const JBUATask *tas
   if (task->stage > 0) {
     const JBUASweep sweep = done <= run->count ? run->sweeps[done - 1] : (JBUASweep){1, 0};
 
-    (run->columns > 1 ? p->single_kernels->batch.sweep : p->kernels->sweep)(
+    (run->columns > 1 ? p->kernels->sweep_batch : p->kernels->sweep)(
         p, first, last, PetscRealPart(sweep.omega), PetscRealPart(sweep.momentum), JBUAAfterSweeps(pass->y, task->stage - 1));
   } else if (done == 0 && run->before) run->before(p, first, last, pass->y, run->context);
   if (done == Length(run)) run->after(p, first, last, JBUAAfterSweeps(pass->y, task->stage), run->context);
@@ -40,17 +40,17 @@ static PetscErrorCode RunPass(const JBUAPacked *p, const Pass *pass)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CreateIterates(JBUAPacked *p)
+static PetscErrorCode CreateIterates(JBUAPacked *p, int32_t columns, JBUAIterates *y)
 {
   /* Whole slices, and an offset that keeps the three arrays out of each other's cache sets. */
-  const size_t bytes = (size_t)JBUASliceCount(p) * LANES * p->kernels->size + 5 * LINE;
+  const size_t bytes = (size_t)JBUASliceCount(p) * LANES * columns * p->kernels->size + 5 * LINE;
   char        *memory;
 
   PetscFunctionBegin;
   p->arena.chunk_size = 0;
   PetscCall(JBUAArenaTake(&p->arena, 3 * bytes, LINE, &memory));
   PetscCall(PetscMemzero(memory, 3 * bytes));
-  p->iterates = (JBUAIterates){memory, memory + bytes, memory + 2 * bytes};
+  *y = (JBUAIterates){memory, memory + bytes, memory + 2 * bytes};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -59,14 +59,16 @@ PetscErrorCode JBUARunSweeps(Mat packed, const JBUARun *run)
   const PetscInt length = Length(run);
   Pass           pass   = {.run = run, .y = run->iterates};
   JBUAPacked    *p;
+  JBUAIterates  *own;
   PetscErrorCode error = PETSC_SUCCESS;
   unsigned       mode;
 
   PetscFunctionBegin;
   PetscCall(MatShellGetContext(packed, &p));
   if (!p->plan.tasks) PetscCall(JBUAPlanCreate(PetscObjectComm((PetscObject)packed), p));
-  if (!pass.y.rhs && !p->iterates.rhs) PetscCall(CreateIterates(p));
-  if (!pass.y.rhs) pass.y = p->iterates;
+  own = JBUAOwnIterates(p, run->columns);
+  if (!pass.y.rhs && !own->rhs) PetscCall(CreateIterates(p, run->columns, own));
+  if (!pass.y.rhs) pass.y = *own;
   PetscCall(PetscLogFlops(run->columns * (length * (p->product_flops + 6.0 * p->rows) + 4.0 * p->rows)));
   mode = JBUARelaxFloats((PetscBool)(p->kernels->size == sizeof(float)));
   for (PetscInt passes = PetscMax((length + p->plan.depth - 1) / p->plan.depth, 1); passes > 0 && !error; passes--) {

@@ -22,4 +22,9 @@ static inline JBUAIterates JBUAAfterSweeps(JBUAIterates y, PetscInt sweeps)
   return sweeps % 2 ? (JBUAIterates){y.rhs, y.previous, y.current} : y;
 }
 
+static inline JBUAIterates *JBUAOwnIterates(JBUAPacked *p, int32_t columns)
+{
+  return columns > 1 ? &p->batch_iterates : &p->iterates;
+}
+
 PetscErrorCode JBUARunSweeps(Mat packed, const JBUARun *run);
