@@ -34,7 +34,13 @@ static TARGET void LoadVectors(const JBUAPacked *p, int32_t first, int32_t last,
   Real          *rhs = y.rhs, *current = y.current, *previous = y.previous;
 
   if (order) {
-    for (int32_t i = first; i < last; i++) rhs[i] = (Real)(shrink * b[order[i]]);
+    for (int32_t i = first; i < last; i++) {
+      Prefetch(b + i, 1);
+      Prefetch(rhs + i, 1);
+      Prefetch(current + i, 1);
+      Prefetch(previous + i, 1);
+      rhs[i] = (Real)(shrink * b[order[i]]);
+    }
   } else {
 #pragma omp simd
     for (int32_t i = first; i < last; i++) rhs[i] = (Real)(shrink * b[i]);
@@ -84,7 +90,10 @@ static TARGET void StoreSolution(const JBUAPacked *p, int32_t first, int32_t las
 
   if (p->mixing) Mix(p, first, last, p->mixing, iterate);
   if (order) {
-    for (int32_t i = first; i < last; i++) x[order[i]] = scale * y[i] * dinv[order[i]];
+    for (int32_t i = first; i < last; i++) {
+      Prefetch(x + i, 1);
+      x[order[i]] = scale * y[i] * dinv[order[i]];
+    }
   } else {
 #pragma omp simd
     for (int32_t i = first; i < last; i++) x[i] = scale * y[i] * dinv[i];

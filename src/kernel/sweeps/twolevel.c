@@ -15,6 +15,13 @@ typedef void Transfer(const JBUAPacked *p, int32_t first, int32_t last, JBUAIter
 #define EACH_MODE(var) _Pragma("GCC unroll 6") for (PetscInt var = 0; (var) < width; (var)++)
 #define EACH_LANE(var) _Pragma("GCC unroll 8") for (size_t var = 0; (var) < lanes; (var)++)
 
+/* Blocks take turns, and their rows may be sorted, which hides a stream from the hardware's prefetchers. So a row asks for its place in
+   the next block. */
+INLINE void PrefetchAhead(const void *array, size_t row_bytes, int32_t row)
+{
+  __builtin_prefetch((const char *)array + ((size_t)row + BLOCK_ROWS) * row_bytes);
+}
+
 static void Load(const JBUAPacked *p, int32_t first, int32_t last, JBUAIterates y, const void *context)
 {
   const Context *c   = context;
@@ -63,6 +70,7 @@ INLINE void RestrictRows(const JBUAPacked *p, int32_t first, int32_t last, JBUAI
     double      *sums   = c->to_coarse + (size_t)P->group[i] * (width ? width : 1) * lanes;
     double       left[JBUA_BATCH];
 
+    PrefetchAhead(P->group, sizeof(PetscInt), row);
     EACH_LANE(l) left[l] = (probe[row * lanes + l] - probed[row * lanes + l]) * weight;
     if (!width) EACH_LANE(l) sums[l] += left[l];
     EACH_MODE(m)
@@ -86,6 +94,11 @@ INLINE void ProlongRows(const JBUAPacked *p, int32_t first, int32_t last, JBUAIt
     const double  diagonal = 1 / p->dinv[i];
     double        sum[JBUA_BATCH];
 
+    PrefetchAhead(P->group, sizeof(PetscInt), row);
+    PrefetchAhead(p->dinv, sizeof(double), row);
+    PrefetchAhead(y.current, lanes * sizeof(double), row);
+    PrefetchAhead(y.previous, lanes * sizeof(double), row);
+    PrefetchAhead(y.rhs, lanes * sizeof(double), row);
     EACH_LANE(l) sum[l] = width ? 0 : values[l];
     EACH_MODE(m) EACH_LANE(l) sum[l] += basis[i * width + m] * values[m * lanes + l];
     EACH_LANE(l) current[row * lanes + l] += diagonal * sum[l];
