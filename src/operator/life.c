@@ -71,6 +71,14 @@ void JBUAOperatorTurn(JBUAOperator *op, PetscBool transposed)
   JBUAChoosePlainKernel(op, NULL);
 }
 
+PetscErrorCode JBUAOperatorReleaseJacobi(JBUAOperator *op)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAGetScaling(op));
+  op->pc = NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAOperatorEnd(JBUAOperator *op)
 {
   PetscFunctionBegin;

@@ -171,6 +171,9 @@ PetscErrorCode JBUAOperatorEnd(JBUAOperator *op);
 PetscErrorCode JBUAOperatorReset(JBUAOperator *op);
 void           JBUAOperatorTurn(JBUAOperator *op, PetscBool transposed);
 
+/* For the rest of this use the operator's own copy of the diagonal stands for a PCJACOBI, which the caller may destroy. */
+PetscErrorCode JBUAOperatorReleaseJacobi(JBUAOperator *op);
+
 /* changes.c: sets up the PC, and tells whether it or a matrix has changed since the fingerprint was taken. */
 PetscErrorCode JBUAFindChanges(JBUAOperator *op, PetscBool *changed);
 PetscErrorCode JBUATakeFingerprint(const JBUAOperator *op, JBUAFingerprint *fingerprint);

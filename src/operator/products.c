@@ -54,7 +54,8 @@ PetscErrorCode JBUARemoveNullSpace(const JBUAOperator *op, Vec z)
 PetscErrorCode JBUAPrecondition(const JBUAOperator *op, Vec r, Vec z)
 {
   PetscFunctionBegin;
-  PetscCall(op->transposed ? PCApplyTranspose(op->pc, r, z) : PCApply(op->pc, r, z));
+  if (!op->pc) PetscCall(VecPointwiseMult(z, op->dinv, r));
+  else PetscCall(op->transposed ? PCApplyTranspose(op->pc, r, z) : PCApply(op->pc, r, z));
   PetscCall(JBUARemoveNullSpace(op, z));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -17,7 +17,7 @@ typedef struct {
   PetscInt       dimension;     /* of the coordinates, or 0 */
   Vec            coordinates;
 
-  PC               jacobi; /* M */
+  PC               jacobi; /* M, during a set-up */
   Vec              like;   /* the model of the work vectors */
   JBUAOperator     op;     /* in use from one set-up to the next */
   JBUACounts       counts;

@@ -3,6 +3,7 @@
 #include "pc/pcjbuaimpl.h"
 #include "base/matrix.h"
 #include "base/shield.h"
+#include "base/vector.h"
 #include "krylov/estimate.h"
 
 static const PetscReal foreseen_sweeps = 100; /* of a solve, beside which reordering is judged */
@@ -32,6 +33,19 @@ static PetscErrorCode CheckMatrix(PC pc)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* It has no array. */
+static PetscErrorCode CreateModelVector(Mat A, Vec *like)
+{
+  PetscInt rows, size, block;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetLocalSize(A, &rows, NULL));
+  PetscCall(MatGetSize(A, &size, NULL));
+  PetscCall(MatGetBlockSize(A, &block));
+  PetscCall(JBUAVecCreateWithArray(PetscObjectComm((PetscObject)A), block, rows, size, NULL, like));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* The operator's A is Pmat too. A host's KSP takes care of its null space. */
 static PetscErrorCode BeginUse(PC pc)
 {
@@ -40,21 +54,17 @@ static PetscErrorCode BeginUse(PC pc)
                    .counts   = &jbua->counts};
 
   PetscFunctionBegin;
-  if (!jbua->jacobi) {
-    PetscCall(PCCreate(PetscObjectComm((PetscObject)pc), &jbua->jacobi));
-    PetscCall(PCSetOptionsPrefix(jbua->jacobi, JBUA_PRIVATE_PREFIX));
-    PetscCall(PCSetType(jbua->jacobi, PCJACOBI));
-    PetscCall(MatCreateVecs(pc->pmat, &jbua->like, NULL));
-  }
+  if (!jbua->like) PetscCall(CreateModelVector(pc->pmat, &jbua->like));
+  if (!jbua->jacobi) PetscCall(PCCreate(PetscObjectComm((PetscObject)pc), &jbua->jacobi));
+  PetscCall(PCSetOptionsPrefix(jbua->jacobi, JBUA_PRIVATE_PREFIX));
+  PetscCall(PCSetType(jbua->jacobi, PCJACOBI));
   PetscCall(PCSetErrorIfFailure(jbua->jacobi, pc->erroriffailure)); /* which a set-up passes on to the matrix */
   PetscCall(PCSetOperators(jbua->jacobi, pc->pmat, pc->pmat));
-  PetscCall(PCSetReusePreconditioner(jbua->jacobi, PETSC_FALSE));
   PetscCall(PCJBUACreateModes(pc, &use.modes));
   use.pc   = jbua->jacobi;
   use.like = jbua->like;
   PetscCall(JBUAOperatorBegin(&jbua->op, &use));
   PetscCall(MatNullSpaceDestroy(&use.modes));
-  PetscCall(PCSetReusePreconditioner(jbua->jacobi, PETSC_TRUE)); /* it changes with the cycle, or not at all */
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -130,6 +140,9 @@ static PetscErrorCode Fit(PC pc, PetscBool *hermitian)
   if (jbua->op.facts.zero_in_equation >= 0) jbua->failure = "the matrix has a zero on its diagonal: for a saddle point, use PCFIELDSPLIT";
   else PetscCall(Examine(jbua, hermitian));
   if (!jbua->failure && !PetscIsNormalReal(jbua->spectrum.lambda_max)) PetscCall(CheckFinite(jbua));
+  PetscCall(JBUAOperatorReleaseJacobi(&jbua->op));
+  PetscCall(PCDestroy(&jbua->jacobi));
+  PetscCall(JBUAWorkTrim(&jbua->op));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -137,7 +150,7 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
 {
   PC_JBUA              *jbua     = pc->data;
   const PCJBUASettings *settings = &jbua->settings;
-  const PetscInt usual = jbua->next_level ? next_level_sweeps : hermitian ? hermitian_sweeps : general_sweeps;
+  const PetscInt        usual    = jbua->next_level ? next_level_sweeps : hermitian ? hermitian_sweeps : general_sweeps;
   const JBUACoarsePlan  coarse   = {.solver         = &jbua->coarse_solver,
                                     .linear         = PETSC_TRUE,
                                     .insist         = jbua->next_level,
@@ -145,10 +158,8 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
                                     .rows_unscaled  = jbua->rows_unscaled,
                                     .aggregate_size = settings->aggregate_size,
                                     .precision      = settings->precision};
-  JBUACyclePlan         plan     = {.sweeps    = settings->sweeps > 0 ? settings->sweeps : usual,
-                                    .spectrum  = jbua->spectrum,
-                                    .hermitian = hermitian,
-                                    .coarse    = &coarse};
+  JBUACyclePlan         plan     = {
+                  .sweeps = settings->sweeps > 0 ? settings->sweeps : usual, .spectrum = jbua->spectrum, .hermitian = hermitian, .coarse = &coarse};
 
   PetscFunctionBegin;
   jbua->obstacle = "as requested";

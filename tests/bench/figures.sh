@@ -3,7 +3,7 @@
 #
 #   tests/bench/figures.sh [TABLE...]
 #
-# The tables: systems krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model.
+# The tables: systems preconditioner krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model.
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # The finite-element systems are in the folder $SYSTEMS; fem.py makes those that are missing, at $SCALE times the usual number of rows.
@@ -58,34 +58,44 @@ side() {
   jq -n "$1 * pow($SCALE; 1 / $2) | round"
 }
 
-# versus RANKS PEER ARGUMENTS...: accelerated mode against the fastest other solver, which the header calls PEER.
+# versus SOLVER RANKS PEER ARGUMENTS...: one of ours against the fastest other solver, which the header calls PEER.
 versus() {
+  local ours=$1
+  shift
   header "on $1 rank$([ "$1" = 1 ] || echo s)" rows 'jbua, s' 'its repeat, s' "$2" 'its seconds' 'for the repeat' 'its seconds' \
     speed-up 'repeat speed-up'
   # shellcheck disable=SC2016 # jq's variables
-  bench "$1" 'def cells: "| " + (map(. // "-" | tostring) | join(" | ")) + " |";
+  bench "$1" 'def ours: row("'"$ours"'") // {}; def cells: "| " + (map(. // "-" | tostring) | join(" | ")) + " |";
     def mean: map(log) | add / length | exp;
     def overall(f): map(values) as $known | if $known == [] then null else ($known | f | round(2) | tostring) +
       (if $known == . then "" else " (\($known | length) of \(length))" end) end;
-    (.problems[] | (row("accelerated") // {}) as $ours | [
+    (.problems[] | ours as $ours | [
       "`\(.matrix | sub(".*/"; "") | rtrimstr(".petsc"))`", .rows,
       if $ours.converged then $ours.seconds | round(3) else $ours.outcome // "unreadable" end,
       if $ours.repeat_outcome == "converged" then $ours.repeat_seconds | round(3) else $ours.repeat_outcome end,
       .best_peer, (row(.best_peer).seconds // null | round(3)),
       .best_repeat_peer, (row(.best_repeat_peer).repeat_seconds // null | round(3)),
       ($ours.speedup_over_best, $ours.repeat_speedup_over_best | round(2))] | cells),
-    ([.problems[] | row("accelerated") // {}] | [map(.speedup_over_best), map(.repeat_speedup_over_best)] |
+    ([.problems[] | ours] | [map(.speedup_over_best), map(.repeat_speedup_over_best)] |
       ["geometric mean"] + [range(7) | ""] + map(overall(mean)), ["least"] + [range(7) | ""] + map(overall(min)) | cells)' \
     "${@:3}" -ksp_rtol 1e-8
 }
 
-table_systems() {
+against_multigrid() {
   local ranks
   generate "${elliptic[@]}"
   for ranks in 1 2; do
-    versus "$ranks" 'faster multigrid' "${elliptic[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)" \
-      -solvers accelerated,gamg,hypre -time_limit 20
+    versus "$1" "$ranks" 'faster multigrid' "${elliptic[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)" \
+      -solvers "$1,gamg,hypre" -time_limit 20
   done
+}
+
+table_systems() {
+  against_multigrid accelerated
+}
+
+table_preconditioner() {
+  against_multigrid pcjbua
 }
 
 # Multigrid is not the solver to beat on these. The limit stops the hopeless peers.
@@ -93,13 +103,13 @@ table_krylov() {
   local ranks
   generate "${others[@]}"
   for ranks in 1 2; do
-    versus "$ranks" 'best with Jacobi' "${others[@]}" -solvers accelerated,cg,gmres,bcgs -time_limit 15
+    versus accelerated "$ranks" 'best with Jacobi' "${others[@]}" -solvers accelerated,cg,gmres,bcgs -time_limit 15
   done
 }
 
 table_others() {
   generate "${others[@]}"
-  versus 1 'best peer' "${others[@]}" -solvers accelerated,icc,ilu,hypre -time_limit 15 -repeats 1
+  versus accelerated 1 'best peer' "${others[@]}" -solvers accelerated,icc,ilu,hypre -time_limit 15 -repeats 1
 }
 
 table_steps() {
@@ -185,7 +195,7 @@ table_sweep() {
 
 table_memory() {
   generate "${elliptic[@]}"
-  header 'in vectors' "PETSc's matrix" "paper's method" 'no coarse space' accelerated 'beyond that, in matrices'
+  header 'in vectors' "PETSc's matrix" "paper's method" 'no coarse space' accelerated 'beyond that, in matrices' 'the PC, in matrices'
   rows memory "${elliptic[@]}" convdiff:100 "${sizes[@]}"
 }
 
@@ -199,5 +209,5 @@ table_model() {
     join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg -ksp_jbua_coarse never -load random
 }
 
-[ $# -gt 0 ] || set -- systems krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model
+[ $# -gt 0 ] || set -- systems preconditioner krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

@@ -34,7 +34,7 @@ static PetscErrorCode Measure(const Problem *problem, const char options[], doub
 
 PetscErrorCode Test(void)
 {
-  double   paper, sweeps, accelerated, vector;
+  double   paper, sweeps, accelerated, pc, vector;
   PetscInt rows;
   MatInfo  info;
   Problem  problem;
@@ -47,10 +47,11 @@ PetscErrorCode Test(void)
   PetscCall(Measure(&problem, "-ksp_type jbua -ksp_rtol 1e-8 -ksp_max_it 30", &paper));
   PetscCall(Measure(&problem, "-ksp_jbua_accelerate -ksp_jbua_coarse never -ksp_max_it 80", &sweeps));
   PetscCall(Measure(&problem, "-ksp_jbua_coarse auto -ksp_max_it 10000 -ksp_error_if_not_converged", &accelerated));
+  PetscCall(Measure(&problem, "-ksp_type preonly -pc_type jbua", &pc));
 
   const double matrix = info.nz_used * (sizeof(PetscScalar) + sizeof(PetscInt)) + (double)rows * sizeof(PetscInt);
 
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %.1f | %.1f | %.1f | %.1f | %.2f |\n", problem.name, matrix / vector, paper / vector,
-                        sweeps / vector, accelerated / vector, (accelerated - sweeps) / matrix));
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %.1f | %.1f | %.1f | %.1f | %.2f | %.2f |\n", problem.name, matrix / vector,
+                        paper / vector, sweeps / vector, accelerated / vector, (accelerated - sweeps) / matrix, pc / matrix));
   return ProblemDestroy(&problem);
 }

@@ -1,5 +1,6 @@
 /* Builds the coarse space, and keeps what outlives new values. */
 #include "cycle/coarse/coarseimpl.h"
+#include "base/vector.h"
 
 PetscLogEvent JBUA_CoarseSetUp;
 
@@ -34,24 +35,12 @@ static PetscErrorCode CountModes(MatNullSpace given, PetscInt *width)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CreateVector(MPI_Comm comm, const JBUACoarse *coarse, PetscInt block, PetscScalar array[], Vec *v)
-{
-  const PetscInt rows = coarse->P.groups * coarse->P.width;
-  PetscMPIInt    ranks;
-
-  PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_size(comm, &ranks));
-  if (ranks == 1) PetscCall(VecCreateSeqWithArray(comm, block, rows, array, v));
-  else PetscCall(VecCreateMPIWithArray(comm, block, rows, coarse->size, array, v));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Coarsen(JBUACoarse *coarse, const JBUAOperator *op, Mat A, JBUAModes modes, PetscInt width)
 {
   const PetscInt asked = coarse->plan.aggregate_size, block = modes.given ? width : modes.block;
   const PetscInt nodes = asked > 0 ? asked : usual_nodes + (modes.given ? nodes_a_mode * width : 0);
   MPI_Comm       comm  = PetscObjectComm((PetscObject)A);
-  PetscInt       own, padded;
+  PetscInt       own, rows, padded;
 
   PetscFunctionBegin;
   PetscCall(JBUAAggregate(A, modes, PetscMax(nodes / nodes_a_step, fewest_steps), nodes, &coarse->P, &own));
@@ -60,10 +49,11 @@ static PetscErrorCode Coarsen(JBUACoarse *coarse, const JBUAOperator *op, Mat A,
   coarse->P.width  = width;
   coarse->size     = coarse->aggregates * block;
 
-  padded = (coarse->P.groups + 1) * width;
+  rows   = coarse->P.groups * width;
+  padded = rows + width;
   PetscCall(PetscCalloc1(2 * padded, &coarse->arrays));
-  PetscCall(CreateVector(comm, coarse, block, coarse->arrays, &coarse->rhs));
-  PetscCall(CreateVector(comm, coarse, block, coarse->arrays + padded, &coarse->solution));
+  PetscCall(JBUAVecCreateWithArray(comm, block, rows, coarse->size, coarse->arrays, &coarse->rhs));
+  PetscCall(JBUAVecCreateWithArray(comm, block, rows, coarse->size, coarse->arrays + padded, &coarse->solution));
   PetscCall(VecDuplicate(coarse->rhs, &coarse->mass));
   PetscCall(VecDuplicate(coarse->rhs, &coarse->work));
   PetscFunctionReturn(PETSC_SUCCESS);
