@@ -40,12 +40,20 @@ make_program() {
 
 # PETSc writes "-name <now VALUE : formerly VALUE>: text (choose one of) a b (Setter)", with variations.
 # shellcheck disable=SC2016 # Markdown's backquotes
-make_plugin() {
-  printf '| `-ksp_jbua_…` | meaning |\n|---|---|\n'
-  "$jbua" solve heat:2 -help_petsc | sed -nE '
-    /\(KSPJBUASet[A-Za-z]*\)$/!d
-    s/^ *-ksp_jbua_([a-z_]*):? <(now )?([^ >]*)[^>]*>:? (.*) \(KSPJBUASet[A-Za-z]*\)$/| `\1` | \4 (\L\3\E) |/
+petsc_options() { # KSP or PC, and the options that choose it
+  printf '| `-%s_jbua_…` | meaning |\n|---|---|\n' "${1,,}"
+  "$jbua" solve heat:2 -help_petsc "${@:2}" | sed -nE '
+    /\('"$1"'JBUASet[A-Za-z]*\)$/!d
+    s/^ *-[a-z]*_jbua_([a-z_]*):? <(now )?([^ >]*)[^>]*>:? (.*) \([A-Z]*JBUASet[A-Za-z]*\)$/| `\1` | \4 (\L\3\E) |/
     s/ \(choose one of\) (.*) \(/: `\L\1\E` (/; s/ \(\)//; s/\.\)/)/; p' | awk '!seen[$0]++'
+}
+
+make_plugin() {
+  petsc_options KSP
+}
+
+make_pc() {
+  petsc_options PC -ksp_type cg -pc_type jbua
 }
 
 while IFS= read -r line; do

@@ -56,7 +56,7 @@ PetscErrorCode Test(void)
   PetscCall(MatGetDiagonal(problem.A, dinv));
   PetscCall(VecReciprocal(dinv));
   PetscCall(JBUAPackedCreate(problem.A, (JBUAScaling){dinv, 1, NULL},
-                             (JBUAPackedFormat){KSP_JBUA_SIMD_AUTO, PETSC_TRUE, JBUA_ORDER_IF_SCATTERED}, &packed));
+                             (JBUAPackedFormat){KSP_JBUA_SIMD_AUTO, PETSC_TRUE, JBUA_ORDER_IF_SCATTERED, PETSC_TRUE}, &packed));
   for (int k = 0; k < SWEEPS; k++) sweeps[k] = (JBUASweep){0.9, k ? 0.3 : 0};
   for (int round = 0; round < ROUNDS; round++) {
     products[round] = -MPI_Wtime();

@@ -6,7 +6,7 @@ for page in share/man/jbua.1 share/doc/options.md; do
   expect 0 share/make/reference.sh "$JBUA" "$page"
   diff "$page" "$SCRATCH/out" || fail "$page is stale: run make reference"
 done
-[ "$(grep -c '^| `[a-z]' share/doc/options.md)" = "$(grep -o 'KSPJBUASet[A-Za-z]*' include/jbua.h | grep -vc 'Function$')" ] ||
+[ "$(grep -c '^| `[a-z]' share/doc/options.md)" = "$(grep -o 'JBUASet[A-Za-z]*' include/jbua.h | grep -vc 'Function$')" ] ||
   fail "the manual does not have one option for each setter"
 
 for page in README.md share/doc/*.md; do
