@@ -1,13 +1,35 @@
-/* Eight right-hand sides by KSPMatSolve(), beside eight repeated solves of the same. Each is the problem's load times noise in (0, 1). */
+/* Eight right-hand sides by KSPMatSolve(), beside eight repeated solves of the same. Each is the problem's load times noise in (0, 1).
+   Then the same for PCMatApply(). */
 #include "bench/measure.h"
 
 enum {
   COLUMNS = 8
 };
 
+static PetscErrorCode ComparePC(const Problem *problem, Mat B, Mat X, PetscReal *ratio)
+{
+  PetscReal apart[ROUNDS], together[ROUNDS];
+  KSP       ksp;
+  PC        pc;
+
+  PetscCall(SolverCreate(problem, "-ksp_type preonly -pc_type jbua", &ksp));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCMatApply(pc, B, X));
+  for (int round = 0; round < ROUNDS; round++) {
+    apart[round] = -MPI_Wtime();
+    for (PetscInt j = 0; j < COLUMNS; j++) PetscCall(PCApply(pc, problem->b, problem->x));
+    apart[round] += MPI_Wtime();
+    together[round] = -MPI_Wtime();
+    PetscCall(PCMatApply(pc, B, X));
+    together[round] += MPI_Wtime();
+  }
+  *ratio = Median(together) / Median(apart);
+  return KSPDestroy(&ksp);
+}
+
 PetscErrorCode Test(void)
 {
-  PetscReal apart[ROUNDS] = {0}, together[ROUNDS], seconds = 0;
+  PetscReal apart[ROUNDS] = {0}, together[ROUNDS], seconds = 0, of_pc = 0;
   PetscInt  rows;
   Problem   problem;
   KSP       ksp;
@@ -36,8 +58,9 @@ PetscErrorCode Test(void)
     PetscCall(KSPMatSolve(ksp, B, X));
     together[round] += MPI_Wtime();
   }
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %.2f | %.2f | %.2f |\n", problem.name, Median(apart), Median(together),
-                        Median(together) / Median(apart)));
+  PetscCall(ComparePC(&problem, B, X, &of_pc));
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %.2f | %.2f | %.2f | %.2f |\n", problem.name, Median(apart), Median(together),
+                        Median(together) / Median(apart), of_pc));
   PetscCall(KSPDestroy(&ksp));
   PetscCall(MatDestroy(&B));
   PetscCall(MatDestroy(&X));

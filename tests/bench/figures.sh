@@ -122,7 +122,7 @@ table_steps() {
 table_columns() {
   local files=("${others[@]:0:3}" "${elliptic[0]}" "${elastic[0]}")
   generate "${files[@]}"
-  header 'eight loads' 'one by one, s' 'together, s' ratio
+  header 'eight loads' 'one by one, s' 'together, s' ratio 'ratio of PCMatApply'
   rows columns "${files[@]}"
 }
 
