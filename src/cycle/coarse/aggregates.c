@@ -86,12 +86,16 @@ static void AssignGroups(const Growth *growth, JBUAModes modes, JBUATransfer *P)
 
 static PetscErrorCode GrowAll(Mat A, JBUAModes modes, PetscBool across, Growth *growth, JBUATransfer *P)
 {
+  JBUAPages pages;
+
   PetscFunctionBegin;
   PetscCall(JBUALinksCreate(A, modes, across, &growth->links));
 
   const PetscInt count = growth->links.nodes;
 
-  PetscCall(PetscMalloc2(count, &growth->aggregate, count + 1, &growth->queue));
+  PetscCall(JBUAPagesAllocate((2 * (size_t)count + 1) * sizeof(PetscInt), &pages));
+  growth->aggregate = pages.memory;
+  growth->queue     = growth->aggregate + count;
   for (PetscInt node = 0; node < count; node++) {
     growth->aggregate[node] = LEFT_OUT;
     for (PetscInt i = node * modes.block; i < (node + 1) * modes.block; i++)
@@ -101,7 +105,7 @@ static PetscErrorCode GrowAll(Mat A, JBUAModes modes, PetscBool across, Growth *
   for (PetscInt node = 0; node < count; node++)
     if (growth->aggregate[node] == FREE) Grow(growth, node);
   AssignGroups(growth, modes, P);
-  PetscCall(PetscFree2(growth->aggregate, growth->queue));
+  PetscCall(JBUAPagesFree(pages));
   PetscCall(JBUALinksDestroy(&growth->links));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -126,7 +130,8 @@ PetscErrorCode JBUAMembersCreate(const JBUATransfer *P, PetscInt rows, JBUAMembe
 {
   PetscFunctionBegin;
   PetscCall(PetscCalloc1(P->groups + 3, &members->start));
-  PetscCall(PetscMalloc1(rows, &members->row));
+  PetscCall(JBUAPagesAllocate((size_t)rows * sizeof(PetscInt), &members->pages));
+  members->row = members->pages.memory;
   for (PetscInt i = 0; i < rows; i++) members->start[P->group[i] + 2]++;
   for (PetscInt g = 0; g < P->groups; g++) members->start[g + 2] += members->start[g + 1];
   for (PetscInt i = 0; i < rows; i++) members->row[members->start[P->group[i] + 1]++] = i;
@@ -137,6 +142,6 @@ PetscErrorCode JBUAMembersDestroy(JBUAMembers *members)
 {
   PetscFunctionBegin;
   PetscCall(PetscFree(members->start));
-  PetscCall(PetscFree(members->row));
+  PetscCall(JBUAPagesFree(members->pages));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

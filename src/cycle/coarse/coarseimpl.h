@@ -7,6 +7,7 @@
 /* The rows of each group: those of group g are row[start[g]] to row[start[g + 1] − 1], ascending. */
 typedef struct {
   PetscInt *start, *row;
+  JBUAPages pages; /* of row */
 } JBUAMembers;
 
 /* modes.c */

@@ -118,10 +118,13 @@ PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALin
   reader.across = (PetscBool)(across && reader.other.mat);
   links->nodes = nodes = reader.own.rows / modes.block;
   PetscCall(PetscMalloc2(by_rows ? 0 : nodes, &reader.weight, by_rows ? 0 : nodes, &reader.place));
-  PetscCall(PetscMalloc1(reader.own.rows, &links->left_out));
-  PetscCall(JBUAPagesAllocate(((size_t)nodes + 2 + JBUACsrCount(&reader.own)) * sizeof(PetscInt), &links->pages));
-  links->start = links->pages.memory;
-  links->link  = links->start + nodes + 1;
+
+  const size_t numbers = (size_t)nodes + 2 + JBUACsrCount(&reader.own);
+
+  PetscCall(JBUAPagesAllocate(numbers * sizeof(PetscInt) + (size_t)reader.own.rows * sizeof(PetscBool), &links->pages));
+  links->start    = links->pages.memory;
+  links->link     = links->start + nodes + 1;
+  links->left_out = (PetscBool *)(links->start + numbers);
   for (PetscInt node = 0; node < nodes && !by_rows; node++) reader.place[node] = -1;
   for (PetscInt node = 0; node < nodes; node++) {
     links->start[node] = count;
@@ -139,7 +142,6 @@ PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALin
 PetscErrorCode JBUALinksDestroy(JBUALinks *links)
 {
   PetscFunctionBegin;
-  PetscCall(PetscFree(links->left_out));
   PetscCall(JBUAPagesFree(links->pages));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
