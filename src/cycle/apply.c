@@ -2,8 +2,6 @@
    Hermitian if A is, and definite for any positive factor so long as S amplifies nothing. */
 #include "cycle/cycle.h"
 
-PetscLogEvent JBUA_Sweeps;
-
 PetscErrorCode JBUARelax(JBUAOperator *op, const JBUASchedule *schedule, PetscReal scale, Vec b, PetscBool zero_guess, Vec x)
 {
   PetscFunctionBegin;

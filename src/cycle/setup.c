@@ -28,7 +28,7 @@ PetscErrorCode JBUACycleSetUp(JBUACycle *cycle, JBUAOperator *op, const JBUACycl
   if (obstacle) *obstacle = NULL;
   PetscCall(Schedule(cycle, plan));
   if (!plan->coarse) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscAssertPointer(obstacle, 4);
+  PetscCheck(obstacle, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "A plan with a coarse space may meet an obstacle");
   PetscCall(JBUACoarseSetUp(&cycle->coarse, op, plan->coarse, schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
   cycle->two_level = (PetscBool) !*obstacle;
   cycle->factor    = PetscMin(1 + factor_a_sweep * (PetscReal)plan->sweeps, plan->hermitian ? largest_factor : largest_general_factor);

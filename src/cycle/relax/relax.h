@@ -37,7 +37,6 @@ typedef struct {
 } JBUARelaxationOps;
 
 extern const JBUARelaxationOps JBUAPackedJacobiOps, JBUAHostPCOps; /* jacobi.c and pc.c */
-extern PetscLogEvent           JBUA_Sweeps;
 
 /* The relaxation that goes with the operator's kernel. */
 static inline const JBUARelaxationOps *JBUARelaxationOf(const JBUAOperator *op)

@@ -1,6 +1,8 @@
 /* Turns what is known of the spectrum into a schedule. */
 #include "cycle/relax/schedule.h"
 
+PetscLogEvent JBUA_Sweeps;
+
 static PetscErrorCode Append(JBUASchedule *schedule, PetscScalar omega, PetscScalar momentum)
 {
   PetscFunctionBegin;

@@ -10,6 +10,8 @@ typedef struct {
   JBUASweep *sweep;
 } JBUASchedule;
 
+extern PetscLogEvent JBUA_Sweeps; /* of running one */
+
 /* An ellipse that lies along the real axis from λmin to λmax, away from zero. Both are negative for a negative spectrum. */
 typedef struct {
   PetscReal lambda_min, lambda_max, half_height;
