@@ -48,7 +48,7 @@ static PetscErrorCode Outdate(PC pc)
 @*/
 PetscErrorCode PCJBUASetSweeps(PC pc, PetscInt sweeps)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Try(pc, &jbua));
@@ -77,7 +77,7 @@ PetscErrorCode PCJBUASetSweeps(PC pc, PetscInt sweeps)
 @*/
 PetscErrorCode PCJBUAGetSweeps(PC pc, PetscInt *sweeps)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Use(pc, &jbua));
@@ -103,7 +103,7 @@ PetscErrorCode PCJBUAGetSweeps(PC pc, PetscInt *sweeps)
 @*/
 PetscErrorCode PCJBUASetAggregateSize(PC pc, PetscInt nodes)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Try(pc, &jbua));
@@ -132,7 +132,7 @@ PetscErrorCode PCJBUASetAggregateSize(PC pc, PetscInt nodes)
 @*/
 PetscErrorCode PCJBUAGetAggregateSize(PC pc, PetscInt *nodes)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Use(pc, &jbua));
@@ -158,7 +158,7 @@ PetscErrorCode PCJBUAGetAggregateSize(PC pc, PetscInt *nodes)
 @*/
 PetscErrorCode PCJBUASetCoarse(PC pc, PetscBool coarse)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Try(pc, &jbua));
@@ -185,7 +185,7 @@ PetscErrorCode PCJBUASetCoarse(PC pc, PetscBool coarse)
 @*/
 PetscErrorCode PCJBUAGetCoarse(PC pc, PetscBool *coarse)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Use(pc, &jbua));
@@ -215,7 +215,7 @@ PetscErrorCode PCJBUAGetCoarse(PC pc, PetscBool *coarse)
 @*/
 PetscErrorCode PCJBUASetPrecision(PC pc, KSPJBUAPrecision precision)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Try(pc, &jbua));
@@ -244,7 +244,7 @@ PetscErrorCode PCJBUASetPrecision(PC pc, KSPJBUAPrecision precision)
 @*/
 PetscErrorCode PCJBUAGetPrecision(PC pc, KSPJBUAPrecision *precision)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Use(pc, &jbua));
@@ -275,7 +275,7 @@ PetscErrorCode PCJBUAGetPrecision(PC pc, KSPJBUAPrecision *precision)
 @*/
 PetscErrorCode PCJBUAGetCoarseKSP(PC pc, KSP *coarse)
 {
-  PC_JBUA *jbua;
+  PC_JBUA *jbua = NULL;
 
   PetscFunctionBegin;
   PetscCall(Use(pc, &jbua));

@@ -35,7 +35,7 @@ static PetscErrorCode Symmetrize(JBUAGraph *g, PetscReal u[], PetscReal *misfit)
   *misfit = 0;
   for (PetscInt i = 0; i < g->n && *misfit == 0; i++) {
     for (PetscInt k = g->start[i]; k < g->start[i + 1]; k++) {
-      PetscReal opposite;
+      PetscReal opposite = 0;
 
       factor[k] = 1;
       if (!JBUAIsEdge(g, i, k)) continue;
