@@ -50,8 +50,11 @@ PetscErrorCode KSPJBUASetInitialFactors(KSP ksp, PetscInt n, const PetscReal ome
 /* Fails if the running PETSc is not initialised, or not the kind that the plugin was built for. It precedes any other PETSc call. */
 PetscErrorCode JBUACheckHostPetsc(void);
 
+/* unused.c */
+extern uint32_t KSPJBUAWarned; /* a bit for each setting */
+PetscErrorCode  KSPJBUAWarnOfUnused(KSP ksp);
+
 PetscErrorCode KSPJBUACheckSettings(KSP ksp);
-PetscErrorCode KSPJBUAWarnOfUnused(KSP ksp);
 PetscErrorCode KSPJBUAChooseMethod(KSP ksp, JBUAMethod **method);
 PetscErrorCode KSPJBUADestroyMethods(KSP ksp);
 PetscErrorCode KSPJBUAChooseDefaultPC(KSP ksp);

@@ -7,7 +7,7 @@ typedef struct {
   PetscBool        changed;
 } Setting;
 
-static uint32_t warned; /* a bit for each setting */
+uint32_t KSPJBUAWarned;
 
 PetscErrorCode KSPJBUAWarnOfUnused(KSP ksp)
 {
@@ -35,10 +35,10 @@ PetscErrorCode KSPJBUAWarnOfUnused(KSP ksp)
 
   PetscFunctionBegin;
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(settings); k++) {
-    const char *why = settings[k].changed && !(warned >> k & 1) ? jbua->method->ops->ignores(s, settings[k].group) : NULL;
+    const char *why = settings[k].changed && !(KSPJBUAWarned >> k & 1) ? jbua->method->ops->ignores(s, settings[k].group) : NULL;
 
     if (!why) continue;
-    warned |= 1U << k;
+    KSPJBUAWarned |= 1U << k;
     PetscCall(PetscFPrintf(PetscObjectComm((PetscObject)ksp), PETSC_STDERR, "jbua: warning: -%sksp_jbua_%s has no effect %s\n",
                            prefix ? prefix : "", settings[k].option, why));
   }

@@ -189,6 +189,7 @@ static PetscErrorCode SmoothThenRough(const char options[])
 
 PetscErrorCode Test(void)
 {
+  TestAllowUnusedSettings();
   PetscCall(TestEachVariant(Diagonal));
   PetscCall(TestEachVariant(NothingToDo));
   PetscCall(TestEachVariant(Negated));

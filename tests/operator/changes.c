@@ -203,6 +203,7 @@ static PetscErrorCode SwitchNorm(const char options[])
 
 PetscErrorCode Test(void)
 {
+  TestAllowUnusedSettings();
   PetscCall(Inheritance());
   PetscCall(TestEachVariant(StalePreconditioner));
   PetscCall(TestEachVariant(SwitchNorm));

@@ -519,6 +519,7 @@ PetscErrorCode Test(void)
 {
   PetscInt trials = PetscGlobalSize == 1 ? 150 : PetscGlobalSize == 2 ? 60 : 20, first = 10000 * PetscGlobalSize;
 
+  TestAllowUnusedSettings();
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-trials", &trials, NULL));
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-first", &first, NULL));
   for (PetscInt number = first; number < first + trials; number++) PetscCall(Trial((int)number));

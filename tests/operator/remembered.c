@@ -86,6 +86,7 @@ static PetscErrorCode Directions(const char options[], int first)
 
 PetscErrorCode Test(void)
 {
+  TestAllowUnusedSettings();
   PetscCall(SameValues(""));
   PetscCall(SameValues("-ksp_jbua_omega 0.3,0.9 -ksp_jbua_omega_random -ksp_jbua_recombination 0.5,0.5,0,1 -ksp_jbua_omega_bounds 0,1.2"));
   PetscCall(SameValues(COARSE PACKED));

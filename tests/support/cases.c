@@ -1,6 +1,7 @@
 /* A system with its KSP, and what the solver's tests expect of one. */
 #include <petsc/private/kspimpl.h>
 #include "support/cases.h"
+#include "ksp/jbuaimpl.h"
 #include "support/dense.h"
 
 static PetscErrorCode Create(Case *c, Mat A, const char format[], va_list arguments)
@@ -257,6 +258,11 @@ PetscErrorCode TestEachVariant(PetscErrorCode (*check)(const char options[]))
 
   for (PetscInt k = 0; k < Length(variants) / (PetscGlobalSize == 1 ? 1 : 2); k++) PetscCall(check(variants[k]));
   return PETSC_SUCCESS;
+}
+
+void TestAllowUnusedSettings(void)
+{
+  KSPJBUAWarned = UINT32_MAX;
 }
 
 PetscErrorCode TestAttachConstants(Mat A)

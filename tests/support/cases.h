@@ -64,5 +64,8 @@ PetscErrorCode TestConverges(Mat A, const char options[], const char more[]);
  * schedule at all. */
 PetscErrorCode TestEachVariant(PetscErrorCode (*check)(const char options[]));
 
+/* For a test that gives a mode the settings of another on purpose. In any other the warning is a failure. */
+void TestAllowUnusedSettings(void);
+
 /* The constants become the null space of A and of its transpose. */
 PetscErrorCode TestAttachConstants(Mat A);

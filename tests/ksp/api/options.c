@@ -192,6 +192,7 @@ static PetscErrorCode PrefixAndDefaultPC(void)
 
 PetscErrorCode Test(void)
 {
+  TestAllowUnusedSettings();
   PetscCall(PaperSettings());
   PetscCall(SpeedSettings());
   PetscCall(Factors());
