@@ -75,10 +75,36 @@ static PetscErrorCode Check(Mat A, const char options[], PetscBool batched)
   return MatDestroy(&A);
 }
 
+/* The PC has no option for that, so it is made to pack again. Destroys A. */
+static PetscErrorCode CheckEachSimd(Mat A)
+{
+  PetscInt passes = 0;
+  Case     c;
+
+  PetscCall(CaseCreate(&c, A, "-ksp_type preonly -pc_type jbua"));
+  PetscCall(KSPSetUp(c.ksp));
+  for (KSPJBUASimd simd = KSP_JBUA_SIMD_BASELINE; CAN_PACK && simd <= KSP_JBUA_SIMD_AVX512 && JBUASimdAvailable(simd); simd++) {
+    JBUAOperator *op = &((PC_JBUA *)c.ksp->pc->data)->op;
+
+    op->settings.simd  = simd;
+    op->packing.filled = PETSC_FALSE;
+    PetscCall(MatDestroy(&op->packing.mat));
+    PetscCall(PCJBUAChooseKernel(c.ksp->pc));
+    PetscCall(Compare(&c, 7, &passes));
+    CaseExpect(&c, passes == 1, "%d cycles with instruction set %d", (int)passes, (int)simd);
+  }
+  PetscCall(CaseDestroy(&c));
+  return MatDestroy(&A);
+}
+
 PetscErrorCode Test(void)
 {
   Mat A;
 
+  PetscCall(TestTrussMatrix(14, 7, 6, &A));
+  PetscCall(CheckEachSimd(A));
+  PetscCall(TestGridMatrix((TestGrid){.nx = 160, .ny = 120, .scatter = 5000}, &A));
+  PetscCall(CheckEachSimd(A));
   PetscCall(TestTrussMatrix(14, 7, 6, &A));
   PetscCall(Check(A, "", PETSC_TRUE));
   PetscCall(TestTrussMatrix(14, 7, 6, &A));
