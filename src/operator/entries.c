@@ -1,6 +1,7 @@
 /* The entries of the matrix, for the packed kernel and the coarse space. They read AIJ and BAIJ in place, and other formats from a copy. */
 #include "operator/operator.h"
 #include "base/matrix.h"
+#include "base/shield.h"
 
 Mat JBUASourceOfEntries(const JBUAOperator *op)
 {
@@ -45,6 +46,21 @@ PetscErrorCode JBUAGetEntries(JBUAOperator *op, Mat *entries)
   if (triangle && !op->converted) PetscCall(Mirror(op, source));
   if (sliced && !op->converted) PetscCall(JBUAMatConvert(source, MATAIJ, &op->converted));
   *entries = readable ? source : op->converted;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAFreezeEntries(JBUAOperator *op)
+{
+  Mat entries, copy;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAGetEntries(op, &entries));
+  if (!entries) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!op->converted) JBUACallUnviewed(MatDuplicate(entries, MAT_COPY_VALUES, &op->converted));
+  copy          = op->converted;
+  op->converted = NULL;
+  PetscCall(MatDestroy(&op->A));
+  op->A = copy;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

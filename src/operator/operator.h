@@ -188,6 +188,9 @@ PetscErrorCode JBUAGetEntries(JBUAOperator *op, Mat *entries);
 PetscErrorCode JBUAForgetEntries(JBUAOperator *op);                         /* frees a copy */
 PetscErrorCode JBUAIsReadable(const JBUAOperator *op, PetscBool *readable); /* A is stock, and AIJ or BAIJ */
 
+/* For the rest of this use A is a copy, so that the plain kernel does not see new values any more than the packed one does. */
+PetscErrorCode JBUAFreezeEntries(JBUAOperator *op);
+
 /* scaling.c. Get sets dinv: what PCJACOBI multiplies by, the largest in each column of what PCPBJACOBI does, or under another PC the
    reciprocal of each row's largest entry, if P can tell. Weigh makes that the weights, and Unweigh the identity. The caller frees the
    mixing. */

@@ -191,7 +191,7 @@ static PetscErrorCode SetUp(PC pc)
   }
   PetscCall(PCJBUAChooseKernel(pc));
   PetscCall(SetUpCycle(pc, hermitian));
-  PetscCall(JBUAForgetEntries(&jbua->op));
+  PetscCall(jbua->op.packing.in_use ? JBUAForgetEntries(&jbua->op) : JBUAFreezeEntries(&jbua->op));
   PetscCall(JBUAWorkTrim(&jbua->op));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

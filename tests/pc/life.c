@@ -45,7 +45,7 @@ static PetscErrorCode NewValues(void)
   PetscCall(MatScale(c.A, 4));
   PetscCall(CaseConverges(&c));
   CaseExpect(&c, DataOf(&c)->op.revision == 1, "It was set up again");
-  if (CAN_PACK) PetscCall(ExpectImage(&c, first, 1, "The reused cycle"));
+  PetscCall(ExpectImage(&c, first, 1, "The reused cycle"));
   PetscCall(PCSetReusePreconditioner(c.ksp->pc, PETSC_FALSE));
   PetscCall(ExpectImage(&c, first, 4, "The new cycle"));
   CaseExpect(&c, DataOf(&c)->cycle.coarse.inherited, "The aggregates were grown again");
