@@ -2,8 +2,8 @@
 #include "cycle/cycle.h"
 
 /* The sweeps round off the steps of the coarse correction, which then has less energy than the coarse matrix says, and so is taken more
-   than once (Braess, 1995): by so much more for each sweep, up to a limit. */
-static const PetscReal factor_a_sweep = 1.0 / 3, largest_factor = 3, largest_general_factor = 1.5;
+   than once (Braess, 1995): by so much after one sweep, and so much more for each further one, up to a limit. */
+static const PetscReal first_factor = 1.25, factor_a_sweep = 0.375, largest_factor = 3, largest_general_factor = 1.5;
 
 static PetscErrorCode Schedule(JBUACycle *cycle, const JBUACyclePlan *plan)
 {
@@ -31,7 +31,8 @@ PetscErrorCode JBUACycleSetUp(JBUACycle *cycle, JBUAOperator *op, const JBUACycl
   PetscCheck(obstacle, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "A plan with a coarse space may meet an obstacle");
   PetscCall(JBUACoarseSetUp(&cycle->coarse, op, plan->coarse, schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
   cycle->two_level = (PetscBool) !*obstacle;
-  cycle->factor    = PetscMin(1 + factor_a_sweep * (PetscReal)plan->sweeps, plan->hermitian ? largest_factor : largest_general_factor);
+  cycle->factor =
+      PetscMin(first_factor + factor_a_sweep * (PetscReal)(plan->sweeps - 1), plan->hermitian ? largest_factor : largest_general_factor);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

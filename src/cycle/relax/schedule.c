@@ -15,10 +15,10 @@ static PetscErrorCode Append(JBUASchedule *schedule, PetscScalar omega, PetscSca
 }
 
 /* s sweeps can damp the eigenvalues above about λmax / s². This share puts their roots near those of Chebyshev's polynomial of the fourth
-   kind, which is the best beside a coarse space (Lottes, 2023). A single sweep does better with the interval of two. */
+   kind, which is the best beside a coarse space (Lottes, 2023). A single sweep does better with about the interval of two. */
 JBUAEllipse JBUAChebyshevInterval(JBUAEllipse spectrum, PetscInt sweeps)
 {
-  spectrum.lambda_min = spectrum.lambda_max * 2 / PetscSqr((PetscReal)PetscMax(sweeps, 2) + 1);
+  spectrum.lambda_min = spectrum.lambda_max * PetscMin(0.225, 2.2 / PetscSqr((PetscReal)sweeps + 1));
   return spectrum;
 }
 
