@@ -22,6 +22,7 @@ static const PetscInt  measuring = 2; /* the products of a test of y */
    need not gain anything in a few. */
 static const PetscReal nearly    = 30;
 static const PetscInt  polishing = 8;
+static const PetscReal polished  = 3; /* times the goal, at which those steps may leave the rounding of a true null vector */
 
 /* For a complex A that is not Hermitian the search solves Aᵀy = 0, and so finds the conjugate. */
 typedef struct {
@@ -163,7 +164,7 @@ static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
   }
   PetscCall(KSPDestroy(&solver));
   PetscCall(MatSetErrorIfFailure(solve->op->A, strict));
-  *found = (PetscBool)(share <= singular);
+  *found = (PetscBool)(share <= polished * singular);
   if (*found || left <= vanished * first) search->cut_short = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
