@@ -104,6 +104,11 @@ JBUA_EXTERN PetscErrorCode KSPJBUASetAggregateSize(KSP ksp, PetscInt nodes);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetAggregateSize(KSP ksp, PetscInt *nodes);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetCoarseKSP(KSP ksp, KSP *coarse);
 
+/* Its rescue, by one of PETSc's preconditioners */
+JBUA_EXTERN PetscErrorCode KSPJBUASetRescue(KSP ksp, PetscBool rescue);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetRescue(KSP ksp, PetscBool *rescue);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetRescuePC(KSP ksp, PC *pc);
+
 /* The kernel */
 JBUA_EXTERN PetscErrorCode KSPJBUASetKernel(KSP ksp, KSPJBUAKernel kernel);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetKernel(KSP ksp, KSPJBUAKernel *kernel);
@@ -132,6 +137,7 @@ JBUA_EXTERN PetscErrorCode KSPJBUAGetSweepCount(KSP ksp, PetscInt64 *sweeps);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetProductCount(KSP ksp, PetscInt64 *products);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetReductionCount(KSP ksp, PetscInt64 *reductions);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char *why[]);
+JBUA_EXTERN PetscErrorCode KSPJBUAGetStrategy(KSP ksp, const char *strategy[]);
 JBUA_EXTERN PetscErrorCode KSPJBUAGetDiagnosis(KSP ksp, const char *diagnosis[]);
 
 /* The cycle as a preconditioner */

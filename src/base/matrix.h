@@ -13,3 +13,8 @@ PetscErrorCode JBUAMatHasOperation(Mat A, MatOperation operation, PetscBool *has
 /* convert.c: a new matrix of that type with the sizes of A, or also with its entries. For SELL the type must be MATAIJ. */
 PetscErrorCode JBUAMatCreateLike(Mat A, MatType type, Mat *empty);
 PetscErrorCode JBUAMatConvert(Mat A, MatType type, Mat *copy);
+
+/* direct.c. PETSc's factorisations take any pivot below an absolute threshold for zero, which the second prevents. The first does that too,
+   and on several ranks lets each factor the whole matrix. */
+PetscErrorCode JBUAChooseLU(PC pc);
+PetscErrorCode JBUAAcceptSmallPivots(PC pc);

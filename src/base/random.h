@@ -19,6 +19,13 @@ static inline void JBUAHashIn(uint64_t *hash, uint64_t word)
   *hash = JBUAHash(*hash ^ word);
 }
 
+/* name may be NULL. */
+static inline void JBUAHashName(uint64_t *hash, const char name[])
+{
+  while (name && *name) JBUAHashIn(hash, (unsigned char)*name++);
+  JBUAHashIn(hash, 0);
+}
+
 /* Uniform in the open interval (lower, upper). */
 static inline PetscReal JBUAUniform(uint64_t seed, uint64_t stream, uint64_t index, PetscReal lower, PetscReal upper)
 {

@@ -4,8 +4,8 @@
 /* The residual between the halves must be one in full precision, and need no projection. */
 PetscBool JBUACycleTakesColumns(const JBUACycle *cycle, const JBUAOperator *op)
 {
-  return (PetscBool)(cycle->two_level && JBUARelaxationOf(op)->full_down && !op->packing.format.single && op->facts.pointwise &&
-                     op->projection == JBUA_PROJECT_NOTHING);
+  return (PetscBool)(cycle->two_level && !cycle->coarse.prolongator && JBUARelaxationOf(op)->full_down && !op->packing.format.single &&
+                     op->facts.pointwise && op->projection == JBUA_PROJECT_NOTHING);
 }
 
 PetscErrorCode JBUACycleApplyToColumns(JBUACycle *cycle, JBUAOperator *op, JBUAColumns columns)

@@ -29,10 +29,15 @@ PetscErrorCode JBUACycleSetUp(JBUACycle *cycle, JBUAOperator *op, const JBUACycl
   PetscCall(Schedule(cycle, plan));
   if (!plan->coarse) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCheck(obstacle, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "A plan with a coarse space may meet an obstacle");
-  PetscCall(JBUACoarseSetUp(&cycle->coarse, op, plan->coarse, schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
+
+  JBUACoarsePlan coarse = *plan->coarse;
+
+  coarse.lambda_max = plan->spectrum.lambda_max;
+  PetscCall(JBUACoarseSetUp(&cycle->coarse, op, &coarse, schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
   cycle->two_level = (PetscBool) !*obstacle;
-  cycle->factor =
-      PetscMin(first_factor + factor_a_sweep * (PetscReal)(plan->sweeps - 1), plan->hermitian ? largest_factor : largest_general_factor);
+  cycle->factor    = coarse.smoothed ? 1
+                                     : PetscMin(first_factor + factor_a_sweep * (PetscReal)(plan->sweeps - 1),
+                                             plan->hermitian ? largest_factor : largest_general_factor);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -91,7 +91,7 @@ typedef struct {
 typedef struct {
   PetscInt  depth, count;
   JBUATask *tasks;
-} JBUAPlan;
+} JBUAPassPlan;
 
 /* The vectors of a run of sweeps, in the packed order and precision: (A D⁻¹) y = rhs, where y = D x / scale. */
 typedef struct {
@@ -162,7 +162,7 @@ struct JBUAPacked {
   PetscLogDouble           product_flops;
   JBUAArena                arena;
   JBUAHalo                 halo;
-  JBUAPlan                 plan; /* made for the first sweeps, and the iterates for the first that need them */
+  JBUAPassPlan             plan; /* made for the first sweeps, and the iterates for the first that need them */
   JBUAIterates             iterates, batch_iterates;
 };
 

@@ -16,7 +16,7 @@ static PetscErrorCode Iterate(JBUARecurrence recurrence, JBUAOperator *op, JBUAI
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Lanczos(JBUAOperator *op, PetscBool rough, PetscReal tolerated_skew, PetscReal *lambda_max, PetscReal *lambda_min)
+static PetscErrorCode Lanczos(JBUAOperator *op, PetscBool rough, PetscReal *lambda_max, PetscReal *lambda_min)
 {
   const PetscBool diagonal = (PetscBool)(op->facts.jacobi && !op->facts.singular_pc);
   JBUAFCG         fcg      = {0};
@@ -31,8 +31,7 @@ static PetscErrorCode Lanczos(JBUAOperator *op, PetscBool rough, PetscReal toler
   PetscCall(JBUARemoveNullSpace(op, r)); /* M⁻¹ leaves that out, and is Hermitian only on the rest */
   if (rough) PetscCall(JBUANarrow(op, &r));
   while (fate == JBUA_STEP_TAKEN && fcg.steps < (rough ? JBUA_ROUGH_STEPS : JBUA_LANCZOS_STEPS)) {
-    PetscCall(Iterate((JBUARecurrence){&JBUAFCGOps, &fcg}, op,
-                      &(JBUAIterate){.r = r, .limit = PETSC_MAX_REAL, .tolerated_skew = tolerated_skew}, &fate));
+    PetscCall(Iterate((JBUARecurrence){&JBUAFCGOps, &fcg}, op, &(JBUAIterate){.r = r, .limit = PETSC_MAX_REAL}, &fate));
     if (fcg.steps == 1) first = PetscAbsReal(fcg.zr);
 
     /* Once the noise is solved for, further steps see only rounding. */
@@ -92,8 +91,7 @@ PetscErrorCode JBUAEstimateSpectrum(JBUAOperator *op, JBUAEstimatePlan plan, JBU
 {
   PetscFunctionBegin;
   *spectrum = (JBUAEllipse){0, 0, 0};
-  PetscCall(plan.hermitian ? Lanczos(op, plan.rough, plan.tolerated_skew, &spectrum->lambda_max, &spectrum->lambda_min)
-                           : Arnoldi(op, plan.rough, spectrum));
+  PetscCall(plan.hermitian ? Lanczos(op, plan.rough, &spectrum->lambda_max, &spectrum->lambda_min) : Arnoldi(op, plan.rough, spectrum));
   spectrum->lambda_max *= JBUA_RITZ_MARGIN;
   spectrum->half_height *= JBUA_RITZ_MARGIN;
   PetscFunctionReturn(PETSC_SUCCESS);

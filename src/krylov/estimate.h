@@ -16,10 +16,12 @@ extern PetscLogEvent JBUA_Fit;
 /* Ritz values come from inside the spectrum, so λmax is taken to be so many times the largest. */
 #define JBUA_RITZ_MARGIN 1.1
 
+/* Gershgorin's bound for a matrix that is diagonally dominant, to rounding. It is then near enough to λmax, and far cheaper to find. */
+#define JBUA_DOMINANT_BOUND 2.001
+
 typedef struct {
-  PetscBool hermitian;      /* try Lanczos's method, and else Arnoldi's */
-  PetscBool rough;          /* take fewer steps, in single precision if the packed operator is. That may miss a small skew part */
-  PetscReal tolerated_skew; /* by Lanczos's method */
+  PetscBool hermitian; /* try Lanczos's method, and else Arnoldi's */
+  PetscBool rough;     /* take fewer steps, in single precision if the packed operator is. That may miss a small skew part */
 } JBUAEstimatePlan;
 
 /* An ellipse around the spectrum, with the margin. Only Lanczos's method gives λmin, from inside. λmax is 0 if nothing was found: for

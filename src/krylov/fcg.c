@@ -5,6 +5,7 @@
 #include "base/shield.h"
 
 static const PetscReal single_skew = 1e-2; /* the same as JBUA_SKEW_TOLERANCE, for vectors in single precision */
+static const PetscReal harmless    = 1e-3; /* a share by which the steps may be wrong */
 
 static PetscReal GeometricMean(PetscReal a, PetscReal b)
 {
@@ -17,7 +18,7 @@ static PetscErrorCode LooksHermitian(JBUAOperator *op, const JBUAIterate *iterat
   const PetscBool single = (PetscBool)(JBUAGetSingle(iterate->r) != NULL);
 
   PetscFunctionBegin;
-  *hermitian = (PetscBool) !(skew > PetscMax(single ? single_skew : JBUA_SKEW_TOLERANCE, iterate->tolerated_skew));
+  *hermitian = (PetscBool) !(skew > (single ? single_skew : JBUA_SKEW_TOLERANCE));
   if (!*hermitian && (single || skew < (PetscReal)0.01)) PetscCall(JBUAIsHermitian(op, hermitian));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -97,10 +98,11 @@ static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, 
   zr  = PetscRealPart(before[0]);
   pAp = PetscRealPart(after[0]);
 
-  *fate     = JBUA_STEP_NONSYMMETRIC;
-  fcg->skew = PetscMax(Share(PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0])),
-                       Share(PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp)));
-  PetscCall(LooksHermitian(op, iterate, fcg->skew, &hermitian));
+  const PetscReal skew = PetscMax(Share(PetscAbsReal(PetscImaginaryPart(after[0])), PetscAbsScalar(after[0])),
+                                  Share(PetscAbsScalar(after[1]), GeometricMean(pAp, fcg->pAp)));
+
+  *fate = JBUA_STEP_NONSYMMETRIC;
+  PetscCall(LooksHermitian(op, iterate, skew, &hermitian));
   if (!hermitian) PetscFunctionReturn(PETSC_SUCCESS);
   *fate = JBUA_STEP_USELESS;
   if (!PetscIsNormalReal(zr) || !PetscIsNormalReal(pAp)) PetscFunctionReturn(PETSC_SUCCESS);
@@ -108,7 +110,6 @@ static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, 
   fcg->quotient = (pAp + PetscAbsScalar(beta) * PetscAbsScalar(beta) * fcg->pAp) / zr;
   fcg->drift    = first ? 0 : PetscAbsScalar(before[0] + PetscConj(fcg->alpha) * before[1]) / GeometricMean(zr, fcg->zr);
   fcg->flipped  = (PetscBool)(!first && (zr > 0) != (fcg->zr > 0));
-  fcg->square   = zr + (first ? 0 : PetscSqr(PetscAbsScalar(beta)) * fcg->square);
   RecordLanczos(fcg, zr);
   fcg->alpha = PetscConj(before[0]) / pAp;
   fcg->zr    = zr;
@@ -133,6 +134,20 @@ static PetscErrorCode Restart(void *state, JBUAOperator *op, const JBUAIterate *
 }
 
 const JBUARecurrenceOps JBUAFCGOps = {"CG", JBUASourceIsResidual, Step, Restart};
+
+/* Each later step would be too long or too short by (p, r) over the last (z, r), for good. */
+PetscErrorCode JBUAFCGResidualChanged(const JBUAFCG *fcg, JBUAOperator *op, Vec x, Vec r)
+{
+  PetscScalar overlap;
+
+  PetscFunctionBegin;
+  if (!fcg->steps) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAVecDots(op, r, 1, &fcg->p, &overlap));
+  if (PetscAbsScalar(overlap) < harmless * PetscAbsReal(fcg->zr)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAVecAXPY(x, overlap / fcg->pAp, fcg->p));
+  PetscCall(JBUAVecAXPY(r, -overlap / fcg->pAp, fcg->Ap));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 PetscErrorCode JBUAFCGNarrow(JBUAFCG *fcg, JBUAOperator *op)
 {
@@ -177,15 +192,4 @@ PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *lambda_max, Pets
   *lambda_max = copy.diagonal[positive ? n - 1 : 0];
   *lambda_min = copy.diagonal[positive ? 0 : n - 1];
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The couplings tend to the logarithmic capacity of the spectrum, which for an interval is a quarter of its length. The first depends on
-   the right-hand side alone. */
-PetscReal JBUAFCGCapacity(const JBUAFCG *fcg)
-{
-  const PetscInt count = PetscMin(fcg->steps, JBUA_RITZ_STEPS) - 2;
-  PetscReal      sum   = 0;
-
-  for (PetscInt k = 1; k <= count; k++) sum += PetscLogReal(PetscMax(fcg->coupling[k], PETSC_MACHINE_EPSILON));
-  return count > 0 ? PetscExpReal(sum / (PetscReal)count) : 0;
 }

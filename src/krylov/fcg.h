@@ -18,8 +18,6 @@ typedef struct {
   PetscScalar alpha;
   PetscReal   quotient; /* (z, A z) / (z, r) of the last z, which lies within the spectrum of the cycle times A */
   PetscReal   drift;    /* how far that z is from what a fixed Hermitian preconditioner gives */
-  PetscReal   square;   /* (p, p) in the inverse of the cycle, so that pAp over it lies within that spectrum too */
-  PetscReal   skew;     /* of the last two steps, relative to their energies */
   PetscBool   flipped;  /* (z, r) has changed sign: the cycle is not definite */
   PetscReal   diagonal[JBUA_RITZ_STEPS], coupling[JBUA_RITZ_STEPS]; /* the Lanczos matrix of the first steps */
 } JBUAFCG;
@@ -29,11 +27,11 @@ void           JBUAFCGRestart(JBUAFCG *fcg, JBUAOperator *op);
 PetscErrorCode JBUAFCGNarrow(JBUAFCG *fcg, JBUAOperator *op);
 PetscErrorCode JBUAFCGWiden(JBUAFCG *fcg, JBUAOperator *op);
 
+/* After r has been replaced: a step along the last search direction makes it orthogonal to that again. */
+PetscErrorCode JBUAFCGResidualChanged(const JBUAFCG *fcg, JBUAOperator *op, Vec x, Vec r);
+
 /* The Ritz values of the first steps at the end of the spectrum that is far from zero, and at the other. */
 PetscErrorCode JBUAFCGRitzValues(const JBUAFCG *fcg, PetscReal *lambda_max, PetscReal *lambda_min);
-
-/* The logarithmic capacity of the spectrum, by the first steps; 0 before the third. */
-PetscReal JBUAFCGCapacity(const JBUAFCG *fcg);
 
 /* Of the last step, in the energy norm. */
 static inline PetscReal JBUAFCGStepLength(const JBUAFCG *fcg)

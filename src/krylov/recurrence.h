@@ -6,11 +6,10 @@
 
 /* What a recurrence works on. The vectors may be in single precision, and for some recurrences a batch. */
 typedef struct {
-  Vec        x, r;           /* x is NULL if only the coefficients are wanted */
-  JBUANorms *norms;          /* of each column of r */
-  PetscReal  limit;          /* a step of CG that takes ||W r|| beyond this is useless */
-  PetscReal  tolerated_skew; /* by CG, beyond its own tolerance */
-  PetscBool  stale;          /* set by a useless step that has changed r: the caller must recompute it from x */
+  Vec        x, r;  /* x is NULL if only the coefficients are wanted */
+  JBUANorms *norms; /* of each column of r */
+  PetscReal  limit; /* a step of CG that takes ||W r|| beyond this is useless */
+  PetscBool  stale; /* set by a useless step that has changed r: the caller must recompute it from x */
 } JBUAIterate;
 
 /* What became of a step. Unless it was taken, x is as it was. */

@@ -34,8 +34,12 @@ PetscErrorCode KSPJBUAChooseMethod(KSP ksp, JBUAMethod **method)
   for (*method = jbua->methods; *method; *method = (*method)->next)
     if ((*method)->ops == Choice(ksp)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscNew(method));
-  **method = (JBUAMethod){
-      .ops = Choice(ksp), .solve = &jbua->solve, .op = &jbua->op, .coarse_solver = &jbua->coarse_solver, .next = jbua->methods};
+  **method = (JBUAMethod){.ops           = Choice(ksp),
+                          .solve         = &jbua->solve,
+                          .op            = &jbua->op,
+                          .coarse_solver = &jbua->coarse_solver,
+                          .rescue_pc     = &jbua->rescue_pc,
+                          .next          = jbua->methods};
   PetscCall(PetscCalloc(Choice(ksp)->data_size, &(*method)->data));
   jbua->methods = *method;
   PetscFunctionReturn(PETSC_SUCCESS);

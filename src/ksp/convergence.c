@@ -3,7 +3,10 @@
 #include "ksp/convergence.h"
 #include "ksp/jbuaimpl.h"
 
-static const PetscInt patience = 8; /* recomputed residuals that are at the floor and no better */
+static const PetscInt patience = 3; /* recomputed residuals that are at the floor and no better */
+
+/* The estimate of the error, relative to x, may be so many times rtol. A well-conditioned system never needs more. */
+static const PetscReal error_slack = 100;
 
 static PetscErrorCode Ask(KSP ksp, PetscReal norm)
 {
@@ -64,7 +67,8 @@ static PetscErrorCode Confirm(JBUAConvergence *c)
   PetscBool                in_doubt = PETSC_FALSE;
 
   PetscFunctionBegin;
-  if (!c->twofold || (reason != KSP_CONVERGED_RTOL && reason != KSP_CONVERGED_ATOL && reason != KSP_DIVERGED_DTOL))
+  if (reason == KSP_DIVERGED_DTOL && JBUAMethodStatus(c->method).rising) ksp->reason = KSP_CONVERGED_ITERATING;
+  if (!c->twofold || !ksp->reason || (reason != KSP_CONVERGED_RTOL && reason != KSP_CONVERGED_ATOL && reason != KSP_DIVERGED_DTOL))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAFindSecondNorm(c));
   if (reason == KSP_DIVERGED_DTOL) {
@@ -77,6 +81,34 @@ static PetscErrorCode Confirm(JBUAConvergence *c)
   PetscCall(JBUARefuteSolvability(solve, &in_doubt)); /* large rows would hide an x that has grown along a null vector of the others */
   if (in_doubt || solve->unsolvable) ksp->reason = KSP_CONVERGED_ITERATING;
   else solve->remark = "the preconditioned residual rests at what rounding allows, and the residual has met the tolerance";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode EstimateError(const JBUAConvergence *c, PetscReal *error)
+{
+  PetscFunctionBegin;
+  *error = -1;
+  if (c->method->ops->estimate) PetscCall(c->method->ops->estimate(c->method, error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where weak links span many decades, both norms can meet the tolerance while whole regions of x are wrong. The residual must then fall
+   further, for as long as that lowers the estimate of the error. */
+static PetscErrorCode DoubtResidual(JBUAConvergence *c)
+{
+  KSP             ksp  = c->method->solve->ksp;
+  const PetscReal goal = error_slack * ksp->rtol;
+  PetscReal       error;
+
+  PetscFunctionBegin;
+  if (!c->twofold || ksp->reason != KSP_CONVERGED_RTOL || !JBUAMethodStatus(c->method).wary || goal >= 1)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (JBUAIsAtFloor(c, &c->first) || c->method->solve->verdict) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EstimateError(c, &error));
+  if (error <= goal || error > c->error / 2) PetscFunctionReturn(PETSC_SUCCESS);
+  c->demanded = c->first.value * goal / error / JBUA_SLACK;
+  c->error    = error;
+  ksp->reason = KSP_CONVERGED_ITERATING;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -99,6 +131,7 @@ static PetscErrorCode AcceptFloor(JBUAConvergence *c)
   JBUASolve *solve = c->method->solve;
   KSP        ksp   = solve->ksp;
   PetscBool  meets = PETSC_FALSE;
+  PetscReal  error = -1;
 
   PetscFunctionBegin;
   if (MustGoOn(ksp)) PetscFunctionReturn(PETSC_SUCCESS);
@@ -108,7 +141,10 @@ static PetscErrorCode AcceptFloor(JBUAConvergence *c)
 
   /* A strong preconditioner amplifies rounding as A⁻¹ does, and must not fail an x that would pass with Jacobi. */
   if (JBUAHasTolerance(ksp) && !solve->op->facts.jacobi) PetscCall(JBUARowScaledMeets(c, &meets));
+  if (JBUAHasTolerance(ksp) && !meets) PetscCall(EstimateError(c, &error));
   if (meets) Accept(solve, "both residuals rest at what rounding allows, and with its rows scaled the residual has met the tolerance");
+  else if (error >= 0 && error <= ksp->rtol)
+    Accept(solve, "both residuals rest at what rounding allows, and the estimate of the error has met the tolerance");
   else if (c->inexact && c->claimed && c->first.value < (PetscReal)0.1 * c->initial)
     Accept(solve, "the residual rests at the noise of the matrix's products, and the updated residual has met the tolerance");
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -169,6 +205,7 @@ static PetscErrorCode Judge(JBUAConvergence *c)
 
   PetscFunctionBegin;
   PetscCall(ksp->its == 0 ? AskFirstTime(c) : Ask(ksp, ksp->rnorm));
+  if (ksp->reason == KSP_CONVERGED_RTOL && !c->recomputed && c->first.value > c->demanded) ksp->reason = KSP_CONVERGED_ITERATING;
   PetscCall(Confirm(c));
   if (ksp->reason > 0 && !c->recomputed) { /* a test of the host's own */
     c->claimed = PETSC_TRUE;
@@ -181,10 +218,12 @@ static PetscErrorCode Judge(JBUAConvergence *c)
     PetscCall(Ask(ksp, ksp->rnorm));
     PetscCall(Confirm(c));
   }
+  PetscCall(DoubtResidual(c));
   if (!ksp->reason && c->twofold && JBUAIsAtFloor(c, &c->first)) {
     PetscCall(AcceptFloor(c));
     if (ksp->reason) PetscCall(DoubtFloor(c));
   }
+  if (AllAtFloor(c)) c->method->solve->at_floor = PETSC_TRUE;
   if (!ksp->reason && AllAtFloor(c) && !c->method->solve->unsolvable) PetscCall(GiveUpAtFloor(c));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -202,9 +241,9 @@ static PetscBool Idles(const JBUAConvergence *c)
 /* By the norm that is further from its tolerance, of those that are known. A host's own test is taken to follow rtol. */
 static PetscReal Shortfall(const JBUAConvergence *c)
 {
-  KSP             ksp = c->method->solve->ksp;
-  const PetscReal goal =
-      PetscMax(JBUAHasTolerance(ksp) ? ksp->ttol : ksp->rtol * c->first.reference, PETSC_MACHINE_EPSILON * c->first.reference);
+  KSP             ksp         = c->method->solve->ksp;
+  const PetscReal goal        = PetscMax(PetscMin(JBUAHasTolerance(ksp) ? ksp->ttol : ksp->rtol * c->first.reference, c->demanded),
+                                         PETSC_MACHINE_EPSILON * c->first.reference);
   const PetscReal second_goal = PetscMax(JBUASecondTolerance(c), PETSC_MACHINE_EPSILON * c->second.reference);
 
   return PetscMax(goal > 0 ? c->first.value / goal : 1, c->second.value > 0 && second_goal > 0 ? c->second.value / second_goal : 1);

@@ -21,6 +21,8 @@ typedef struct {
   JBUATestedNorm first, second;
   PetscReal      initial, halfway; /* the first norm at the start, and its least in the first half of the iterations allowed */
   PetscReal      scaled_believed;  /* for the system's scaled fitness */
+  PetscReal      demanded;         /* of the first norm, since the estimate of the error was too large at the tolerance; else infinite */
+  PetscReal      error;            /* that estimate, then */
   PetscReal      energy_floor;     /* the rounding in (x, A x) */
   PetscReal      unprojected;      /* ||b − A x|| over ||r||, if an oblique projection hides a part that can be removed; else 1 */
   PetscBool      recomputed;       /* r is b − A x, not an update */

@@ -27,6 +27,8 @@ static PetscErrorCode Converge(KSP ksp, JBUAMethod *method)
   JBUAConvergence c = {.method      = method,
                        .twofold     = JBUATestsBothNorms(ksp),
                        .second      = {.reference = -1, .best = PETSC_MAX_REAL},
+                       .demanded    = PETSC_MAX_REAL,
+                       .error       = PETSC_MAX_REAL,
                        .unprojected = 1,
                        .recomputed  = PETSC_TRUE};
 

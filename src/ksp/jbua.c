@@ -29,6 +29,7 @@ static PetscErrorCode KSPDestroy_JBUA(KSP ksp)
   PetscFunctionBegin;
   PetscCall(KSPReset_JBUA(ksp));
   PetscCall(KSPDestroy(&jbua->coarse_solver.ksp));
+  PetscCall(PCDestroy(&jbua->rescue_pc.pc));
   PetscCall(PetscViewerDestroy(&jbua->settings.monitor.viewer));
   PetscCall(PetscViewerDestroy(&jbua->settings.theorems.viewer));
   PetscCall(PetscFree(jbua->settings.omega));
@@ -52,7 +53,10 @@ static PetscErrorCode AdoptNextLevel(KSP ksp, JBUASettings *settings)
   settings->coarse         = KSP_JBUA_COARSE_ALWAYS;
   settings->ancestors      = level->directions;
   settings->aggregate_size = JBUA_NEXT_LEVEL_NODES;
-  settings->more_smoothing = 1;
+  settings->rescue         = PETSC_FALSE;
+  settings->nested         = PETSC_TRUE;
+  settings->careful        = level->careful;
+  settings->work           = level->work;
   settings->rows_unscaled  = level->rows_unscaled;
   settings->precision      = level->precision;
   settings->kernel         = level->settings.kernel;
@@ -95,6 +99,7 @@ PetscErrorCode KSPCreate_JBUA(KSP ksp)
                                   .sweeps         = PETSC_DECIDE,
                                   .ancestors      = PETSC_DECIDE,
                                   .aggregate_size = PETSC_DECIDE,
+                                  .rescue         = PETSC_TRUE,
                                   .probe          = PETSC_TRUE};
   jbua->op.owner = (PetscObject)ksp;
   ksp->data      = jbua;

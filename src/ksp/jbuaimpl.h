@@ -12,6 +12,7 @@ typedef struct {
   JBUAOperator     op;
   JBUASolve        solve;
   JBUACoarseSolver coarse_solver;
+  JBUARescuePC     rescue_pc;
   JBUAMethod      *methods;    /* all that have been chosen since the last reset */
   JBUAMethod      *method;     /* of the current or the last solve, or NULL */
   Vec              built;      /* the solution that a monitor asked for */

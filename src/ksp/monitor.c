@@ -18,7 +18,7 @@ static PetscErrorCode PrintHeader(PetscViewer viewer, PetscInt population)
   PetscCall(PetscViewerASCIIPrintf(viewer, "generation"));
   for (PetscInt i = 1; i <= population; i++) PetscCall(PetscViewerASCIIPrintf(viewer, ",omega_%" PetscInt_FMT, i));
   for (PetscInt i = 1; i <= population; i++) PetscCall(PetscViewerASCIIPrintf(viewer, ",fitness_%" PetscInt_FMT, i));
-  PetscCall(PetscViewerASCIIPrintf(viewer, "%s,event\n", population ? "" : ",sweeps,fitness"));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "%s\n", population ? ",event" : ",sweeps,fitness,event,strategy"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -46,7 +46,10 @@ PetscErrorCode KSPJBUAMonitorGeneration(KSP ksp)
     PetscCall(PetscViewerASCIIPrintf(viewer, "%s%" PetscInt_FMT, csv ? "," : " sweeps ", last.sweeps));
     PetscCall(PrintList(viewer, csv, "fitness", 1, &jbua->solve.norms.plain));
   }
-  PetscCall(PetscViewerASCIIPrintf(viewer, "%s%s\n", csv ? "," : last.event ? " " : "", last.event ? last.event : ""));
+  if (last.strategy && !csv) PetscCall(PetscViewerASCIIPrintf(viewer, " rung %s", last.strategy));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "%s%s", csv ? "," : last.event ? " " : "", last.event ? last.event : ""));
+  if (last.strategy && csv) PetscCall(PetscViewerASCIIPrintf(viewer, ",%s", last.strategy));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "\n"));
   PetscCall(PetscViewerASCIIUseTabs(viewer, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -180,7 +180,7 @@ PetscErrorCode JBUARecompute(JBUAConvergence *c)
   c->recomputed = PETSC_TRUE;
   if (PetscIsInfOrNanReal(c->first.value)) PetscFunctionReturn(PETSC_SUCCESS);
   if (solve->op->weights) (void)Compare(solve->norms.scaled, scaled, &c->scaled_believed);
-  if (Compare(c->first.value, first, &c->first.believed) && c->first.value > solve->ksp->ttol) stuck = PETSC_TRUE;
+  if (Compare(c->first.value, first, &c->first.believed) && c->first.value > PetscMin(solve->ksp->ttol, c->demanded)) stuck = PETSC_TRUE;
   if (c->twofold && (stuck || second >= 0)) {
     PetscCall(JBUAFindSecondNorm(c));
     if (second >= 0 && Compare(c->second.value, second, &c->second.believed) && c->second.value > JBUA_SLACK * JBUASecondTolerance(c))
@@ -196,7 +196,7 @@ static PetscErrorCode IsDue(JBUAConvergence *c, PetscBool *due)
 {
   JBUASolve      *solve  = c->method->solve;
   KSP             ksp    = solve->ksp;
-  const PetscBool met    = (PetscBool)(c->first.value <= ksp->ttol);
+  const PetscBool met    = (PetscBool)(c->first.value <= PetscMin(ksp->ttol, c->demanded));
   const PetscInt  period = c->method->ops->refresh_period;
 
   PetscFunctionBegin;

@@ -108,6 +108,7 @@ PetscErrorCode KSPSetFromOptions_JBUA(KSP ksp, JBUAOptionItems PetscOptionsObjec
   ENUM_OPTION(KSPJBUACoarse, "-ksp_jbua_coarse", "When accelerated mode uses a coarse space", KSPJBUASetCoarse, s->coarse);
   OPTION(Int, PetscInt, "-ksp_jbua_aggregate_size", "Nodes in an aggregate of the coarse space, or -1 to decide", KSPJBUASetAggregateSize,
          s->aggregate_size);
+  OPTION(Bool, PetscBool, "-ksp_jbua_rescue", "Let accelerated mode turn to one of PETSc's preconditioners", KSPJBUASetRescue, s->rescue);
 
   ENUM_OPTION(KSPJBUAKernel, "-ksp_jbua_kernel", "PETSc's MatMult, or the packed SIMD kernel", KSPJBUASetKernel, s->kernel);
   ENUM_OPTION(KSPJBUASimd, "-ksp_jbua_simd", "Instruction set of the packed kernel; the baseline is NEON on ARM", KSPJBUASetSimd, s->simd);

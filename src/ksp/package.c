@@ -44,6 +44,7 @@ PetscErrorCode JBUAInitializePackage(void)
   PetscCall(PetscLogEventRegister("JBUAFit", KSP_CLASSID, &JBUA_Fit));
   PetscCall(PetscLogEventRegister("JBUACoarseSetUp", KSP_CLASSID, &JBUA_CoarseSetUp));
   PetscCall(PetscLogEventRegister("JBUACoarseSolve", KSP_CLASSID, &JBUA_CoarseSolve));
+  PetscCall(PetscLogEventRegister("JBUARescue", KSP_CLASSID, &JBUA_Rescue));
   PetscCall(PetscRegisterFinalize(JBUAFinalizePackage));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -30,6 +30,7 @@ PetscErrorCode KSPJBUAWarnOfUnused(KSP ksp)
     {"precision",      JBUA_SETTINGS_CYCLE,      (PetscBool)(s->precision != usual->precision)},
     {"coarse",         JBUA_SETTINGS_CYCLE,      (PetscBool)(s->coarse != usual->coarse)},
     {"aggregate_size", JBUA_SETTINGS_CYCLE,      (PetscBool)(s->aggregate_size != usual->aggregate_size)},
+    {"rescue",         JBUA_SETTINGS_CYCLE,      (PetscBool)(s->rescue != usual->rescue)},
   };
   // clang-format on
 

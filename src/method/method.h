@@ -10,6 +10,9 @@ typedef struct {
   const PetscReal *omega, *fitness; /* the factor that each slot mutated with, and the fitness of its offspring */
   const PetscReal *evolved;         /* the factors after adaptation */
   PetscInt         sweeps;          /* of the cycle, in accelerated mode */
+  const char      *strategy;        /* the name of its rung; else NULL */
+  PetscBool        rising;          /* the error falls even if the residual rises, so that is no divergence */
+  PetscBool        wary;            /* a small residual may hide a large error, so the estimate of that is to be tested too */
   const char      *event;           /* anything unusual, or NULL */
   PetscBool        noisy;           /* noise was added to the initial guess */
   PetscBool        lagging;         /* the KSP's solution lacks steps, which catch_up adds */
@@ -30,6 +33,15 @@ typedef struct {
   PetscInt  its[JBUA_BATCH]; /* of each; its solve is yet to be tested, and may need more */
 } JBUABatch;
 
+/* The preconditioner of accelerated mode's rescue. A host may hold it, so the KSP keeps it beyond a reset. */
+typedef struct {
+  PC       pc;
+  uint64_t ours; /* a hash of its configuration as jbua left it; 0 until then */
+} JBUARescuePC;
+
+/* Its PC, created on first use with the options and the prefix of the owner. */
+PetscErrorCode JBUAGetRescuePC(PetscObject owner, JBUARescuePC *rescue, PC *pc);
+
 typedef struct JBUAMethod JBUAMethod;
 
 typedef struct {
@@ -49,7 +61,8 @@ typedef struct {
   /* These may be NULL. */
   PetscErrorCode (*finish)(JBUAMethod *method); /* the KSP's reason is set */
   PetscErrorCode (*catch_up)(JBUAMethod *method, Vec x);
-  PetscErrorCode (*batch)(JBUAMethod *method, JBUABatch *batch); /* advances the columns together, if it can */
+  PetscErrorCode (*estimate)(JBUAMethod *method, PetscReal *error); /* relative to x, from a recomputed r; negative if it has none */
+  PetscErrorCode (*batch)(JBUAMethod *method, JBUABatch *batch);    /* advances the columns together, if it can */
   JBUAStatus (*status)(const JBUAMethod *method);
 } JBUAMethodOps;
 
@@ -58,6 +71,7 @@ struct JBUAMethod {
   JBUASolve           *solve;
   JBUAOperator        *op;
   JBUACoarseSolver    *coarse_solver; /* the KSP's */
+  JBUARescuePC        *rescue_pc;     /* likewise */
   void                *data;          /* the method's own: zero at first, and kept from solve to solve */
   JBUAMethod          *next;          /* of the same KSP */
 };

@@ -25,8 +25,10 @@ typedef struct {
   KSPJBUAPrecision  precision;
   KSPJBUACoarse     coarse;
   PetscInt          aggregate_size; /* or PETSC_DECIDE */
-  PetscInt          more_smoothing; /* sweeps on each side of the coarse correction; jbua sets it for its own coarse solver */
-  PetscBool         rows_unscaled;  /* the coarse space need not look for a scaling of the rows; set likewise */
+  PetscBool         rescue;
+  PetscBool         nested, careful; /* jbua sets these for its own coarse solver: it is one, and of a careful cycle */
+  PetscBool         rows_unscaled;   /* the coarse space need not look for a scaling of the rows; set likewise */
+  PetscReal        *work;            /* of the level above, to which the cost of each generation is added; or NULL */
   KSPJBUAKernel     kernel;
   KSPJBUASimd       simd;
   PetscBool         probe;

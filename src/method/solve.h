@@ -18,17 +18,19 @@ typedef struct {
   JBUARefinement single;    /* while it lasts, r is stale */
   JBUANorms      norms;     /* of the residual */
   PetscReal      shortfall; /* the factor by which it has yet to fall */
+  PetscBool      at_floor;  /* it has been found to rest at what rounding allows */
 
   JBUACounts counts;
   PetscInt64 searched; /* the products that went into the search for a null vector */
 
   KSPConvergedReason verdict; /* negative once the method has given up */
-  char               diagnosis[256];
-  PetscBool          unsolvable; /* that is the diagnosis, and it has been shown */
-  const char        *remark;     /* on a solve that converged, or NULL */
+  char               diagnosis[400];
+  char               attempts[160]; /* what was tried, to follow the diagnosis; or empty */
+  PetscBool          unsolvable;    /* that is the diagnosis, and it has been shown */
+  const char        *remark;        /* on a solve that converged, or NULL */
 } JBUASolve;
 
-extern PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine;
+extern PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine, JBUA_Rescue;
 
 /* solve/solve.c. Begin starts a use of the operator, which the caller ends. */
 PetscErrorCode JBUASolveBegin(JBUASolve *solve);

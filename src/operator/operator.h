@@ -50,6 +50,16 @@ typedef struct {
   PetscInt zero_in_equation; /* the same among the rows that are not empty */
 } JBUAFacts;
 
+/* What a sample of the rows shows. */
+typedef struct {
+  PetscReal entries, tiled, on_diagonals; /* of all ranks; the shares of them that pack so */
+  PetscInt  node;                         /* the block size, or else the length of the runs of rows with the same columns; at most 6 */
+  PetscBool coupled_nodes;                /* many have a diagonal that says little of their block */
+  PetscBool balanced;                     /* most rows sum to nearly zero, as a conservation law has it; or none could be read */
+  PetscBool weak_links;                   /* some rows are held only by links a million times weaker than their diagonal */
+  PetscBool saddle_point;                 /* more than a few rows have a zero on the diagonal */
+} JBUASample;
+
 /* The packed copy, and what decides its use. */
 typedef struct {
   Mat              mat;
@@ -180,6 +190,12 @@ PetscErrorCode JBUATakeFingerprint(const JBUAOperator *op, JBUAFingerprint *fing
 
 /* facts.c */
 PetscErrorCode JBUAFindFacts(JBUAOperator *op);
+
+/* augment.c: for an AIJ or BAIJ matrix with a few multipliers, an AIJ one without them that preconditions it well. */
+PetscErrorCode JBUAAugment(Mat A, Mat *augmented);
+
+/* sample.c */
+PetscErrorCode JBUASampleRows(JBUAOperator *op, JBUASample *sample);
 
 /* entries.c. The source is a stock A, or else P if that is intact. Get gives an AIJ or BAIJ matrix with its entries. Each gives NULL if
    there is none. */

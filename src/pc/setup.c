@@ -14,9 +14,6 @@ static const PetscInt hermitian_sweeps = 3, general_sweeps = 5, next_level_sweep
 /* Without a coarse space. An odd number is definite even if the estimate has fallen short. */
 static const PetscInt lone_sweeps = 3;
 
-/* Gershgorin's bound for a matrix that is diagonally dominant, to rounding. It is then near enough to λmax, and far cheaper to find. */
-static const PetscReal dominant = 2.001;
-
 static PetscErrorCode CheckMatrix(PC pc)
 {
   PetscBool stored, congruent;
@@ -84,8 +81,8 @@ static PetscErrorCode FindHermitianSpectrum(JBUAOperator *op, JBUAEllipse *spect
   PetscFunctionBegin;
   PetscCall(JBUAIsReadable(op, &readable));
   if (readable && !op->facts.mixed_signs) PetscCall(JBUAGetScaling(op));
-  if (readable && !op->facts.mixed_signs) PetscCall(JBUAGershgorinBound(op->A, op->dinv, dominant, &bound));
-  if (bound <= dominant) *spectrum = (JBUAEllipse){0, bound, 0};
+  if (readable && !op->facts.mixed_signs) PetscCall(JBUAGershgorinBound(op->A, op->dinv, JBUA_DOMINANT_BOUND, &bound));
+  if (bound <= JBUA_DOMINANT_BOUND) *spectrum = (JBUAEllipse){0, bound, 0};
   else PetscCall(JBUAEstimateSpectrum(op, (JBUAEstimatePlan){.hermitian = PETSC_TRUE}, spectrum));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -35,9 +35,9 @@ rows() {
   for problem in "${@:2}"; do "$BUILD/tests/bench/$1" -problem "$problem"; done
 }
 
-# bench RANKS FILTER ARGUMENTS...: the jq filter may use row(SOLVER) and round(DIGITS).
+# bench RANKS FILTER ARGUMENTS...: the jq filter may use row(SOLVER) and round(DIGITS). A rescue would not be our speed.
 bench() {
-  on "$1" "$JBUA" bench "${@:3}" -json | jq -r '
+  on "$1" "$JBUA" bench "${@:3}" -ksp_jbua_rescue false -json | jq -r '
     def row($name): first(.results[] | select(.solver == $name));
     def round($digits): if . then pow(10; $digits) as $scale | . * $scale | round / $scale else "-" end;
     '"$2"

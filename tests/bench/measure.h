@@ -11,7 +11,7 @@ enum {
 };
 
 #define ACCURATELY "-ksp_rtol 1e-8 -ksp_error_if_not_converged "
-#define JBUA       ACCURATELY "-ksp_type jbua -ksp_jbua_accelerate "
+#define JBUA       ACCURATELY "-ksp_type jbua -ksp_jbua_accelerate -ksp_jbua_rescue false "
 
 typedef struct {
   char name[64];

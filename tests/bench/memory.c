@@ -45,7 +45,7 @@ PetscErrorCode Test(void)
   PetscCall(MatGetInfo(problem.A, MAT_LOCAL, &info));
   vector = (double)rows * sizeof(PetscScalar);
   PetscCall(Measure(&problem, "-ksp_type jbua -ksp_rtol 1e-8 -ksp_max_it 30", &paper));
-  PetscCall(Measure(&problem, "-ksp_jbua_accelerate -ksp_jbua_coarse never -ksp_max_it 80", &sweeps));
+  PetscCall(Measure(&problem, "-ksp_jbua_accelerate -ksp_jbua_rescue false -ksp_jbua_coarse never -ksp_max_it 80", &sweeps));
   PetscCall(Measure(&problem, "-ksp_jbua_coarse auto -ksp_max_it 10000 -ksp_error_if_not_converged", &accelerated));
   PetscCall(Measure(&problem, "-ksp_type preonly -pc_type jbua", &pc));
 

@@ -64,7 +64,7 @@ static PetscErrorCode ExpectLikeNewSmoother(const Host *h)
 typedef struct {
   PetscInt64    revision;
   PetscObjectId packed, coarse;
-  PetscBool     filled, single, inherited; /* the last: its aggregates were grown for other values */
+  PetscBool     filled, single, careful, inherited; /* the last: its aggregates were grown for other values */
 } SetUps;
 
 static PetscErrorCode FindSetUps(const Host *h, SetUps *set_ups)
@@ -75,7 +75,12 @@ static PetscErrorCode FindSetUps(const Host *h, SetUps *set_ups)
   Mat                 coarse;
 
   *set_ups = (SetUps){.revision = op->revision, .filled = op->packing.filled, .single = op->packing.format.single};
-  if (method->ops == &JBUAAcceleratedOps) set_ups->inherited = ((const JBUAAccelerated *)method->data)->cycle.coarse.inherited;
+  if (method->ops == &JBUAAcceleratedOps) {
+    const JBUACoarse *space = &((const JBUAAccelerated *)method->data)->cycle.coarse;
+
+    set_ups->careful   = space->plan.careful;
+    set_ups->inherited = space->inherited;
+  }
   if (op->packing.mat) PetscCall(PetscObjectGetId((PetscObject)op->packing.mat, &set_ups->packed));
   if (method->coarse_solver->ksp) PetscCall(KSPGetOperatorsSet(method->coarse_solver->ksp, &has, NULL));
   if (has) PetscCall(KSPGetOperators(method->coarse_solver->ksp, &coarse, NULL));
@@ -104,8 +109,8 @@ static PetscErrorCode ReadOptions(Host *h)
   return error;
 }
 
-/* A repeat may pack or coarsen what has not paid so far, turn to the other precision or grow old aggregates anew. It makes nothing a second
- * time. */
+/* A repeat may pack or coarsen what has not paid so far, turn to the other precision, climb to the careful rung or grow old
+   aggregates anew. It makes nothing a second time. */
 static PetscErrorCode ExpectNoSetUpInRepeat(Host *h)
 {
   SetUps before, after;
@@ -116,7 +121,9 @@ static PetscErrorCode ExpectNoSetUpInRepeat(Host *h)
   PetscCall(FindSetUps(h, &after));
   CaseExpect(&h->c, after.revision == before.revision, "A repeat took the matrix for a new one");
   CaseExpect(&h->c, !before.filled || after.single != before.single || after.packed == before.packed, "A repeat packed again");
-  CaseExpect(&h->c, !before.coarse || !after.coarse || after.inherited != before.inherited || after.coarse == before.coarse,
+  CaseExpect(&h->c,
+             !before.coarse || !after.coarse || after.inherited != before.inherited || after.careful > before.careful ||
+                 after.coarse == before.coarse,
              "A repeat formed the coarse matrix again");
   return PETSC_SUCCESS;
 }

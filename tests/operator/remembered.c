@@ -38,6 +38,7 @@ static PetscErrorCode SetAllAgain(KSP ksp)
   SetAgain(KSPJBUASimd, Simd);
   SetAgain(PetscBool, Probe);
   SetAgain(PetscBool, LongSearch);
+  SetAgain(PetscBool, Rescue);
   PetscCall(KSPJBUAGetOmegaBounds(ksp, &lower, &upper));
   PetscCall(KSPJBUASetOmegaBounds(ksp, lower, upper));
   PetscCall(KSPJBUAGetOmega(ksp, &n, &values));

@@ -6,8 +6,9 @@
 #define ACCELERATE "-ksp_jbua_accelerate "
 #define PLAIN      "-ksp_jbua_kernel plain "
 #define PACKED     "-ksp_jbua_kernel packed "
-#define COARSE     ACCELERATE "-ksp_jbua_coarse always "
+#define COARSE     ACCELERATE NO_RESCUE "-ksp_jbua_coarse always "
 #define NO_NORM    "-ksp_norm_type none "
+#define NO_RESCUE  "-ksp_jbua_rescue false "
 
 /* Otherwise a request for the packed kernel falls back to the plain one. */
 #define CAN_PACK (!PetscDefined(USE_COMPLEX) && PetscDefined(USE_REAL_DOUBLE))

@@ -29,6 +29,7 @@ static PetscErrorCode GetCoarse(const JBUACoarse *coarse, Decisions *decisions)
   decisions->constants   = (PetscBool)!coarse->origin.given;
   decisions->inherited   = coarse->inherited;
   decisions->grown       = (PetscBool)!coarse->inherited;
+  decisions->smoothed    = (PetscBool)(coarse->prolongator != NULL);
   decisions->weighed     = coarse->weighed;
   decisions->singular    = (PetscBool)(coarse->singular || next.singular);
   return PCGetType(coarse->plan.solver->ksp->pc, &decisions->coarse_pc);
@@ -37,11 +38,15 @@ static PetscErrorCode GetCoarse(const JBUACoarse *coarse, Decisions *decisions)
 static PetscErrorCode GetAccelerated(JBUAAccelerated *method, Decisions *decisions)
 {
   decisions->recurrence = JBUARecurrenceOf(method, JBUARouteOf(method)).ops->name;
-  decisions->fused      = (PetscBool)(method->refinements > 0);
+  decisions->fused      = (PetscBool)(method->run.refinements > 0);
+  decisions->rung       = JBUARungName(JBUAPlanOf(method).rung);
+  decisions->traits     = method->strategy.traits;
+  decisions->cost       = method->strategy.ledger.cost;
+  if (JBUAIsRescue(JBUAPlanOf(method).rung)) return PCGetType(method->rescue.host->pc, &decisions->rescue_pc);
+  decisions->blocks = method->relaxed->facts.node;
   PetscCall(GetKernel(method->op, decisions));
-  if (method->strategy.two_level.active) return GetCoarse(&method->cycle.coarse, decisions);
-  decisions->obstacle = JBUATwoLevelObstacle(method);
-  if (!decisions->obstacle) decisions->obstacle = "too short";
+  if (method->cycle.two_level) return GetCoarse(&method->cycle.coarse, decisions);
+  decisions->obstacle = JBUAWhyNoCoarseSpace(&method->strategy);
   return PETSC_SUCCESS;
 }
 
@@ -76,6 +81,10 @@ PetscErrorCode CaseExpectDecisions(const Case *c, Decisions expected)
 
   PetscCall(TestGetDecisions(c->ksp, &found));
   EXPECT_WORDS(recurrence);
+  EXPECT_WORDS(rung);
+  EXPECT_WORDS(rescue_pc);
+  EXPECT_NUMBER(blocks);
+  EXPECT_NUMBER(smoothed);
   EXPECT_WORDS(obstacle);
   EXPECT_WORDS(coarse_pc);
   EXPECT_NUMBER(fused);

@@ -1,11 +1,16 @@
 /* What accelerated mode or the PC has decided, for tests to compare with what they expect. */
 #pragma once
 
+#include "method/accelerated/ladder/cost.h"
 #include "support/cases.h"
 
 /* In an expectation, a field that is zero accepts anything. */
 typedef struct {
-  const char *recurrence; /* by its name */
+  const char *rung, *recurrence; /* by their names */
+  PCType      rescue_pc;
+  JBUATraits  traits; /* never expected */
+  PetscReal   cost;   /* of the last solve, by the model; likewise */
+  PetscInt    blocks; /* the order of those that the sweeps invert */
   PetscBool   fused, reordered;
   PetscInt    tile; /* the rows of one in the packed kernel */
 
@@ -16,6 +21,7 @@ typedef struct {
   PetscBool   constants;         /* are the modes */
   PetscBool   inherited, grown;  /* the aggregates are from earlier values, or from these */
   PetscBool   weighed, singular; /* the second on any level */
+  PetscBool   smoothed;
   PCType      coarse_pc;
 } Decisions;
 

@@ -32,8 +32,9 @@ static PetscBool HubIsAttached(const Growth *growth, PetscInt hub, PetscInt reac
   return PETSC_FALSE;
 }
 
-/* Grows the next aggregate from the seed. One that is hemmed in while it is still a crumb joins a neighbour. */
-static void Grow(Growth *growth, PetscInt seed)
+/* Grows the next aggregate from the seed. One that is hemmed in while it is still a crumb joins a neighbour. A patient seed that
+   finds no company waits for its links to be taken, as the leaves of a hub must. */
+static void Grow(Growth *growth, PetscInt seed, PetscBool patient)
 {
   const PetscInt id = growth->count, *start = growth->links.start, *links = growth->links.link;
   PetscInt      *aggregate = growth->aggregate, *queue = growth->queue;
@@ -67,10 +68,11 @@ static void Grow(Growth *growth, PetscInt seed)
   }
 
   const PetscBool crumb = (PetscBool)(head == tail && 4 * size < growth->most_nodes && 2 * steps <= growth->most_steps && neighbour >= 0);
-  const PetscInt  final = crumb ? neighbour : id;
+  const PetscBool waits = (PetscBool)(patient && size == 1 && tail > 1 && !crumb);
+  const PetscInt  final = crumb ? neighbour : waits ? FREE : id;
 
   for (PetscInt k = 0; k < tail; k++) aggregate[queue[k]] = aggregate[queue[k]] == QUEUED ? FREE : final;
-  if (!crumb) growth->count++;
+  if (!crumb && !waits) growth->count++;
 }
 
 /* Given modes make one group of an aggregate, and constants one of each of its components. */
@@ -102,8 +104,9 @@ static PetscErrorCode GrowAll(Mat A, JBUAModes modes, PetscBool across, Growth *
       if (!growth->links.left_out[i]) growth->aggregate[node] = FREE;
   }
   growth->count = 0;
-  for (PetscInt node = 0; node < count; node++)
-    if (growth->aggregate[node] == FREE) Grow(growth, node);
+  for (int pass = 0; pass < 2; pass++)
+    for (PetscInt node = 0; node < count; node++)
+      if (growth->aggregate[node] == FREE) Grow(growth, node, (PetscBool)(pass == 0));
   AssignGroups(growth, modes, P);
   PetscCall(JBUAPagesFree(pages));
   PetscCall(JBUALinksDestroy(&growth->links));

@@ -14,11 +14,12 @@ PetscErrorCode JBUAFreeBasis(JBUATransfer *P)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CopyModes(MatNullSpace given, PetscInt rows, JBUATransfer *P)
+/* The constants come first. */
+static PetscErrorCode CopyModes(MatNullSpace given, JBUAOrigin origin, PetscInt rows, JBUATransfer *P)
 {
   const Vec *vectors;
   PetscBool  constant;
-  PetscInt   count;
+  PetscInt   count, m = 0;
 
   PetscFunctionBegin;
   PetscCall(MatNullSpaceGetVecs(given, &constant, &count, &vectors));
@@ -26,7 +27,13 @@ static PetscErrorCode CopyModes(MatNullSpace given, PetscInt rows, JBUATransfer 
   PetscCall(JBUAPagesAllocate(((size_t)rows * P->width + 1) * sizeof(PetscScalar), &P->pages));
   P->basis = P->pages.memory;
   for (PetscInt i = 0; i < rows && constant; i++) P->basis[(size_t)i * P->width] = 1;
-  for (PetscInt m = constant ? 1 : 0; m < P->width; m++, vectors++) {
+  if (constant) m++;
+  for (PetscInt c = 0; origin.added >> c; c++) {
+    if (!(origin.added >> c & 1)) continue;
+    for (PetscInt i = 0; i < rows; i++) P->basis[(size_t)i * P->width + m] = i % origin.block == c;
+    m++;
+  }
+  for (; m < P->width; m++, vectors++) {
     const PetscScalar *values;
 
     PetscCall(VecGetArrayRead(*vectors, &values));
@@ -91,14 +98,15 @@ static PetscErrorCode CreateNullSpace(PetscInt count, Vec modes[], MatNullSpace 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAFitBasis(MatNullSpace given, JBUAMembers members, JBUATransfer *P, Vec like, MatNullSpace *coarse_modes)
+PetscErrorCode JBUAFitBasis(MatNullSpace given, JBUAOrigin origin, JBUAMembers members, JBUATransfer *P, Vec like,
+                            MatNullSpace *coarse_modes)
 {
   const PetscInt width = P->width;
   PetscScalar   *values[JBUA_MAX_WIDTH];
   Vec            modes[JBUA_MAX_WIDTH] = {NULL};
 
   PetscFunctionBegin;
-  PetscCall(CopyModes(given, members.start[P->groups + 1], P));
+  PetscCall(CopyModes(given, origin, members.start[P->groups + 1], P));
   for (PetscInt m = 0; m < width; m++) {
     PetscCall(VecDuplicate(like, modes + m));
     PetscCall(VecGetArrayWrite(modes[m], values + m));
@@ -124,7 +132,7 @@ PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUAOperator *op)
   if (coarse->P.basis || !coarse->origin.given) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(MatGetLocalSize(op->A, &rows, NULL));
   PetscCall(JBUAMembersCreate(&coarse->P, rows, &members));
-  PetscCall(JBUAFitBasis(op->modes, members, &coarse->P, coarse->rhs, NULL));
+  PetscCall(JBUAFitBasis(op->modes, coarse->origin, members, &coarse->P, coarse->rhs, NULL));
   PetscCall(JBUAMembersDestroy(&members));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,7 +2,9 @@
 #include <petsc/private/kspimpl.h>
 #include <petsc/private/pcimpl.h>
 #include "cycle/coarse/coarseimpl.h"
+#include "base/matrix.h"
 #include "base/random.h"
+#include "base/shield.h"
 
 static const PetscInt largest_direct = 4000, few_entries = 25000, few_rows = 256;
 static const PetscInt nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008) */
@@ -11,6 +13,9 @@ static const PetscInt nested_generations = 2; /* a K-cycle (Notay and Vassilevsk
    definite whatever the eigenvalues are. Three visits need a level that is four times smaller, or the work grows from level to level. */
 static const PetscReal lowest_eigenvalue = 0.08, highest_eigenvalue = 1;
 static const PetscInt  visits = 3, shrinking = 4;
+
+/* For each entry of the fine matrix: the entries of a larger coarse factor, and the multiply-adds that make it. */
+static const PetscReal factor_entries = 3, factor_work = 500;
 
 static const char next_level_key[] = "JBUANextLevel";
 
@@ -28,33 +33,12 @@ PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* PETSc's factorisations take any pivot below an absolute threshold for zero, and the coarse matrix has the scale of the host's. */
-static PetscErrorCode AcceptSmallPivots(PC pc)
-{
-  PetscBool asked;
-
-  PetscFunctionBegin;
-  PetscCall(PetscOptionsHasName(((PetscObject)pc)->options, ((PetscObject)pc)->prefix, "-pc_factor_zeropivot", &asked));
-  if (!asked) PetscCall(PCFactorSetZeroPivot(pc, 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* LU, for the matrix may be indefinite. At this size Cholesky would save next to nothing. */
-static PetscErrorCode ChooseDirect(KSP solver, PetscMPIInt ranks)
+static PetscErrorCode ChooseDirect(KSP solver)
 {
-  PC pc;
-
   PetscFunctionBegin;
   PetscCall(KSPSetType(solver, KSPPREONLY));
-  PetscCall(KSPGetPC(solver, &pc));
-  if (ranks > 1) {
-    PetscCall(PCSetType(pc, PCREDUNDANT));
-    PetscCall(PCRedundantGetKSP(pc, &solver));
-    PetscCall(KSPGetPC(solver, &pc));
-  }
-  PetscCall(PCSetType(pc, PCLU));
-  PetscCall(AcceptSmallPivots(pc));
-  if (PetscDefined(HAVE_SUITESPARSE)) PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERUMFPACK));
+  PetscCall(JBUAChooseLU(solver->pc));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -75,7 +59,9 @@ static PetscErrorCode CreateNextLevel(const JBUACoarse *coarse, const JBUAOperat
   const JBUACoarsePlan *plan   = &coarse->plan;
   KSP                   solver = plan->solver->ksp;
   PetscObject           object = plan->linear ? (PetscObject)solver->pc : (PetscObject)solver;
-  JBUANextLevel  level = {op->settings, plan->precision, plan->hermitian ? PETSC_DECIDE : nested_generations, (PetscBool)!coarse->weighed};
+  JBUANextLevel         level  = {
+               op->settings,  plan->precision,    plan->hermitian ? PETSC_DECIDE : nested_generations, (PetscBool)!coarse->weighed,
+               plan->careful, &plan->solver->work};
   PetscContainer container;
 
   PetscFunctionBegin;
@@ -90,19 +76,17 @@ static PetscErrorCode CreateNextLevel(const JBUACoarse *coarse, const JBUAOperat
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ChoosePolynomial(const JBUACoarse *coarse, const JBUAOperator *op)
+static PetscErrorCode ChoosePolynomial(const JBUACoarse *coarse, const JBUAOperator *op, PetscBool shrinks)
 {
-  KSP      solver = coarse->plan.solver->ksp;
-  PetscInt rows;
+  KSP solver = coarse->plan.solver->ksp;
 
   PetscFunctionBegin;
   PetscCall(CreateNextLevel(coarse, op));
-  PetscCall(MatGetSize(op->A, &rows, NULL));
   PetscCall(KSPSetType(solver, KSPCHEBYSHEV));
   PetscCall(KSPChebyshevSetEigenvalues(solver, highest_eigenvalue, lowest_eigenvalue));
   PetscCall(KSPSetNormType(solver, KSP_NORM_NONE));
   PetscCall(KSPSetConvergenceTest(solver, KSPConvergedSkip, NULL, NULL));
-  PetscCall(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, coarse->size <= rows / shrinking ? visits : 1));
+  PetscCall(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, shrinks ? visits : 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -117,27 +101,51 @@ static PetscErrorCode ChooseKrylov(const JBUACoarse *coarse, const JBUAOperator 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Denser rows fill their factors more. Aggregates stay within a rank, so a few rows on each cannot be coarsened much further. */
-static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, const JBUAOperator *op)
+static PetscErrorCode CanAffordFactors(const JBUACoarse *coarse, JBUAOperator *op, PetscMPIInt ranks, PetscBool *can)
+{
+  PetscReal entries, eliminations;
+  MatInfo   info;
+  Mat       A;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAGetEntries(op, &A));
+  PetscCall(MatGetInfo(A, MAT_GLOBAL_SUM, &info));
+
+  const PetscReal share = (PetscReal)info.nz_used / (PetscReal)ranks; /* each rank factors the whole */
+
+  PetscCall(JBUAForetellFill(coarse->matrix, &entries, &eliminations));
+  if (entries < factor_entries * share && eliminations < factor_work * share)
+    JBUACallUnviewed(JBUACountFill(coarse->matrix, factor_entries * share, &entries, &eliminations));
+  *can = (PetscBool)(entries < factor_entries * share && eliminations < factor_work * share);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Denser rows fill their factors more. Aggregates stay within a rank, so a few rows on each cannot be coarsened much further.
+
+   Larger factors pay where the levels below may fail: under convection, and after aggregates that came out small, as they do if strong
+   links cross the ranks. */
+static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, JBUAOperator *op)
 {
   PetscMPIInt ranks;
-  PetscInt    block;
+  PetscInt    block, rows;
+  PetscBool   direct;
   MatInfo     info;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(JBUAComm(op), &ranks));
   PetscCall(MatGetInfo(coarse->matrix, MAT_GLOBAL_SUM, &info));
   PetscCall(MatGetBlockSize(coarse->matrix, &block));
-  if (coarse->size <= largest_direct && (info.nz_used <= (PetscLogDouble)few_entries * block || coarse->size <= few_rows * ranks))
-    PetscCall(ChooseDirect(coarse->plan.solver->ksp, ranks));
-  else PetscCall(coarse->plan.linear ? ChoosePolynomial(coarse, op) : ChooseKrylov(coarse, op));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+  PetscCall(MatGetSize(op->A, &rows, NULL));
 
-static void HashName(const char name[], uint64_t *hash)
-{
-  while (name && *name) JBUAHashIn(hash, (unsigned char)*name++);
-  JBUAHashIn(hash, 0);
+  const PetscBool shrinks = (PetscBool)(coarse->size <= rows / shrinking);
+
+  direct = (PetscBool)(coarse->size <= largest_direct &&
+                       (info.nz_used <= (PetscLogDouble)few_entries * block || coarse->size <= few_rows * ranks));
+  if (!direct && ((!shrinks && coarse->plan.aggregate_size == PETSC_DECIDE) || (coarse->plan.careful && !coarse->plan.hermitian)))
+    PetscCall(CanAffordFactors(coarse, op, ranks, &direct));
+  if (direct) PetscCall(ChooseDirect(coarse->plan.solver->ksp));
+  else PetscCall(coarse->plan.linear ? ChoosePolynomial(coarse, op, shrinks) : ChooseKrylov(coarse, op));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Of all that the defaults set. A new value of a setting of jbua raises the state of its KSP or PC. */
@@ -155,9 +163,9 @@ static PetscErrorCode HashConfiguration(KSP solver, uint64_t *hash)
   memcpy(words, tolerances, sizeof(words));
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(words); k++) JBUAHashIn(hash, words[k]);
   JBUAHashIn(hash, (uint64_t)(((PetscObject)solver)->state + ((PetscObject)pc)->state));
-  HashName(((PetscObject)solver)->type_name, hash);
-  HashName(((PetscObject)pc)->type_name, hash);
-  HashName(package, hash);
+  JBUAHashName(hash, ((PetscObject)solver)->type_name);
+  JBUAHashName(hash, ((PetscObject)pc)->type_name);
+  JBUAHashName(hash, package);
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCREDUNDANT, &redundant));
   if (redundant) PetscCall(PCRedundantGetKSP(pc, &solver));
   if (redundant) PetscCall(HashConfiguration(solver, hash));
@@ -178,7 +186,7 @@ static PetscErrorCode IsOurs(const JBUACoarseSolver *nested, PetscBool *ours)
 }
 
 /* The options have the last word over our defaults, but are read only once for a solver of the host's. */
-PetscErrorCode JBUAConfigureCoarseSolver(const JBUACoarse *coarse, const JBUAOperator *op, PetscBool *ours)
+PetscErrorCode JBUAConfigureCoarseSolver(const JBUACoarse *coarse, JBUAOperator *op, PetscBool *ours)
 {
   KSP solver = coarse->plan.solver->ksp;
 
@@ -188,7 +196,7 @@ PetscErrorCode JBUAConfigureCoarseSolver(const JBUACoarse *coarse, const JBUAOpe
   PetscCall(IsOurs(coarse->plan.solver, ours));
   if (*ours) PetscCall(ChooseDefaults(coarse, op));
   if (*ours || !solver->setfromoptionscalled) PetscCall(KSPSetFromOptions(solver));
-  if (*ours) PetscCall(AcceptSmallPivots(solver->pc));
+  if (*ours) PetscCall(JBUAAcceptSmallPivots(solver->pc));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

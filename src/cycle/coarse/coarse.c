@@ -15,23 +15,23 @@ static PetscErrorCode HasSameOrigin(const JBUAOperator *op, Mat A, JBUAModes mod
   int changed;
 
   PetscFunctionBegin;
-  *origin = (JBUAOrigin){.pattern = op->packing.pattern, .block = modes.block, .given = modes.given};
+  *origin = (JBUAOrigin){.pattern = op->packing.pattern, .block = modes.block, .given = modes.given, .added = modes.added};
   if (!op->packing.inspected || op->packing.obstacle) PetscCall(JBUACsrPattern(A, &origin->pattern, NULL));
   changed = !coarse->P.group || origin->pattern != coarse->origin.pattern || origin->block != coarse->origin.block ||
-            origin->given != coarse->origin.given;
+            origin->given != coarse->origin.given || origin->added != coarse->origin.added;
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, &changed, 1, MPI_INT, MPI_MAX, PetscObjectComm((PetscObject)A)));
   *same = (PetscBool)!changed;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CountModes(MatNullSpace given, PetscInt *width)
+static PetscErrorCode CountModes(MatNullSpace given, uint32_t added, PetscInt *width)
 {
   PetscBool constant = PETSC_TRUE;
   PetscInt  count    = 0;
 
   PetscFunctionBegin;
   if (given) PetscCall(MatNullSpaceGetVecs(given, &constant, &count, NULL));
-  *width = PetscMin(count + (constant ? 1 : 0), JBUA_MAX_WIDTH);
+  *width = PetscMin(count + (constant ? 1 : 0) + __builtin_popcount(added), JBUA_MAX_WIDTH);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -59,6 +59,15 @@ static PetscErrorCode Coarsen(JBUACoarse *coarse, const JBUAOperator *op, Mat A,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode DestroyMatrices(JBUACoarse *coarse)
+{
+  PetscFunctionBegin;
+  PetscCall(MatDestroy(&coarse->matrix));
+  PetscCall(MatDestroy(&coarse->prolongator));
+  PetscCall(MatDestroy(&coarse->restriction));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode FormMatrix(JBUACoarse *coarse, JBUAOperator *op, Mat A, JBUAModes modes, PetscReal omega)
 {
   MatNullSpace coarse_modes = NULL;
@@ -74,11 +83,11 @@ static PetscErrorCode FormMatrix(JBUACoarse *coarse, JBUAOperator *op, Mat A, JB
   PetscCall(PetscFree(coarse->P.weight));
   if (!coarse->plan.hermitian && !coarse->plan.rows_unscaled) PetscCall(JBUAWeighRestriction(op, A, members, &coarse->P));
   coarse->weighed = (PetscBool)(coarse->P.weight != NULL);
-  if (modes.given) PetscCall(JBUAFitBasis(op->modes, members, &coarse->P, coarse->rhs, &coarse_modes));
-  PetscCall(MatDestroy(&coarse->matrix));
+  if (modes.given) PetscCall(JBUAFitBasis(op->modes, coarse->origin, members, &coarse->P, coarse->rhs, &coarse_modes));
+  PetscCall(DestroyMatrices(coarse));
   if (omega != 0 && JBUACanRefine(op) && op->facts.pointwise && all_rows / modes.block >= shortcut_nodes * coarse->aggregates)
     PetscCall(JBUAShortcutBegin(&coarse->shortcut, op->packing.mat, &coarse->P, omega, op->facts.usual_dinv));
-  PetscCall(JBUAGalerkin(A, members, coarse));
+  PetscCall(coarse->plan.smoothed ? JBUASmoothedGalerkin(A, coarse) : JBUAGalerkin(A, members, coarse));
   PetscCall(MatSetNearNullSpace(coarse->matrix, coarse_modes));
   PetscCall(MatNullSpaceDestroy(&coarse_modes));
   PetscCall(JBUAMembersDestroy(&members));
@@ -119,11 +128,12 @@ static PetscErrorCode Build(JBUACoarse *coarse, JBUAOperator *op, const JBUACoar
   PetscCall(FindModes(op, plan->insist, &modes, obstacle));
   if (*obstacle) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAGetEntries(op, &A));
-  PetscCall(CountModes(op->modes, &width));
+  PetscCall(CountModes(op->modes, modes.added, &width));
   PetscCall(HasSameOrigin(op, A, modes, coarse, &origin, &same));
   if (width != coarse->P.width) same = PETSC_FALSE;
   if (!same) PetscCall(JBUACoarseReset(coarse));
-  else if (plan->hermitian != coarse->plan.hermitian) PetscCall(JBUACoarseForgetValues(coarse)); /* the solver is chosen again */
+  else if (plan->hermitian != coarse->plan.hermitian || plan->precision != coarse->plan.precision)
+    PetscCall(JBUACoarseForgetValues(coarse)); /* the solver is chosen again */
   coarse->plan   = *plan;
   coarse->formed = 0;
   if (same) coarse->inherited = (PetscBool)(coarse->revision != op->revision);
@@ -158,7 +168,7 @@ PetscErrorCode JBUACoarseForgetValues(JBUACoarse *coarse)
   if (coarse->matrix) PetscCall(KSPReset(coarse->plan.solver->ksp));
   PetscCall(MatDestroy(&coarse->batch_rhs));
   PetscCall(MatDestroy(&coarse->batch_solution));
-  PetscCall(MatDestroy(&coarse->matrix));
+  PetscCall(DestroyMatrices(coarse));
   PetscCall(JBUAPackedTransferFree(&coarse->packed));
   PetscCall(JBUAShortcutFree(&coarse->shortcut));
   PetscCall(JBUAFreeBasis(&coarse->P));

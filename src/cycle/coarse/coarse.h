@@ -2,7 +2,7 @@
 
      correction = P (Pᴴ W A P)⁻¹ Pᴴ W r
 
-   P is not smoothed, so the set-up costs a few dozen products. W is the identity unless the host has scaled the rows.
+   Unless P is smoothed, the set-up costs a few dozen products. W is the identity unless the host has scaled the rows.
 
    References: Vaněk, Mandel and Brezina (1996) for aggregates and near-null vectors; Nicolaides (1987) for deflation. */
 #pragma once
@@ -12,8 +12,9 @@
 
 /* The solver of the coarse system. A host may hold it, so whoever owns the cycle keeps it beyond a reset. */
 typedef struct {
-  KSP      ksp;
-  uint64_t ours; /* a hash of its configuration as jbua left it; 0 until then */
+  KSP       ksp;
+  uint64_t  ours; /* a hash of its configuration as jbua left it; 0 until then */
+  PetscReal work; /* the modelled cost that a next level has added up, over all rows */
 } JBUACoarseSolver;
 
 typedef struct {
@@ -21,6 +22,9 @@ typedef struct {
   PetscBool         linear;         /* the solver must be a fixed linear map, and not a few Krylov steps */
   PetscBool         insist;         /* on a coarse space, even if constants do not look near-null */
   PetscBool         hermitian;      /* A is, but for its decoupled rows */
+  PetscBool         careful;        /* the next level is to be so too */
+  PetscBool         smoothed;       /* P is, by a sweep of Jacobi */
+  PetscReal         lambda_max;     /* of D⁻¹A, for that sweep; the cycle fills it in */
   PetscBool         rows_unscaled;  /* there is no need to look for a scaling of the rows */
   PetscInt          aggregate_size; /* in nodes, or PETSC_DECIDE */
   KSPJBUAPrecision  precision;      /* of the next level */
@@ -34,13 +38,15 @@ typedef struct {
   JBUAOperatorSettings settings;
   KSPJBUAPrecision     precision;
   PetscInt             directions; /* that its recurrence keeps, or PETSC_DECIDE */
-  PetscBool            rows_unscaled;
+  PetscBool            rows_unscaled, careful;
+  PetscReal           *work; /* its solver's */
 } JBUANextLevel;
 
 /* The vectors that A maps nearly to zero. */
 typedef struct {
   PetscInt  block;     /* rows of a node */
   PetscBool given;     /* by the host, as the operator's modes; else they are the constants of each component of a node */
+  uint32_t  added;     /* a bit for each component whose constant is near-null, but not among the given modes */
   PetscBool plausible; /* they are given, or most rows bear the constants out */
 } JBUAModes;
 
@@ -49,6 +55,7 @@ typedef struct {
   uint64_t  pattern; /* its hash on this rank */
   PetscInt  block;
   PetscBool given;
+  uint32_t  added;
 } JBUAOrigin;
 
 typedef struct {
@@ -63,9 +70,10 @@ typedef struct {
   PetscInt64         revision;         /* of the operator, then */
 
   Mat          matrix;
-  PetscInt64   formed;        /* the revision of the operator that it is for, if its solver works; else 0 */
-  Vec          mass;          /* the diagonal of Pᴴ W D P */
-  Vec          rhs, solution; /* their arrays are the transfer's, with one group more */
+  Mat          prolongator, restriction; /* if they are smoothed; else NULL, and P serves for both */
+  PetscInt64   formed;                   /* the revision of the operator that it is for, if its solver works; else 0 */
+  Vec          mass;                     /* the diagonal of Pᴴ W D P */
+  Vec          rhs, solution;            /* their arrays are the transfer's, with one group more */
   Vec          work;
   Mat          batch_rhs, batch_solution; /* dense; NULL until a batch needs them */
   PetscScalar *arrays;
@@ -87,7 +95,7 @@ PetscErrorCode JBUACoarseReset(JBUACoarse *coarse);
 PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer);
 
 /* basis.c. Pack brings the packed P up to date with the operator's packed operator, for so many columns. After that, only GetBasis gives P
- * its basis again. */
+   its basis again. */
 PetscErrorCode JBUACoarsePack(JBUACoarse *coarse, const JBUAOperator *op, int32_t columns);
 PetscErrorCode JBUACoarseGetBasis(JBUACoarse *coarse, const JBUAOperator *op);
 

@@ -4,6 +4,9 @@
 #include "cycle/coarse/coarse.h"
 #include "kernel/csr/csr.h"
 
+/* It keeps a singular coarse matrix clear of its rounding errors, relative to the mass. */
+#define JBUA_COARSE_SHIFT (50 * PETSC_MACHINE_EPSILON)
+
 /* The rows of each group: those of group g are row[start[g]] to row[start[g + 1] − 1], ascending. */
 typedef struct {
   PetscInt *start, *row;
@@ -35,7 +38,8 @@ PetscErrorCode JBUAMembersDestroy(JBUAMembers *members);
 PetscErrorCode JBUAWeighRestriction(JBUAOperator *op, Mat A, JBUAMembers members, JBUATransfer *P);
 
 /* basis.c: sets P's basis, and gives the modes in terms of it unless that is NULL. */
-PetscErrorCode JBUAFitBasis(MatNullSpace given, JBUAMembers members, JBUATransfer *P, Vec like, MatNullSpace *coarse_modes);
+PetscErrorCode JBUAFitBasis(MatNullSpace given, JBUAOrigin origin, JBUAMembers members, JBUATransfer *P, Vec like,
+                            MatNullSpace *coarse_modes);
 PetscErrorCode JBUAFreeBasis(JBUATransfer *P);
 
 /* P's rows for the columns of one part of A. */
@@ -52,9 +56,12 @@ PetscErrorCode JBUAFetchGhosts(Mat A, const JBUATransfer *P, PetscInt first, JBU
 /* galerkin.c: sets the coarse matrix and its mass, and gives the rows of Pᴴ W A to the shortcut if that has been begun. */
 PetscErrorCode JBUAGalerkin(Mat A, JBUAMembers members, JBUACoarse *coarse);
 
+/* smoothing.c: the same for a smoothed P, with the prolongator and the restriction. */
+PetscErrorCode JBUASmoothedGalerkin(Mat A, JBUACoarse *coarse);
+
 /* choice.c. Configure comes before a set-up, and tells whether it has chosen the solver. Claim then notes the choice, so that a change by
    the host will show. */
-PetscErrorCode JBUAConfigureCoarseSolver(const JBUACoarse *coarse, const JBUAOperator *op, PetscBool *ours);
+PetscErrorCode JBUAConfigureCoarseSolver(const JBUACoarse *coarse, JBUAOperator *op, PetscBool *ours);
 PetscErrorCode JBUAClaimCoarseSolver(JBUACoarseSolver *solver);
 
 /* solver.c: sets the solver up, and what it finds of the spectrum. *usable is false if it failed. */

@@ -36,7 +36,17 @@ static void Prolong(const JBUATransfer *P, PetscBool transposed, PetscInt rows, 
   }
 }
 
-PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z)
+static PetscErrorCode CorrectSmoothed(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z)
+{
+  PetscFunctionBegin;
+  PetscCall(op->transposed ? MatMultTranspose(coarse->prolongator, r, coarse->rhs) : MatMult(coarse->restriction, r, coarse->rhs));
+  PetscCall(JBUACoarseSolve(coarse, op, factor));
+  PetscCall(op->transposed ? MatMultTransposeAdd(coarse->restriction, coarse->solution, z, z)
+                           : MatMultAdd(coarse->prolongator, coarse->solution, z, z));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CorrectByGroups(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z)
 {
   const JBUATransfer *P          = &coarse->P;
   const PetscBool     transposed = op->transposed;
@@ -63,4 +73,9 @@ PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal
   PetscCall(VecRestoreArrayRead(coarse->solution, &from));
   PetscCall(PetscLogFlops(4.0 * rows * P->width));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z)
+{
+  return (coarse->prolongator ? CorrectSmoothed : CorrectByGroups)(coarse, op, factor, r, z);
 }

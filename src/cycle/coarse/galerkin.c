@@ -3,9 +3,6 @@
 #include "base/matrix.h"
 #include "base/shield.h"
 
-/* It keeps a singular matrix clear of its rounding errors, relative to the mass. */
-#define SHIFT (50 * PETSC_MACHINE_EPSILON)
-
 /* One block row of a matrix, as it is summed. */
 typedef struct {
   PetscInt    *place;   /* of each column among the blocks, or −1 */
@@ -101,7 +98,7 @@ INLINE void SumGroup(const JBUATransfer *P, PetscInt width, const JBUAPart parts
   SumColumns(width, parts, fine, coarse);
   for (PetscInt m = 0; m < width; m++) {
     if (mass[m] == (PetscScalar)0) own[m * width + m] = mass[m] = 1;
-    own[m * width + m] += SHIFT * mass[m];
+    own[m * width + m] += JBUA_COARSE_SHIFT * mass[m];
   }
 }
 

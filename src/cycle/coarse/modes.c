@@ -9,6 +9,8 @@ enum {
 /* What A may leave of the constants, relative to the diagonal. A guess at the node needs better evidence. */
 static const PetscReal near_null = 0.1, surely_null = 0.01;
 
+static const PetscReal widely_missed = 0.02; /* the share of rows on which given modes must miss a constant for it to be added */
+
 /* PETSc takes vectors of any length for a near-null space. */
 static PetscErrorCode CheckLengths(MatNullSpace modes, Mat A)
 {
@@ -63,29 +65,75 @@ static PetscReal Vote(const JBUACsr *own, const JBUACsr *other, PetscInt block, 
   return (PetscReal)votes * (PetscReal)stride;
 }
 
+/* The part of the component's constant that lies in the span of the modes, which are orthonormal: share[m] times each. */
+static PetscErrorCode ProjectConstants(MatNullSpace given, PetscInt block, PetscInt rows, PetscScalar share[][JBUA_MAX_WIDTH],
+                                       PetscInt *count, const PetscScalar *values[])
+{
+  const Vec *vectors;
+
+  PetscFunctionBegin;
+  PetscCall(MatNullSpaceGetVecs(given, NULL, count, &vectors));
+  *count = PetscMin(*count, JBUA_MAX_WIDTH);
+  for (PetscInt m = 0; m < *count; m++) {
+    PetscCall(VecGetArrayRead(vectors[m], values + m));
+    for (PetscInt i = 0; i < rows; i += block)
+      for (PetscInt c = 0; c < block; c++) share[c][m] += PetscConj(values[m][i + c]);
+  }
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, share, GUESSES * JBUA_MAX_WIDTH, MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)given)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A constant is added if the modes miss it on rows that bear it out. They may well be zero on Dirichlet rows. */
+static PetscErrorCode AddMissingConstants(MatNullSpace given, const JBUACsr *own, const JBUACsr *other, JBUAModes *modes)
+{
+  const PetscInt     block = modes->block;
+  const PetscScalar *values[JBUA_MAX_WIDTH];
+  const Vec         *vectors;
+  PetscScalar        share[GUESSES][JBUA_MAX_WIDTH] = {{0}};
+  PetscReal          votes[GUESSES]                 = {0};
+  PetscInt           count;
+  PetscBool          constant;
+
+  PetscFunctionBegin;
+  PetscCall(MatNullSpaceGetVecs(given, &constant, NULL, &vectors));
+  if (constant || block > GUESSES) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ProjectConstants(given, block, own->rows, share, &count, values));
+  for (PetscInt node = 0; node < own->rows / block; node += own->rows / SAMPLES | 1) {
+    for (PetscInt c = 0, i = node * block; c < block; c++, i++) {
+      const PetscReal remainder = Remainder(own, other, i, block);
+      PetscScalar     missed    = 1;
+
+      for (PetscInt m = 0; m < count; m++) missed -= share[c][m] * values[m][i];
+      if (remainder >= 0 && remainder < near_null) votes[c] += (PetscAbsScalar(missed) > near_null ? 1 : 0) - widely_missed;
+    }
+  }
+  for (PetscInt m = 0; m < count; m++) PetscCall(VecRestoreArrayRead(vectors[m], values + m));
+  PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, votes, GUESSES, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)given)));
+  for (PetscInt c = 0; c < block; c++) modes->added |= (uint32_t)(votes[c] > 0) << c;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The block size stands if the constants of its components are near-null, or if modes are given. Else the largest guess that fits. */
 PetscErrorCode JBUAChooseModes(const JBUAOperator *op, Mat A, JBUAModes *modes)
 {
-  PetscReal votes[1 + GUESSES]; /* for the matrix's own block size, and then for each guess */
+  PetscReal votes[1 + GUESSES] = {0}; /* for the matrix's own block size, and then for each guess */
+  PetscBool borne_out;
   JBUACsr   own, other;
 
   PetscFunctionBegin;
-  modes->given = (PetscBool)(op->modes != NULL);
+  *modes = (JBUAModes){.given = (PetscBool)(op->modes != NULL)};
   if (modes->given) PetscCall(CheckLengths(op->modes, A));
   PetscCall(MatGetBlockSize(A, &modes->block));
-  modes->plausible = PETSC_TRUE;
-  if (modes->given && modes->block > 1) PetscFunctionReturn(PETSC_SUCCESS);
-
   PetscCall(JBUACsrGet(A, &own, &other));
-  votes[0] = modes->block > 1 ? Vote(&own, &other, modes->block, near_null) : 0;
-  for (PetscInt block = 1; block <= GUESSES; block++) votes[block] = Vote(&own, &other, block, block > 1 ? surely_null : near_null);
-  PetscCall(JBUACsrRestore(&own, &other));
+  if (modes->block > 1) votes[0] = Vote(&own, &other, modes->block, near_null);
+  for (PetscInt block = 1; block <= GUESSES && !(modes->given && modes->block > 1); block++)
+    votes[block] = Vote(&own, &other, block, block > 1 ? surely_null : near_null);
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, votes, 1 + GUESSES, MPIU_REAL, MPIU_SUM, PetscObjectComm((PetscObject)A)));
-  if (votes[0] > 0) PetscFunctionReturn(PETSC_SUCCESS);
-  for (PetscInt block = GUESSES; block > 0; block--) {
-    if (!(votes[block] > 0)) continue;
-    modes->block = block;
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  modes->plausible = modes->given;
+  borne_out = (PetscBool)(votes[0] > 0);
+  for (PetscInt block = GUESSES; block > 0 && !borne_out; block--)
+    if (votes[block] > 0) modes->block = block, borne_out = PETSC_TRUE;
+  modes->plausible = (PetscBool)(modes->given || borne_out);
+  if (modes->given && borne_out) PetscCall(AddMissingConstants(op->modes, &own, &other, modes));
+  PetscCall(JBUACsrRestore(&own, &other));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

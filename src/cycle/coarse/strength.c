@@ -109,7 +109,7 @@ static PetscInt NodeLinks(const Reader *reader, PetscInt node, PetscInt link[], 
 
 PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALinks *links)
 {
-  const PetscBool by_rows = (PetscBool)(modes.block == 1 && !modes.given);
+  const PetscBool by_rows = (PetscBool)(modes.block == 1 && (!modes.given || modes.added));
   Reader          reader  = {.block = modes.block};
   PetscInt        nodes, count = 0;
 

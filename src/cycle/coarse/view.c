@@ -8,8 +8,10 @@ PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer)
       PetscViewerASCIIPrintf(viewer, "    %" PetscInt_FMT " aggregates%s, node size %" PetscInt_FMT ", %" PetscInt_FMT " coarse rows\n",
                              coarse->aggregates, coarse->inherited ? " kept from earlier values" : "", coarse->origin.block, coarse->size));
   if (coarse->origin.given)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "    modes: %" PetscInt_FMT " from the near-null space\n", coarse->P.width));
+    PetscCall(PetscViewerASCIIPrintf(viewer, "    modes: %" PetscInt_FMT " from the near-null space%s\n", coarse->P.width,
+                                     coarse->origin.added ? " and the constants that it lacks" : ""));
   else PetscCall(PetscViewerASCIIPrintf(viewer, "    modes: the constants of each component\n"));
+  if (coarse->prolongator) PetscCall(PetscViewerASCIIPrintf(viewer, "    the prolongator is smoothed\n"));
   if (coarse->P.weight) PetscCall(PetscViewerASCIIPrintf(viewer, "    restriction undoes a scaling of the rows\n"));
   if (coarse->singular)
     PetscCall(PetscViewerASCIIPrintf(viewer, "    the coarse matrix is singular, and its null space is filtered out\n"));

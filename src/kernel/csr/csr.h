@@ -39,6 +39,17 @@ PetscErrorCode JBUACsrPattern(Mat A, uint64_t *hash, PetscBool *ascending);
 /* blocks.c: a BAIJ copy, with zeros to fill blocks of that size. The rows and columns of A are distributed alike, in whole blocks. */
 PetscErrorCode JBUAFillBlocks(Mat A, PetscInt size, Mat *copy);
 
+/* rows.c: an AIJ copy with every diagonal entry stored. The rows and columns of A are distributed alike. An editor, if there is one, may
+   change each row's values and shorten it, and returns its length. */
+typedef PetscInt JBUARowEditor(const void *context, PetscInt diagonal, PetscInt length, PetscInt columns[], PetscScalar values[]);
+
+PetscErrorCode JBUACopyRows(Mat A, JBUARowEditor *edit, const void *context, Mat *copy);
+
+/* fill.c: the entries of one triangular factor, and the multiply-adds that make it. Foretell is rough and costs a few products. Count
+   orders the matrix on the first rank, and stops once there are most entries. */
+PetscErrorCode JBUAForetellFill(Mat A, PetscReal *entries, PetscReal *eliminations);
+PetscErrorCode JBUACountFill(Mat A, PetscReal most, PetscReal *entries, PetscReal *eliminations);
+
 /* bound.c: the largest row sum of |D⁻¹A|, which bounds its eigenvalues (Gershgorin); PETSC_MAX_REAL if that is over enough. */
 PetscErrorCode JBUAGershgorinBound(Mat A, Vec dinv, PetscReal enough, PetscReal *bound);
 

@@ -8,12 +8,12 @@
 typedef struct {
   const JBUAPacked *p;
   JBUANeighbours   *graph;
-  JBUAPlan         *plan;
+  JBUAPassPlan     *plan;
   PetscInt         *stage;          /* the last that each block has run */
   PetscInt         *front, *behind; /* scratch lists of blocks */
 } Planner;
 
-static void Append(JBUAPlan *plan, JBUATaskKind kind, PetscInt stage, PetscInt block)
+static void Append(JBUAPassPlan *plan, JBUATaskKind kind, PetscInt stage, PetscInt block)
 {
   JBUATask *next = plan->tasks + plan->count;
 
@@ -94,10 +94,10 @@ static PetscErrorCode PlanWavefront(Planner *planner, JBUATiling tiling)
 
 PetscErrorCode JBUAPlanCreate(MPI_Comm comm, JBUAPacked *p)
 {
-  JBUAPlan  *plan    = &p->plan;
-  Planner    planner = {.p = p, .plan = plan};
-  JBUATiling tiling;
-  PetscInt  *lists[2];
+  JBUAPassPlan *plan    = &p->plan;
+  Planner       planner = {.p = p, .plan = plan};
+  JBUATiling    tiling;
+  PetscInt     *lists[2];
 
   PetscFunctionBegin;
   if (!JBUAFitsCache(p)) PetscCall(JBUABlockGraph(p, &planner.graph));

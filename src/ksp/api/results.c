@@ -166,6 +166,35 @@ PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/*@C
+  KSPJBUAGetStrategy - Gets the name of the rung of accelerated mode that the solve ended on
+
+  Not Collective
+
+  Input Parameter:
+. ksp - the solver
+
+  Output Parameter:
+. strategy - "plain", "packed", "coarse", "careful" or "rescue"; `NULL` unless the last solve was in accelerated mode
+
+  Level: intermediate
+
+  Note:
+  A solve that ended on "rescue" was finished by one of PETSc's preconditioners, which `KSPJBUAGetRescuePC()` gives.
+
+.seealso: `KSPJBUA`, `KSPJBUASetAccelerate()`, `KSPJBUASetRescue()`
+@*/
+PetscErrorCode KSPJBUAGetStrategy(KSP ksp, const char *strategy[])
+{
+  KSP_JBUA *jbua;
+
+  PetscFunctionBegin;
+  PetscCall(KSPJBUAUse(ksp, &jbua));
+  PetscAssertPointer(strategy, 2);
+  *strategy = JBUAMethodStatus(jbua->method).strategy;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /*@
   KSPJBUAGetDiagnosis - Gets why the solve failed
 

@@ -18,7 +18,7 @@
 
   Note:
   The coarse space is two-level aggregation, and no part of the paper's method. By default it is built once the progress of a solve
-  foretells that it pays, and dropped if it does not help. It uses the matrix's block size and `MatSetNearNullSpace()`.
+  foretells that it pays, and left for a stronger preconditioner if it stalls. It uses the matrix's block size and `MatSetNearNullSpace()`.
 
 .seealso: `KSPJBUA`, `KSPJBUAGetCoarse()`, `KSPJBUASetAggregateSize()`, `KSPJBUAGetCoarseKSP()`
 @*/

@@ -84,7 +84,7 @@ static PetscErrorCode Enter(Run *run, int32_t c)
   if (!ksp->guess_zero) PetscCall(JBUAMeasure(solve, PETSC_FALSE));
   if (run->method->strategy.had_decoupled && run->orthomin.energy && PetscIsNormalReal(solve->norms.plain))
     PetscCall(JBUASolveDecoupled(solve));
-  run->columns[c].highest = JBUAHighestResidual(ksp, solve->norms.scaled);
+  run->columns[c].highest = JBUAHighestResidual(run->method, solve->norms.scaled);
   PetscCall(TakeResidual(run, c));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -101,7 +101,7 @@ static PetscErrorCode Replace(Run *run, int32_t c)
   PetscCall(JBUASingleClearColumn(run->x, c));
   PetscCall(JBUAMeasure(run->solve, PETSC_FALSE));
   PetscCall(TakeResidual(run, c));
-  JBUAIDRResidualChanged(&run->method->idr);
+  JBUAIDRResidualChanged(&run->method->run.idr);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -120,9 +120,9 @@ static PetscErrorCode Judge(Run *run, int32_t c, JBUAFate *fate)
     PetscCall(JBUASingleClearColumn(run->x, c));
   } else if (Shortfall(run, c) <= 1) {
     column->running = PETSC_FALSE;
-    JBUAIDRResidualChanged(&run->method->idr);
+    JBUAIDRResidualChanged(&run->method->run.idr);
     PetscCall(JBUASingleClearColumn(run->r, c));
-  } else if (JBUAReplacementIsDue(run->method, error, column->way, Shortfall(run, c)) && JBUAIDRIsBetweenCycles(&run->method->idr) &&
+  } else if (JBUAReplacementIsDue(run->method, error, column->way, Shortfall(run, c)) && JBUAIDRIsBetweenCycles(&run->method->run.idr) &&
              run->batch->its[c] < run->solve->ksp->max_it)
     PetscCall(Visit(run, c, Replace));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -151,10 +151,11 @@ static PetscErrorCode Iterate(Run *run, JBUAFate *fate)
 
 static PetscErrorCode Advance(Run *run)
 {
-  const JBUAStrategy *strategy  = &run->method->strategy;
-  const PetscReal     gain      = strategy->two_level.active ? poor_gain : strategy->gain * (PetscReal)strategy->candidate.sweeps / 3;
-  JBUAFate            fate      = JBUA_STEP_TAKEN;
-  PetscReal           shortfall = 1;
+  const JBUAStrategy *strategy = &run->method->strategy;
+  const PetscReal     gain =
+      run->method->cycle.two_level ? poor_gain : strategy->ledger.sweep_gain * (PetscReal)strategy->ledger.plan.sweeps / 3;
+  JBUAFate  fate      = JBUA_STEP_TAKEN;
+  PetscReal shortfall = 1;
 
   PetscFunctionBegin;
   for (int32_t c = 0; c < JBUA_BATCH; c++) {
@@ -177,25 +178,32 @@ static PetscErrorCode Advance(Run *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The plan is for a solve from zero. */
+/* The plan is for a solve from zero. A batch sets no rung up, and does not leave the one that the last solve found best. */
 static PetscErrorCode Prepare(JBUAMethod *base, PetscBool *fused)
 {
-  JBUAAccelerated    *method   = base->data;
-  JBUASolve          *solve    = base->solve;
-  const JBUAStrategy *strategy = &method->strategy;
+  JBUAAccelerated *method   = base->data;
+  JBUASolve       *solve    = base->solve;
+  JBUAStrategy    *strategy = &method->strategy;
+  const PetscBool  local    = JBUAIsLocal(strategy->ledger.plan.rung);
 
   PetscFunctionBegin;
   *fused = PETSC_FALSE;
   if (!JBUAIsCurrent(strategy, solve) || !JBUAMayPack(solve->op)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!strategy->two_level.active && (strategy->gain == 0 || strategy->trials || strategy->two_level.due))
+  if (local ? !(strategy->ledger.sweep_gain > 0) || strategy->ledger.stalls : strategy->ledger.plan.rung != JBUA_RUNG_COARSE)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedClear(base));
+  strategy->traits.batched = PETSC_TRUE;
+  strategy->ledger.to_gain = -PetscLogReal(PetscClipInterval(solve->ksp->rtol, PETSC_MACHINE_EPSILON, 0.5));
+  JBUALedgerBeginSolve(&strategy->ledger, 1);
+  JBUAUpdateTraits(method);
+
+  const JBUARung rung = JBUADecide(&strategy->ledger, &strategy->traits, PETSC_FALSE).rung;
+
+  if (rung != (local ? JBUA_RUNG_PACKED : JBUA_RUNG_COARSE) || !(local || strategy->traits.ready[rung])) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUABorrow(solve->op, &solve->r));
-  method->batched = PETSC_TRUE;
-  if (!strategy->two_level.active) JBUAOrderForBatch(solve->op); /* a shortcut is made for one order */
-  solve->shortfall = 1 / PetscMax(solve->ksp->rtol, PETSC_MACHINE_EPSILON);
-  PetscCall(strategy->two_level.active ? JBUAAcceleratedRestart(method) : JBUAPlanSolve(method));
-  *fused = (PetscBool)(JBUACanRefine(solve->op) && JBUAMayFuse(method, strategy->candidate));
+  if (local) JBUAOrderForBatch(solve->op); /* a shortcut is made for one order */
+  PetscCall(JBUAClimb(method, PETSC_FALSE));
+  *fused = (PetscBool)(!solve->verdict && JBUACanRefine(solve->op) && JBUAPlanOf(method).arithmetic == JBUA_ARITHMETIC_FUSED);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -210,7 +218,7 @@ PetscErrorCode JBUAAcceleratedBatch(JBUAMethod *base, JBUABatch *batch)
   PetscCall(Prepare(base, &batch->advanced));
   if (!batch->advanced) PetscFunctionReturn(PETSC_SUCCESS);
   run.orthomin.energy = (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG);
-  method->fall        = strategy->fall;
+  method->run.fall    = strategy->fall;
   PetscCall(JBUANarrowScaling(solve->op));
   PetscCall(JBUABorrowSingle(solve->op, JBUA_BATCH, &run.r));
   PetscCall(JBUABorrowSingle(solve->op, JBUA_BATCH, &run.x));

@@ -1,92 +1,7 @@
-/* One generation of accelerated mode: a flexible Krylov method with an adaptive cycle for its preconditioner.
+/* One generation of accelerated mode: a step of a flexible Krylov method, with the preconditioner of the present rung.
 
-   The cycle gives z ≈ A⁻¹ r, and the recurrence takes its step. The controller then picks the recurrence, the sweeps and the kernel from
-   the progress seen. It drops a useless step and retreats, down to one sweep, where this is CG, MINRES, GMRES or IDR. */
+   The step goes into the ledger. Now and then, and after any fault, the ladder is asked whether another plan would finish sooner. */
 #include "method/accelerated/accelerated.h"
-
-static PetscBool RulesOutCG(const JBUASolve *solve)
-{
-  return (PetscBool)(solve->op->facts.mixed_signs || (solve->settings->ancestors >= 0 && solve->settings->ancestors != 1));
-}
-
-/* New values in a pattern of as many entries are taken to be like the old ones, if the old ones gave no trouble: the progress will show
-   where they are not. A tiny system or a pinned schedule starts anew, so that it repeats. A coarse space that was in use carries its route
-   over in any case. */
-static PetscErrorCode TakeNewValues(JBUAAccelerated *method)
-{
-  JBUASolve          *solve    = method->solve;
-  const JBUASettings *settings = solve->settings;
-  JBUAStrategy       *strategy = &method->strategy;
-  JBUACosts           costs;
-
-  PetscFunctionBegin;
-  PetscCall(JBUAFindCosts(solve, &costs));
-
-  const JBUAStrategy old    = *strategy;
-  const PetscBool    alike  = (PetscBool)(old.revision && old.gain > 0 && !JBUAIsTiny(costs) && !JBUASweepsArePinned(method) &&
-                                      solve->op->facts.diagonal && old.diagonal && solve->op->facts.node == old.node &&
-                                      costs.entries == old.costs.entries && !old.trials && old.candidate.route != JBUA_ROUTE_MINRES);
-  const PetscBool    routed = (PetscBool)(alike || old.two_level.active), decoupled = (PetscBool)(routed && old.had_decoupled);
-  const PetscBool    general = (PetscBool)(RulesOutCG(solve) || (routed && JBUAIsGeneral(old.candidate.route)));
-
-  JBUATwoLevelOutdate(method);
-  *strategy = (JBUAStrategy){
-      .revision      = solve->op->revision,
-      .transposed    = old.revision ? old.transposed : solve->ksp->transpose_solve,
-      .decoupled     = decoupled,
-      .had_decoupled = decoupled,
-      .longest       = JBUASweepsArePinned(method) ? settings->sweeps : JBUA_MAX_FACTORS,
-      .full          = (PetscBool)(settings->precision == KSP_JBUA_PRECISION_FULL ||
-                          (settings->precision == KSP_JBUA_PRECISION_AUTO && solve->op->facts.wide_range)),
-      .unfused       = (PetscBool)(routed && old.unfused),
-      .bound         = PETSC_MAX_REAL,
-      .costs         = costs,
-      .diagonal      = solve->op->facts.diagonal,
-      .node          = solve->op->facts.node,
-      .two_level     = strategy->two_level,
-  };
-  strategy->candidate = JBUAPlainest(method, general ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG);
-  if (alike && general == JBUAIsGeneral(old.candidate.route)) {
-    strategy->gain       = old.gain;
-    strategy->lambda_max = old.lambda_max;
-    strategy->gaps       = old.gaps;
-    strategy->low_modes  = old.low_modes;
-    strategy->skewed     = old.skewed;
-    strategy->ritz       = old.ritz;
-    strategy->factors    = old.factors;
-    strategy->fitted     = old.fitted;
-  }
-  if (decoupled) PetscCall(JBUAFindDecoupled(solve->op));
-  if (solve->op->modes) PetscCall(PetscObjectGetId((PetscObject)solve->op->modes, &strategy->modes));
-  if (strategy->modes != old.modes) JBUATwoLevelForget(method);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The solve has changed its direction. That matters only where rows have no neighbours: they are columns of the transpose, so CG may
-   suit one direction alone. The spectrum and the coarse space serve both. */
-static PetscErrorCode Turn(JBUAAccelerated *method)
-{
-  JBUASolve      *solve     = method->solve;
-  JBUAStrategy   *strategy  = &method->strategy;
-  const PetscBool general   = JBUAIsGeneral(JBUARouteOf(method));
-  PetscBool       hermitian = PETSC_FALSE;
-
-  PetscFunctionBegin;
-  strategy->transposed = solve->ksp->transpose_solve;
-  if (RulesOutCG(solve) || !(general || strategy->decoupled)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAFindDecoupled(solve->op));
-  if (!solve->op->decoupled.any && !strategy->had_decoupled) PetscFunctionReturn(PETSC_SUCCESS);
-  strategy->decoupled     = PETSC_TRUE;
-  strategy->had_decoupled = solve->op->decoupled.any;
-  PetscCall(JBUAIsHermitian(solve->op, &hermitian));
-  if (hermitian != general) PetscFunctionReturn(PETSC_SUCCESS);
-  strategy->candidate = JBUAPlainest(method, hermitian ? JBUA_ROUTE_CG : JBUA_ROUTE_GCR);
-  strategy->trials    = 0;
-  strategy->gain      = 0;
-  strategy->skewed    = PETSC_FALSE;
-  if (strategy->two_level.active) PetscCall(JBUATwoLevelSmooth(method, strategy->two_level.sweeps));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 static PetscErrorCode Begin(JBUAMethod *base)
 {
@@ -97,11 +12,31 @@ static PetscErrorCode Begin(JBUAMethod *base)
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedClear(base));
   PetscCall(JBUAMeasure(solve, solve->ksp->guess_zero));
-  method->first_norm = solve->norms.scaled;
-  if (method->strategy.revision == 0) JBUATwoLevelForget(method);
-  if (method->strategy.revision != solve->op->revision) PetscCall(TakeNewValues(method));
+  if (method->strategy.revision != solve->op->revision) PetscCall(JBUATakeNewValues(method));
+  JBUALedgerBeginSolve(&method->strategy.ledger, solve->norms.scaled);
+  JBUAUpdateTraits(method);
+  method->run.first_norm = method->run.kept_norm = solve->norms.scaled;
   if (checks && !solve->verdict)
     PetscCall(PetscViewerASCIIPrintf(checks, "The theorems are about the paper's method, and are not checked in accelerated mode\n"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* norm is about ||r||. */
+static PetscErrorCode Precondition(JBUAAccelerated *method, Vec r, PetscReal norm, JBUAPreconditioned *next)
+{
+  const PetscBool rescued = JBUAIsRescue(JBUAPlanOf(method).rung);
+
+  PetscFunctionBegin;
+  if (!rescued && method->relaxed == method->op) {
+    PetscCall(JBUACycleApply(&method->cycle, method->op, r, norm, next));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  *next = (JBUAPreconditioned){NULL, NULL};
+  PetscCall(JBUABorrow(method->op, &next->z));
+  PetscCall(rescued ? JBUARescueApply(&method->rescue, method->op, r, next->z)
+                    : JBUACycleApplyTo(&method->cycle, method->relaxed, r, norm, next->z));
+  PetscCall(JBUARemoveNullSpace(method->op, next->z));
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG) PetscCall(JBUAClearDecoupled(method->op, next->z));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -109,81 +44,162 @@ static PetscErrorCode Iterate(JBUAAccelerated *method)
 {
   const JBUARecurrence recurrence = JBUARecurrenceOf(method, JBUARouteOf(method));
   JBUASolve           *solve      = method->solve;
+  JBUAProgress        *run        = &method->run;
   JBUAIterate          iterate    = JBUAIterateOf(method);
-  JBUAPreconditioned   next;
+  JBUAPreconditioned   next       = {NULL, NULL};
+  PetscReal            norm       = solve->norms.plain;
+  Vec                  source     = iterate.r;
 
   PetscFunctionBegin;
-  method->sweeps = JBUACycleSweeps(&method->cycle);
-  PetscCall(JBUAPreconditionFor(recurrence, &method->cycle, method->op, &iterate, solve->norms.plain, &next));
+  method->coarse_solver->work = 0;
+  run->sweeps                 = JBUAIsRescue(JBUAPlanOf(method).rung) ? 0 : JBUACycleSweeps(&method->cycle);
+  if (JBUAGCRIsFull(&run->gcr)) PetscCall(JBUAGCRRestart(&run->gcr, method->op, PETSC_TRUE, iterate.r, iterate.x));
+  if (recurrence.ops->source) {
+    PetscCall(recurrence.ops->source(recurrence.state, method->op, &iterate, &source, &norm));
+    PetscCall(Precondition(method, source, norm, &next));
+  }
   PetscCall(PetscLogEventBegin(JBUA_Recombine, solve->ksp, 0, 0, 0));
-  PetscCall(recurrence.ops->step(recurrence.state, method->op, &iterate, next, &method->fate));
+  PetscCall(recurrence.ops->step(recurrence.state, method->op, &iterate, next, &run->fate));
   if (iterate.stale)
     PetscCall(solve->single.r ? JBUAReplaceResidual(solve, NULL) : JBUAResidual(method->op, solve->ksp->vec_rhs, iterate.x, iterate.r));
-  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !(solve->norms.scaled <= iterate.limit)) method->fate = JBUA_STEP_USELESS;
+  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !(solve->norms.scaled <= iterate.limit)) run->fate = JBUA_STEP_USELESS;
+  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !solve->single.r) PetscCall(JBUAAcceleratedKeep(method));
   PetscCall(PetscLogEventEnd(JBUA_Recombine, solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Adapt(JBUAAccelerated *method)
+static PetscReal ToGain(PetscReal shortfall)
 {
-  const JBUATwoLevel *two_level = &method->strategy.two_level;
-  const JBUARoute     route     = JBUARouteOf(method);
+  return PetscLogReal(PetscMax(shortfall, 2));
+}
+
+/* A next level has added its own up, which shows if the aggregates have come out too small. */
+static PetscReal LastCost(const JBUAAccelerated *method)
+{
+  const JBUATraits *traits = &method->strategy.traits;
+  const JBUAPlan    plan   = JBUAPlanOf(method);
+  const PetscReal   below  = method->coarse_solver->work / traits->census.rows;
+  const PetscReal   own    = JBUAGenerationCost(traits, plan, (PetscReal)method->run.gcr.count);
+
+  if (below > 0 || !JBUAIsTwoLevel(plan.rung)) return own + below;
+  return own + JBUACoarsestCost(&traits->census, (PetscReal)method->cycle.coarse.size);
+}
+
+/* At the floor no rung could do better, and after the last generation none would run. A fault of rounding may show between steps. */
+static PetscErrorCode Review(JBUAAccelerated *method)
+{
+  JBUASolve      *solve  = method->solve;
+  JBUALedger     *ledger = &method->strategy.ledger;
+  JBUATraits     *traits = &method->strategy.traits;
+  const JBUAPlan  plan   = ledger->plan;
+  PetscBool       sound;
+  PetscReal       promise;
+  const PetscReal cost = LastCost(method);
 
   PetscFunctionBegin;
-  PetscCall(PetscLogEventBegin(JBUA_Fit, method->solve->ksp, 0, 0, 0));
-  if (two_level->active) PetscCall(JBUATwoLevelAdapt(method));
-  else {
-    PetscCall(JBUATwoLevelConsider(method));
-    if (!two_level->active && route == JBUARouteOf(method)) PetscCall(JBUAControl(method));
+  if (solve->settings->work) *solve->settings->work += cost * traits->census.rows;
+  PetscCall(JBUAVetStep(method, &sound));
+  if (solve->verdict) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!sound || (!JBUAIsLocal(plan.rung) && plan.arithmetic > traits->roughest[PETSC_FALSE])) {
+    JBUALedgerCharge(ledger, cost);
+    PetscCall(JBUAClimb(method, PETSC_FALSE));
+  } else if (JBUALedgerEnter(ledger, cost, solve->norms.scaled) && !solve->at_floor) {
+    PetscCall(JBUAReadPromise(method, &promise));
+    JBUALedgerReview(ledger, traits, promise);
+    if (solve->ksp->its + 1 < solve->ksp->max_it) PetscCall(JBUAClimb(method, PETSC_TRUE));
   }
-  PetscCall(PetscLogEventEnd(JBUA_Fit, method->solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* This waits for the first generation, so that a guess that is good enough costs no packing. */
+/* This waits for the first generation, so that a guess that is good enough costs no set-up. */
 static PetscErrorCode Prepare(JBUAAccelerated *method)
 {
+  JBUAStrategy *strategy = &method->strategy;
+
   PetscFunctionBegin;
-  if (!JBUAIsCurrent(&method->strategy, method->solve)) PetscCall(Turn(method));
-  if (method->strategy.had_decoupled && !JBUAIsGeneral(JBUARouteOf(method))) PetscCall(JBUADecouple(method));
-  PetscCall(JBUATwoLevelBegin(method));
-  PetscCall(method->strategy.two_level.active ? JBUAAcceleratedRestart(method) : JBUAPlanSolve(method));
+  if (!JBUAIsCurrent(strategy, method->solve)) PetscCall(JBUATakeNewDirection(method));
+  if (!method->solve->ksp->guess_zero) {
+    method->run.kept_norm = PETSC_MAX_REAL;
+    PetscCall(JBUAAcceleratedKeep(method));
+  }
+  if (strategy->had_decoupled && !JBUAIsGeneral(strategy->traits.route)) PetscCall(JBUADecouple(method));
+
+  const PetscBool known = (PetscBool)(strategy->ledger.spent == 0 && (strategy->ledger.served > 0 || strategy->ledger.inherited));
+
+  PetscCall(JBUAClimb(method, PETSC_FALSE));
+  if (known) JBUALedgerForesee(&strategy->ledger, JBUAForetell(&strategy->ledger, &strategy->traits, JBUAPlanOf(method)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Evolve(JBUAMethod *base)
 {
   JBUAAccelerated *method = base->data;
-  KSP              ksp    = base->solve->ksp;
+  JBUASolve       *solve  = base->solve;
+  KSP              ksp    = solve->ksp;
 
   PetscFunctionBegin;
-  method->event = NULL;
+  method->run.event               = NULL;
+  method->run.fate                = JBUA_STEP_TAKEN;
+  method->strategy.ledger.to_gain = ToGain(solve->shortfall);
   if (ksp->its == 0) PetscCall(Prepare(method));
-  if (base->solve->norms.plain != 0) PetscCall(JBUAChoosePrecision(method));
-  if (base->solve->norms.plain != 0) {
-    PetscCall(JBUAAcceleratedKeep(method));
-    PetscCall(Iterate(method));
-    PetscCall(Adapt(method));
+  if (method->run.misled) {
+    method->run.misled = PETSC_FALSE;
+    method->run.fate   = JBUA_STEP_USELESS;
+    PetscCall(Review(method));
+    method->run.fate = JBUA_STEP_TAKEN;
   }
-  if (method->kept && ksp->its + 1 == ksp->max_it) PetscCall(JBUAAcceleratedCommit(method)); /* the answer is the fittest, not the last */
+  if (solve->norms.plain != 0 && !solve->verdict) PetscCall(JBUAChoosePrecision(method));
+  if (solve->norms.plain != 0 && !solve->verdict) {
+    PetscCall(Iterate(method));
+    PetscCall(PetscLogEventBegin(JBUA_Fit, ksp, 0, 0, 0));
+    PetscCall(Review(method));
+    PetscCall(PetscLogEventEnd(JBUA_Fit, ksp, 0, 0, 0));
+  }
+  if (ksp->its + 1 == ksp->max_it && JBUAHasStrayed(method)) PetscCall(JBUAAcceleratedCommit(method));
   ksp->its++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A preconditioner that amplifies some error hugely can ruin x while the updated residual falls. */
 static PetscErrorCode Refresh(JBUAMethod *base)
 {
-  JBUAAccelerated *method = base->data;
+  JBUAAccelerated *method  = base->data;
+  JBUASolve       *solve   = base->solve;
+  const PetscReal  updated = solve->norms.scaled;
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
-  PetscCall(JBUAMeasure(method->solve, PETSC_FALSE));
-  method->progress = (JBUAProgress){0};
+  PetscCall(JBUAMeasure(solve, PETSC_FALSE));
+  method->run.misled = (PetscBool)(JBUAIsGeneral(JBUARouteOf(method)) && updated < method->run.first_norm / 2 &&
+                                   !(solve->norms.scaled <= method->run.first_norm));
+  if (method->run.misled) PetscCall(JBUAAcceleratedCommit(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A preconditioner that reaches across the domain makes z about the error. */
+static PetscErrorCode EstimateError(JBUAMethod *base, PetscReal *error)
+{
+  JBUAAccelerated   *method = base->data;
+  JBUASolve         *solve  = base->solve;
+  const JBUARung     rung   = JBUAPlanOf(method).rung;
+  JBUAPreconditioned next;
+  PetscReal          of_z, of_x;
+
+  PetscFunctionBegin;
+  *error = -1;
+  if (!(method->run.tried >> rung & 1) || (JBUAIsRescue(rung) ? rung == JBUA_RUNG_INCOMPLETE : !method->cycle.two_level))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(Precondition(method, solve->r, solve->norms.plain, &next));
+  PetscCall(JBUAVecNorm(method->op, next.z, &of_z));
+  PetscCall(JBUAVecNorm(method->op, solve->ksp->vec_sol, &of_x));
+  JBUAReturn(method->op, &next.z);
+  if (of_z < PETSC_MAX_REAL && of_x > 0) *error = of_z < of_x ? of_z / of_x : 1;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
 {
-  JBUAGCR   *gcr   = &((JBUAAccelerated *)base->data)->gcr;
+  JBUAGCR   *gcr   = &((JBUAAccelerated *)base->data)->run.gcr;
   JBUASolve *solve = base->solve;
   Vec        steps = x;
 
@@ -200,17 +216,26 @@ static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A failure, other than running out of iterations, leaves no trace. Nor does a struggle with rounding. */
+/* A failed solve returns its best iterate, which a short one that has not strayed has without a further product.
+
+   A failure, other than running out of iterations, leaves no trace. Nor does a struggle with rounding. */
 static PetscErrorCode Finish(JBUAMethod *base)
 {
   JBUAAccelerated         *method = base->data;
-  const KSPConvergedReason reason = base->solve->ksp->reason;
+  JBUASolve               *solve  = base->solve;
+  const KSPConvergedReason reason = solve->ksp->reason;
+  const PetscBool          met    = (PetscBool)(reason > 0 && reason != KSP_CONVERGED_ITS);
 
   PetscFunctionBegin;
-  PetscCall(JBUAAcceleratedSettle(method));
-  JBUATwoLevelReview(method);
-  if (reason > 0) JBUAReview(method);
-  if ((reason < 0 && reason != KSP_DIVERGED_ITS) || base->solve->verdict) method->strategy.revision = 0;
+  if (reason < 0 && reason != KSP_DIVERGED_NANORINF && solve->ksp->its && (JBUAHasStrayed(method) || solve->ksp->its > JBUA_GMRES_STEPS)) {
+    PetscCall(JBUAAcceleratedCommit(method));
+    if (solve->ksp->normtype != KSP_NORM_PRECONDITIONED) solve->ksp->rnorm = solve->norms.plain;
+  } else PetscCall(JBUAAcceleratedSettle(method));
+  JBUAUpdateTraits(method);
+  JBUALedgerEndSolve(&method->strategy.ledger, &method->strategy.traits, solve->norms.scaled, met);
+  if ((reason < 0 && reason != KSP_DIVERGED_ITS) || solve->verdict) method->strategy.revision = 0;
+  if (reason < 0) PetscCall(JBUAListAttempts(method));
+  PetscCall(JBUASurrogateEnd(&method->surrogate));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -219,17 +244,19 @@ static PetscErrorCode Reset(JBUAMethod *base)
   JBUAAccelerated *method = base->data;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGCREnd(&method->gcr, base->op));
+  PetscCall(JBUAGCREnd(&method->run.gcr, base->op));
   PetscCall(JBUACycleReset(&method->cycle));
+  PetscCall(JBUASurrogateReset(&method->surrogate));
+  PetscCall(JBUARescueReset(&method->rescue));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A periodic refresh would cost the search directions. */
 static const char *Ignores(PETSC_UNUSED const JBUASettings *settings, JBUASettingGroup group)
 {
   return group == JBUA_SETTINGS_CYCLE ? NULL : "in accelerated mode, since it belongs to the paper's method";
 }
 
+/* A periodic refresh would cost the search directions. */
 const JBUAMethodOps JBUAAcceleratedOps = {.data_size     = sizeof(JBUAAccelerated),
                                           .zero_diagonal = JBUA_ZERO_DIAGONAL_SOLVE,
                                           .begin         = Begin,
@@ -240,5 +267,6 @@ const JBUAMethodOps JBUAAcceleratedOps = {.data_size     = sizeof(JBUAAccelerate
                                           .reset         = Reset,
                                           .ignores       = Ignores,
                                           .catch_up      = CatchUp,
+                                          .estimate      = EstimateError,
                                           .batch         = JBUAAcceleratedBatch,
                                           .status        = JBUAAcceleratedStatus};

@@ -1,23 +1,25 @@
-/* Ends one cycle of steps, and makes ready for the next. */
+/* Ends one turn, and begins the next from the best iterate. */
 #include "method/accelerated/accelerated.h"
 
-static const PetscInt directions =
-    15; /* two vectors each; single Jacobi sweeps need one, and keep twice as many, and a coarse space leaves half as many enough */
-static const PetscInt  small_space    = 1 << 17; /* scalars, a megabyte */
-static const PetscReal cached_entries = 5e5;
+static const PetscInt  small_space = 1 << 17; /* scalars, a megabyte */
+static const PetscInt  doublings   = 4;
+static const PetscReal well_ahead  = 2; /* of the kept iterate, and so worth a copy */
 
-/* Once a solve has stalled, a small system keeps as many search directions as fit a small space, which doubles with each of four trials. */
-static PetscErrorCode BeginCycle(JBUAAccelerated *method)
+/* GMRES keeps one vector a step, and any other GCR two. The coarse rung has little to gain from many. Once sweeps alone have stalled, a
+   small system keeps as many as fit a small space, which doubles with each stall. */
+static PetscErrorCode BeginGCR(JBUAAccelerated *method, JBUAPlan plan)
 {
-  const PetscInt  pinned   = method->solve->settings->ancestors;
-  const PetscBool implicit = (PetscBool)(method->op->facts.diagonal && method->cycle.schedule.count == 0);
-  PetscInt        capacity = implicit ? JBUA_ARNOLDI_STEPS : (method->strategy.two_level.active ? directions / 2 : directions) + 1, rows;
+  const JBUAStrategy *strategy = &method->strategy;
+  const PetscInt      pinned = method->solve->settings->ancestors, rows = (PetscInt)strategy->traits.census.rows;
+  const PetscBool     local    = JBUAIsLocal(plan.rung);
+  const PetscBool     implicit = (PetscBool)(local && plan.sweeps == 1 && method->op->facts.diagonal);
+  PetscInt            capacity = implicit ? JBUA_GMRES_STEPS : JBUA_GMRES_STEPS / (plan.rung == JBUA_RUNG_COARSE ? 4 : 2) + 1;
 
   PetscFunctionBegin;
-  PetscCall(VecGetSize(method->solve->r, &rows));
-  if (method->strategy.trials && (implicit || !JBUASweepsArePinned(method)))
-    capacity = PetscMax(capacity, PetscMin((small_space << PetscMin(method->strategy.trials, 4)) / rows / (implicit ? 1 : 2), rows));
-  PetscCall(JBUAGCRBegin(&method->gcr, pinned >= 0 ? pinned + 1 : capacity, implicit));
+  if (local && strategy->ledger.stalls && (implicit || !strategy->traits.pinned_sweeps))
+    capacity =
+        PetscMax(capacity, PetscMin((small_space << PetscMin(strategy->ledger.stalls, doublings)) / rows / (implicit ? 1 : 2), rows));
+  PetscCall(JBUAGCRBegin(&method->run.gcr, pinned >= 0 ? pinned + 1 : capacity, implicit));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -26,7 +28,7 @@ PetscErrorCode JBUAAcceleratedSettle(JBUAAccelerated *method)
   const JBUAIterate iterate = JBUAIterateOf(method);
 
   PetscFunctionBegin;
-  for (JBUARoute route = JBUA_ROUTE_CG; route <= JBUA_ROUTE_IDR; route++) {
+  for (JBUARoute route = JBUA_ROUTE_CG; route < JBUA_ROUTES; route++) {
     const JBUARecurrence recurrence = JBUARecurrenceOf(method, route);
 
     PetscCall(recurrence.ops->restart(recurrence.state, method->op, &iterate));
@@ -35,78 +37,78 @@ PetscErrorCode JBUAAcceleratedSettle(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* IDR's residual may rise for good. Before its first step the KSP's solution is up to date. */
+/* The KSP's solution must be up to date. */
 PetscErrorCode JBUAAcceleratedKeep(JBUAAccelerated *method)
 {
-  JBUASolve *solve = method->solve;
+  JBUAProgress *run = &method->run;
 
   PetscFunctionBegin;
-  if (JBUARouteOf(method) != JBUA_ROUTE_IDR || method->idr.steps) PetscFunctionReturn(PETSC_SUCCESS);
-  if (method->kept && !(solve->norms.scaled < method->kept_norm)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!method->kept) PetscCall(JBUABorrow(solve->op, &method->kept));
-  PetscCall(VecCopy(solve->ksp->vec_sol, method->kept));
-  method->kept_norm = solve->norms.scaled;
+  if (!(method->solve->norms.scaled < run->kept_norm / well_ahead)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!run->kept) PetscCall(JBUABorrow(method->op, &run->kept));
+  PetscCall(VecCopy(method->solve->ksp->vec_sol, run->kept));
+  run->kept_norm = method->solve->norms.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The residual may rise by this, which is no divergence. CG cannot go on from an earlier iterate. */
+PetscErrorCode JBUADecouple(JBUAAccelerated *method)
+{
+  JBUASolve      *solve  = method->solve;
+  const PetscReal before = solve->norms.scaled;
+
+  PetscFunctionBegin;
+  if (!JBUAHasDecoupled(method->op)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUASolveDecoupled(solve));
+  if (solve->norms.scaled > before && before > 0) method->run.first_norm *= solve->norms.scaled / before;
+  method->run.kept_norm = PETSC_MAX_REAL;
+  PetscCall(JBUAAcceleratedKeep(method));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Under more than a single sweep an updated residual may be far from the true one. */
 PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
 {
   JBUASolve      *solve = method->solve;
-  const PetscBool stale = (PetscBool)(solve->single.r || method->idr.steps);
+  JBUAProgress   *run   = &method->run;
+  const PetscBool stale = (PetscBool)(solve->single.r || run->idr.steps || (run->gcr.count && !run->gcr.implicit));
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
   if (stale) PetscCall(JBUAMeasure(solve, PETSC_FALSE));
-  if (method->kept && !(solve->norms.scaled <= method->kept_norm)) {
-    PetscCall(VecCopy(method->kept, solve->ksp->vec_sol));
-    PetscCall(JBUAMeasure(solve, PETSC_FALSE));
-  }
-  JBUAReturn(solve->op, &method->kept);
+  if (method->strategy.traits.batched || !JBUAHasStrayed(method)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(run->kept ? VecCopy(run->kept, solve->ksp->vec_sol) : VecZeroEntries(solve->ksp->vec_sol));
+  PetscCall(JBUAMeasure(solve, (PetscBool)!run->kept));
+  run->kept_norm = solve->norms.scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Single sweeps in single precision slow GMRES and IDR down, which only a matrix beyond the cache repays. */
-static PetscBool SweepsInSingle(const JBUAAccelerated *method)
+PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method)
 {
-  const JBUAStrategy *strategy = &method->strategy;
-
-  if (strategy->full) return PETSC_FALSE;
-  if (strategy->two_level.active || strategy->candidate.fused || !JBUAIsGeneral(JBUARouteOf(method))) return PETSC_TRUE;
-  return (PetscBool)(strategy->costs.rows * strategy->costs.entries > cached_entries);
-}
-
-/* Whatever runs now is likely to last a few generations. */
-PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method)
-{
-  JBUASolve          *solve    = method->solve;
-  const JBUAStrategy *strategy = &method->strategy;
-  const PetscReal     foreseen = 8 * (PetscReal)JBUACycleSweeps(&method->cycle);
+  JBUAStrategy *strategy = &method->strategy;
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
-  PetscCall(JBUAGCREnd(&method->gcr, solve->op));
-  if (JBUARouteOf(method) == JBUA_ROUTE_GCR) PetscCall(BeginCycle(method));
-  method->progress = (JBUAProgress){0};
-  method->trial    = (JBUATrial){solve->counts.sweeps, method->spent, solve->norms.scaled, solve->norms.scaled};
-  if (strategy->two_level.active || strategy->candidate.packed || solve->settings->kernel != KSP_JBUA_KERNEL_AUTO ||
-      !JBUAMayPack(solve->op))
-    PetscCall(JBUAChooseSweepKernel(solve->op, SweepsInSingle(method), foreseen));
+  if (!strategy->decoupled) {
+    PetscCall(JBUAFindDecoupled(method->op));
+    if (method->relaxed != method->op) PetscCall(JBUAFindDecoupled(method->relaxed));
+    strategy->decoupled     = PETSC_TRUE;
+    strategy->had_decoupled = method->op->decoupled.any;
+    PetscCall(JBUADecouple(method));
+    if (strategy->had_decoupled) PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  strategy->traits.route           = JBUA_ROUTE_GCR;
+  strategy->top.ellipse.lambda_max = strategy->surrogate_top.ellipse.lambda_max = 0;
+  PetscCall(JBUACycleDropCoarse(&method->cycle, PETSC_FALSE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A user who asks for ||b − A x|| has that made least, and rows of like size do not repay their weights. */
-PetscErrorCode JBUAAcceleratedClear(JBUAMethod *base)
+PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method, JBUAPlan plan, PetscReal set_up)
 {
-  JBUAAccelerated  *method = base->data;
-  JBUASolve        *solve  = base->solve;
-  const KSPNormType chosen = solve->ksp->normtype_set;
-
   PetscFunctionBegin;
-  PetscCall(JBUAGCREnd(&method->gcr, solve->op));
-  *method = (JBUAAccelerated){
-      .solve = solve, .op = solve->op, .coarse_solver = base->coarse_solver, .strategy = method->strategy, .cycle = method->cycle};
-  if (chosen == KSP_NORM_UNPRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
-  if (chosen == KSP_NORM_PRECONDITIONED || !solve->op->facts.like_rows || solve->op->null_space) PetscCall(JBUAWeighRows(solve->op));
-  PetscCall(JBUAChooseProjection(solve));
+  plan.regrow = PETSC_FALSE;
+  JBUALedgerBeginTurn(&method->strategy.ledger, plan, set_up, method->solve->norms.scaled);
+  PetscCall(JBUAGCREnd(&method->run.gcr, method->op));
+  if (plan.route == JBUA_ROUTE_GCR) PetscCall(BeginGCR(method, plan));
+  if (!method->strategy.traits.batched) PetscCall(JBUAAcceleratedKeep(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,20 +5,77 @@ JBUAStatus JBUAAcceleratedStatus(const JBUAMethod *base)
 {
   static const char *const events[] = {NULL, "mutant dropped", "found nonsymmetric"};
   const JBUAAccelerated   *method   = base->data;
+  const JBUAProgress      *run      = &method->run;
+  const JBUAPlan           plan     = JBUAPlanOf(method);
 
-  return (JBUAStatus){.sweeps  = method->sweeps,
-                      .event   = method->event ? method->event : events[method->fate],
-                      .lagging = (PetscBool)(method->gcr.count > 0 || base->solve->single.x)};
+  if (!method->solve) return (JBUAStatus){0};
+  return (JBUAStatus){
+      .sweeps   = run->sweeps,
+      .strategy = JBUARungName(plan.rung),
+      .event    = run->event ? run->event : events[run->fate],
+      .rising   = (PetscBool)(plan.route == JBUA_ROUTE_CG && method->solve->ksp->its > 0),
+      .wary     = (PetscBool)(!JBUAIsLocal(plan.rung) && !method->solve->settings->nested &&
+                          (plan.rung > JBUA_RUNG_COARSE || method->strategy.traits.roughest[PETSC_FALSE] == JBUA_ARITHMETIC_FULL)),
+      .lagging  = (PetscBool)(run->gcr.count > 0 || base->solve->single.x)};
 }
 
-static PetscErrorCode ViewCoarse(const JBUAAccelerated *method, PetscViewer viewer)
+static PetscErrorCode Append(JBUASolve *solve, const char words[])
 {
-  const JBUATwoLevel *two_level = &method->strategy.two_level;
-  const char         *obstacle  = JBUATwoLevelObstacle(method);
+  return PetscStrlcat(solve->attempts, words, sizeof(solve->attempts));
+}
+
+PetscErrorCode JBUAListAttempts(JBUAAccelerated *method)
+{
+  const uint32_t tried = method->run.tried;
+  const char    *comma = "; tried: ";
 
   PetscFunctionBegin;
-  if (!two_level->active) {
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  coarse space: none (%s)\n", obstacle ? obstacle : "the solve was too short for it to pay"));
+  if (!(tried >> JBUA_RUNG_COARSE)) PetscFunctionReturn(PETSC_SUCCESS);
+  for (JBUARung rung = JBUA_RUNG_PLAIN; rung < JBUA_RUNGS; rung++) {
+    if (!(tried >> rung & 1)) continue;
+    PetscCall(Append(method->solve, comma));
+    PetscCall(Append(method->solve, JBUARungName(rung)));
+    if (JBUAIsRescue(rung)) PetscCall(Append(method->solve, " by PETSc's "));
+    if (JBUAIsRescue(rung)) PetscCall(Append(method->solve, method->rescue.names[rung]));
+    comma = ", ";
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ViewRecurrence(const JBUAAccelerated *method, PetscViewer viewer)
+{
+  const char *symmetric = PetscDefined(USE_COMPLEX) ? "Hermitian" : "symmetric";
+
+  PetscFunctionBegin;
+  if (JBUARouteOf(method) == JBUA_ROUTE_MINRES)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, by MINRES: CG broke down\n"));
+  else if (JBUARouteOf(method) == JBUA_ROUTE_IDR)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination by IDR(%d), a short recurrence for any system\n", JBUA_SHADOWS));
+  else if (JBUARouteOf(method) == JBUA_ROUTE_GCR)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, with up to %" PetscInt_FMT " ancestors\n",
+                                     PetscMax(method->run.gcr.capacity - 1, 0)));
+  else PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination in the energy norm, with one ancestor: the system looks %s\n", symmetric));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ViewCycle(const JBUAAccelerated *method, PetscViewer viewer)
+{
+  const JBUAStrategy *strategy = &method->strategy;
+  const PetscBool     copied   = (PetscBool)(method->relaxed != method->op);
+  const PetscInt      node     = method->relaxed->facts.node;
+  const PetscReal     top      = (copied ? strategy->surrogate_top : strategy->top).ellipse.lambda_max;
+
+  PetscFunctionBegin;
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", JBUACycleSweeps(&method->cycle)));
+  if (copied && node > 1) PetscCall(PetscViewerASCIIPrintf(viewer, "  the sweeps invert node blocks of order %" PetscInt_FMT "\n", node));
+  if (copied && node == 1) PetscCall(PetscViewerASCIIPrintf(viewer, "  the cycle has penalties in the place of the multipliers\n"));
+  if (top != 0 && (method->cycle.two_level || JBUARouteOf(method) == JBUA_ROUTE_CG))
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)top));
+  if (method->run.refinements)
+    PetscCall(PetscViewerASCIIPrintf(
+        viewer, "  generations fused in single precision, from %" PetscInt_FMT " residuals in full precision\n", method->run.refinements));
+  if (!method->cycle.two_level) {
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  coarse space: none (%s)\n", JBUAWhyNoCoarseSpace(strategy)));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(PetscViewerASCIIPrintf(viewer,
@@ -30,34 +87,18 @@ static PetscErrorCode ViewCoarse(const JBUAAccelerated *method, PetscViewer view
 
 PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
 {
-  const JBUAAccelerated *method    = base->data;
-  const JBUASettings    *settings  = base->solve->settings;
-  const JBUAStrategy    *strategy  = &method->strategy;
-  const char            *symmetric = PetscDefined(USE_COMPLEX) ? "Hermitian" : "symmetric";
+  const JBUAAccelerated *method   = base->data;
+  const JBUASettings    *settings = base->solve->settings;
+  const JBUARung         rung     = JBUAPlanOf(method).rung;
 
   PetscFunctionBegin;
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  accelerated mode: schedule %s, precision %s\n", settings->sweeps > 0 ? "pinned" : "adaptive",
-                                   KSPJBUAPrecisions[settings->precision]));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  accelerated mode: schedule %s, precision %s, rescue %s\n",
+                                   settings->sweeps > 0 ? "pinned" : "adaptive", KSPJBUAPrecisions[settings->precision],
+                                   settings->rescue ? "allowed" : "off"));
   if (!method->solve) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", JBUACycleSweeps(&method->cycle)));
-  if (JBUARouteOf(method) == JBUA_ROUTE_MINRES)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, by MINRES: CG broke down\n"));
-  else if (JBUARouteOf(method) == JBUA_ROUTE_IDR)
-    PetscCall(
-        PetscViewerASCIIPrintf(viewer, "  recombination by IDR(%d), a short recurrence: the system is not %s\n", JBUA_SHADOWS, symmetric));
-  else if (JBUARouteOf(method) == JBUA_ROUTE_GCR)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, with up to %" PetscInt_FMT " ancestors\n",
-                                     PetscMax(method->gcr.capacity - 1, 0)));
-  else PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination in the energy norm, with one ancestor: the system looks %s\n", symmetric));
-
-  const PetscReal lambda_max = strategy->two_level.active             ? strategy->two_level.spectrum.lambda_max
-                               : JBUARouteOf(method) == JBUA_ROUTE_CG ? strategy->lambda_max
-                                                                      : 0;
-
-  if (lambda_max != 0) PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)lambda_max));
-  if (method->refinements)
-    PetscCall(PetscViewerASCIIPrintf(
-        viewer, "  generations fused in single precision, from %" PetscInt_FMT " residuals in full precision\n", method->refinements));
-  PetscCall(ViewCoarse(method, viewer));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  rung: %s%s\n", JBUARungName(rung),
+                                   JBUAIsRescue(rung) ? ", so the preconditioner below is PETSc's work" : ""));
+  PetscCall(ViewRecurrence(method, viewer));
+  PetscCall(JBUAIsRescue(rung) ? JBUARescueView(&method->rescue, viewer) : ViewCycle(method, viewer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

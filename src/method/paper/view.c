@@ -7,8 +7,13 @@ JBUAStatus JBUAPopulationStatus(const JBUAMethod *method)
   const JBUAPopulation    *population = method->data;
   const JBUAGeneration    *last       = &population->generation;
 
-  return (JBUAStatus){population->size,        last->omega,          last->fitness, population->omega, 1,
-                      events[last->safeguard], population->founding, PETSC_FALSE};
+  return (JBUAStatus){.population = population->size,
+                      .omega      = last->omega,
+                      .fitness    = last->fitness,
+                      .evolved    = population->omega,
+                      .sweeps     = 1,
+                      .event      = events[last->safeguard],
+                      .noisy      = population->founding};
 }
 
 /* omega is NULL for the initial factors. */

@@ -138,7 +138,8 @@ static PetscErrorCode MeasureCancellation(Search *search, PetscReal *share)
 static PetscErrorCode FindNullVector(Search *search, PetscBool *found)
 {
   JBUASolve      *solve           = search->solve;
-  const PetscInt  budget          = (PetscInt)PetscClipInterval(solve->counts.products, least_budget, PETSC_MAX_INT);
+  const PetscInt  asked           = solve->settings->long_search ? solve->ksp->max_it : 0;
+  const PetscInt  budget          = (PetscInt)PetscClipInterval(PetscMax(solve->counts.products, asked), least_budget, PETSC_MAX_INT);
   const PetscInt  products_a_step = search->hermitian ? 1 : 2;
   PetscReal       share           = 1, first, left;
   const PetscBool strict          = solve->op->A->erroriffailure; /* the set-up of any PC overwrites this */

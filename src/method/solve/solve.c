@@ -1,7 +1,7 @@
 /* The start of a solve, its residual, and its verdict. */
 #include "method/solve.h"
 
-PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine;
+PetscLogEvent JBUA_Mutate, JBUA_Select, JBUA_Recombine, JBUA_Rescue;
 
 PetscErrorCode JBUASolveBegin(JBUASolve *solve)
 {

@@ -1,8 +1,9 @@
-/* Accelerated mode takes at most 2.5 times the products of the best of PETSc's CG, MINRES, GMRES and BiCGStab with Jacobi, plus 20, in a
-   first solve and in a repeated one, and finds what LU finds. The systems are a seeded family of flows and of clustered spectra, and
-   the small finite-element systems of ../shared. -cases N and -first K choose among the family, and -table prints every case. */
+/* With the rescue off, accelerated mode costs at most 2.5 times what the best of PETSc's CG, MINRES, GMRES and BiCGStab with Jacobi does,
+   plus one set-up of the careful rung, in a first solve and in a repeated one. It finds what LU finds. Costs are by the model, for the
+   peers' iterations too. The systems are a seeded family of flows and of clustered spectra, and the small finite-element systems of
+   ../shared. -cases N and -first K choose among the family, and -table prints every case. */
 #include "cli/problems/nodes.h"
-#include "support/cases.h"
+#include "support/decisions.h"
 
 typedef enum {
   UNIFORM,
@@ -124,52 +125,64 @@ static PetscErrorCode Attempt(Case *c, Vec b, Vec exact, PetscBool *right)
   return PETSC_SUCCESS;
 }
 
-/* The least products, if that is within the limit. */
-static PetscErrorCode RunPeers(Mat A, Vec b, Vec exact, int *limit, const char *best[])
+/* The least cost, if that is within the limit. */
+static PetscErrorCode RunPeers(Mat A, Vec b, Vec exact, const JBUATraits *traits, PetscReal *limit, const char *best[])
 {
-  const char *const peers[] = {KSPBCGS, KSPCG, KSPMINRES, KSPGMRES};
+  const struct {
+    KSPType   type;
+    JBUARoute like;
+    int       products;
+  } peers[] = {{KSPBCGS, JBUA_ROUTE_CG, 2}, {KSPCG, JBUA_ROUTE_CG, 1}, {KSPMINRES, JBUA_ROUTE_MINRES, 1}, {KSPGMRES, JBUA_ROUTE_GCR, 1}};
 
   *best = NULL;
   for (PetscInt k = 0; k < Length(peers); k++) {
-    const int each = k == 0 ? 2 : 1;
-    PetscBool right;
-    Case      c;
+    const PetscReal each = peers[k].products * JBUAGenerationCost(traits, (JBUAPlan){.route = peers[k].like, .sweeps = 1}, 15);
+    PetscBool       right;
+    Case            c;
 
     if (*limit < each) continue;
-    PetscCall(CaseCreate(&c, A, "-ksp_type %s -pc_type jacobi -ksp_max_it %d", peers[k], *limit / each));
+    PetscCall(CaseCreate(&c, A, "-ksp_type %s -pc_type jacobi -ksp_max_it %d", peers[k].type, (int)PetscMin(*limit / each, 3000)));
     PetscCall(Attempt(&c, b, exact, &right));
-    if (right) *limit = each * c.its, *best = peers[k];
+    if (right) *limit = each * c.its, *best = peers[k].type;
     PetscCall(CaseDestroy(&c));
   }
   return PETSC_SUCCESS;
 }
 
-/* The peers need run only until they can no longer break the bound. */
+/* The peers need run only until they can no longer break the bound. A failure costs without end. */
 static PetscErrorCode Compare(const char name[], Mat A, Vec b)
 {
   const char *best;
-  PetscBool   right[2];
-  int         products[2], limit;
+  PetscBool   right;
+  PetscReal   costs[2];
+  Decisions   found;
   Case        direct, c;
 
   PetscCall(CaseCreate(&direct, A, "-ksp_type preonly -pc_type lu"));
   PetscCall(VecCopy(b, direct.b));
   PetscCall(CaseSolve(&direct));
-  PetscCall(CaseCreate(&c, A, ACCELERATE "-ksp_max_it 3000"));
+  PetscCall(CaseCreate(&c, A, ACCELERATE NO_RESCUE));
   for (int solve = 0; solve < 2; solve++) {
-    PetscCall(Attempt(&c, b, direct.x, right + solve));
+    PetscCall(Attempt(&c, b, direct.x, &right));
     PetscCall(CaseExpectHonest(&c));
-    products[solve] = right[solve] ? (int)c.products : 7500;
+    PetscCall(TestGetDecisions(c.ksp, &found));
+    costs[solve] = right ? found.cost : PETSC_INFINITY;
   }
-  limit = table ? 3000 : (int)((PetscMax(products[0], products[1]) - 21) / 2.5);
-  PetscCall(RunPeers(A, b, direct.x, &limit, &best));
+  PetscCall(PetscArrayzero(found.traits.ready, JBUA_RUNGS));
 
-  const PetscBool slow = (PetscBool)(best && PetscMax(products[0], products[1]) > 2.5 * limit + 20);
+  const PetscReal product  = JBUAProductCost(&found.traits.census),
+                  grace    = JBUASetUpCost(&found.traits, (JBUAPlan){.rung = JBUA_RUNG_CAREFUL});
+  const PetscReal breaking = (PetscMax(costs[0], costs[1]) - grace) / 2.5;
+  PetscReal       limit    = table ? PETSC_INFINITY : breaking;
+
+  PetscCall(RunPeers(A, b, direct.x, &found.traits, &limit, &best));
+
+  const PetscBool slow = (PetscBool)(best && limit < breaking);
 
   violations += slow;
   if (slow || table)
-    PetscCall(PetscPrintf(PETSC_COMM_SELF, "%-4s %5d %5d %-6s %4d  %s\n", slow ? "SLOW" : "ok", products[0], products[1], best ? best : "-",
-                          limit, name));
+    PetscCall(PetscPrintf(PETSC_COMM_SELF, "%-4s %7.3g %7.3g %-7s %-6s %7.3g  %s\n", slow ? "SLOW" : "ok", (double)(costs[0] / product),
+                          (double)(costs[1] / product), found.rung, best ? best : "-", (double)(limit / product), name));
   PetscCall(CaseDestroy(&c));
   return CaseDestroy(&direct);
 }

@@ -1,5 +1,5 @@
-/* Accelerated mode solves every shared matrix that CG or GMRES(30) with Jacobi solves in 20,000 products, and of the rest all but
-   a known few. */
+/* Accelerated mode solves every shared matrix. Without the rescue it solves those that CG or GMRES(30) with Jacobi solves in 20,000
+   products, and of the rest all but a known few. */
 #include "support/cases.h"
 
 enum {
@@ -7,8 +7,9 @@ enum {
 };
 
 typedef struct {
-  int  solved;
-  char missed[1024];
+  PetscBool rescue;
+  int       solved;
+  char      missed[1024];
 } Tally;
 
 static PetscErrorCode WithinBudget(KSP ksp, PetscInt its, PetscReal norm, KSPConvergedReason *reason, void *ctx)
@@ -42,7 +43,7 @@ static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal 
 
   (void)omega;
   PetscCall(TestSharedMatrix(name, &A));
-  PetscCall(CaseCreate(&c, A, ACCELERATE "-ksp_max_it %d -matrix %s", BUDGET, name));
+  PetscCall(CaseCreate(&c, A, ACCELERATE "%s -ksp_max_it %d -matrix %s", tally->rescue ? "" : NO_RESCUE, BUDGET, name));
   PetscCall(KSPConvergedDefaultCreate(&test));
   PetscCall(KSPSetConvergenceTest(c.ksp, WithinBudget, test, KSPConvergedDefaultDestroy));
   PetscCall(CaseSolve(&c));
@@ -51,7 +52,7 @@ static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal 
   if (c.reason < 0 && symmetric) PetscCall(PeerSolves(A, KSPCG, &peer));
   if (c.reason < 0 && !peer) PetscCall(PeerSolves(A, KSPGMRES, &peer));
 
-  const PetscBool missed = (PetscBool)(peer || (c.reason < 0 && !strstr("bp_1200 cavity14 hangGlider_2", name)));
+  const PetscBool missed = (PetscBool)(peer || (c.reason < 0 && (tally->rescue || !strstr("bp_1200 cavity14 hangGlider_2", name))));
 
   if (missed) PetscCall(PetscStrlcat(tally->missed, " ", sizeof(tally->missed)));
   if (missed) PetscCall(PetscStrlcat(tally->missed, name, sizeof(tally->missed)));
@@ -62,9 +63,12 @@ static PetscErrorCode Compare(const char name[], PetscBool symmetric, PetscReal 
 
 PetscErrorCode Test(void)
 {
-  Tally tally = {0};
+  for (int rescue = 0; rescue < 2; rescue++) {
+    Tally tally = {.rescue = (PetscBool)rescue};
 
-  PetscCall(TestEachSharedMatrix(Compare, &tally));
-  Expect(tally.solved > 0 && !*tally.missed, "%d are solved, but not%s", tally.solved, tally.missed);
+    PetscCall(TestEachSharedMatrix(Compare, &tally));
+    Expect(tally.solved > 0 && !*tally.missed, "%s the rescue %d are solved, but not%s", rescue ? "With" : "Without", tally.solved,
+           tally.missed);
+  }
   return PETSC_SUCCESS;
 }

@@ -22,7 +22,7 @@ static PetscErrorCode Solve(Case *c, int set_ups, Decisions expected)
 
 static PetscErrorCode Create(Case *c, TestGrid grid, const char options[])
 {
-  PetscCall(CaseCreateOnGrid(c, grid, ACCELERATE "%s", options));
+  PetscCall(CaseCreateOnGrid(c, grid, ACCELERATE NO_RESCUE "%s", options));
   return VecSet(c->b, 1);
 }
 
@@ -51,6 +51,7 @@ static PetscErrorCode Choices(void)
 static PetscErrorCode Useless(void)
 {
   PetscInt64   without;
+  Decisions    tried, untried;
   MatNullSpace space;
   Case         c;
   Vec          v;
@@ -65,17 +66,24 @@ static PetscErrorCode Useless(void)
   PetscCall(MatDiagonalScale(c.A, c.b, c.b));
   PetscCall(Solve(&c, 0, (Decisions){.obstacle = "constants are not near the null space"}));
   CaseExpect(&c, c.products < 1.15 * without, "%d products, and %d without trying", (int)c.products, (int)without);
+  PetscCall(TestGetDecisions(c.ksp, &untried));
 
-  /* A wrong near-null space is believed until its progress shows. The right one is seen at once. */
+  /* A wrong near-null space is believed, and costs a bounded factor. The right one is seen at once. */
   for (int right = 0; right < 2; right++) {
     PetscCall(right ? VecCopy(c.b, v) : VecSet(v, 1));
     PetscCall(VecNormalize(v, NULL));
     PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, 1, &v, &space));
     PetscCall(MatSetNearNullSpace(c.A, space));
     PetscCall(MatNullSpaceDestroy(&space));
-    PetscCall(Solve(&c, 1, right ? (Decisions){.given_modes = 1} : (Decisions){.obstacle = "the sweeps alone are faster"}));
-    CaseExpect(&c, c.products < (right ? 0.25 : 1.3) * without, "%d products, and %d without trying", (int)c.products, (int)without);
-    PetscCall(Solve(&c, 0, right ? built : (Decisions){.levels = 1}));
+    PetscCall(CaseConverges(&c));
+    if (right) PetscCall(CaseExpectDecisions(&c, (Decisions){.given_modes = 1}));
+    PetscCall(TestGetDecisions(c.ksp, &tried));
+    CaseExpect(&c, right ? c.products < 0.25 * without : tried.cost < 3 * untried.cost,
+               "%d products, and %d without trying; %g times the cost", (int)c.products, (int)without, (double)(tried.cost / untried.cost));
+    PetscCall(Solve(&c, 0, right ? built : (Decisions){0}));
+    PetscCall(TestGetDecisions(c.ksp, &tried));
+    CaseExpect(&c, tried.cost < 1.5 * untried.cost, "The repeat costs %g times as much as without trying",
+               (double)(tried.cost / untried.cost));
     PetscCall(MatSetNearNullSpace(c.A, NULL));
     PetscCall(VecDestroy(&v));
     PetscCall(VecDuplicate(c.b, &v));
@@ -100,6 +108,7 @@ static PetscErrorCode Reuse(PetscReal wind)
   Case       c;
 
   grid.wind = wind;
+  if (wind) grid.stretch = 1; /* or it would need the careful rung */
   PetscCall(Create(&c, grid, ""));
   PetscCall(Solve(&c, 1, built));
   PetscCall(Solve(&c, 0, built));

@@ -79,7 +79,7 @@ static PetscErrorCode CutShort(void)
   Case c;
 
   PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 40, .ny = 40, .wind = 2.5},
-                             ACCELERATE "-ksp_jbua_coarse never -ksp_norm_type unpreconditioned"));
+                             ACCELERATE "-ksp_jbua_coarse never -ksp_jbua_sweeps 1 -ksp_norm_type unpreconditioned"));
   PetscCall(VecSet(c.b, 1));
   for (PetscInt limit = 60; limit < 70; limit++) {
     PetscCall(KSPSetTolerances(c.ksp, 1e-8, 0, PETSC_DEFAULT, limit));

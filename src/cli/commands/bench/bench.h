@@ -70,7 +70,9 @@ typedef struct {
   TrialOutcome  outcome;
   double        residual, seconds, speedups[RIVALS]; /* NaN where unknown */
   PetscInt64    iterations, products, reductions;
-  const Tuning *tuning; /* or NULL; each pass has its own best */
+  const Tuning *tuning;      /* or NULL; each pass has its own best */
+  const char   *strategy;    /* the rung of accelerated mode, or NULL */
+  char          rescuer[32]; /* the type of PETSc's preconditioner that finished it, or empty */
 } Result;
 
 /* One solver on one problem. */
@@ -167,6 +169,7 @@ PetscErrorCode BenchMeasure(const Bench *bench, Problem *problem);
 /* score.c: the speed-ups on one problem, and how a solver did over all. */
 typedef struct {
   PetscInt tried, solved;
+  PetscInt rescued;  /* of those solved, by one of PETSc's preconditioners */
   PetscInt compared; /* problems that a rival solved too */
   double   speedup;  /* the geometric mean over those, or NaN */
 } Score;

@@ -51,6 +51,8 @@ static void WriteCsvRow(Csv *csv, const Problem *problem, const char solver[], c
   CsvReal(csv, repeat->speedups[RIVAL_BEST]);
   CsvString(csv, TuningOf(first));
   CsvString(csv, TuningOf(repeat));
+  CsvString(csv, first->strategy);
+  CsvString(csv, repeat->strategy);
   CsvEndRow(csv);
 }
 
@@ -66,7 +68,8 @@ PetscErrorCode BenchWriteCsv(const Bench *bench, const Problem *problem)
   if (problem == bench->problems)
     (void)fputs("matrix,rows,nonzeros,solver,outcome,relative_residual,iterations,products,reductions,seconds,speedup,detail,"
                 "load,block_size,coordinates,format,speedup_over_best,"
-                "repeat_outcome,repeat_products,repeat_seconds,repeat_speedup,repeat_speedup_over_best,tuning,repeat_tuning\n",
+                "repeat_outcome,repeat_products,repeat_seconds,repeat_speedup,repeat_speedup_over_best,tuning,repeat_tuning,"
+                "strategy,repeat_strategy\n",
                 csv.file);
   if (problem->error) WriteCsvRow(&csv, problem, NULL, "unreadable", &none, problem->error);
   for (PetscInt s = 0; s < bench->nsolvers && !problem->error; s++) {
@@ -87,6 +90,8 @@ static void WriteTrial(Json *json, const Solver *solver, const Trial *trial)
   JsonString(json, "solver", solver->name);
   JsonString(json, "format", storage_names[trial->storage]);
   JsonString(json, "tuning", TuningOf(first));
+  JsonString(json, "strategy", first->strategy);
+  JsonString(json, "rescue_pc_type", *first->rescuer ? first->rescuer : NULL);
   JsonString(json, "outcome", outcome_keys[first->outcome]);
   JsonBool(json, "converged", first->outcome == TRIAL_CONVERGED ? PETSC_TRUE : PETSC_FALSE);
   JsonReal(json, "relative_residual", first->residual);
@@ -96,6 +101,7 @@ static void WriteTrial(Json *json, const Solver *solver, const Trial *trial)
   JsonReal(json, "seconds", first->seconds);
   JsonInt(json, "runs", trial->runs);
   JsonString(json, "repeat_tuning", TuningOf(repeat));
+  JsonString(json, "repeat_strategy", repeat->strategy);
   JsonString(json, "repeat_outcome", outcome_keys[repeat->outcome]);
   JsonReal(json, "repeat_relative_residual", repeat->residual);
   JsonReal(json, "repeat_products", CountOf(repeat, repeat->products));
@@ -138,6 +144,7 @@ static void WriteScore(Json *json, const Bench *bench, PetscInt s)
   if (solver->role == SOLVER_CUSTOM) JsonString(json, "options", solver->general);
   JsonInt(json, "tried", score.tried);
   JsonInt(json, "solved", score.solved);
+  JsonInt(json, "rescued", score.rescued);
   for (Pass pass = 0; pass < PASSES; pass++) {
     for (Rival rival = 0; rival < RIVALS; rival++) {
       const Score mean = BenchScore(bench, s, pass, rival);

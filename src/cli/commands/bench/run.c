@@ -161,6 +161,7 @@ static PetscErrorCode Solve(Run *run, Vec b, Pass pass)
   Result            *result = &trial->results[pass];
   PetscReal          rtol   = bench->rtol, given_rtol, residual;
   PetscBool          guesses;
+  PCType             rescuer = NULL;
   KSPConvergedReason reason;
 
   PetscFunctionBegin;
@@ -183,6 +184,9 @@ static PetscErrorCode Solve(Run *run, Vec b, Pass pass)
   PetscCall(KSPSetTolerances(run->ksp, given_rtol, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPSetInitialGuessNonzero(run->ksp, guesses));
 
+  if (run->counts_itself) PetscCall(KSPJBUAGetStrategy(run->ksp, &result->strategy));
+  if (run->counts_itself) PetscCall(SolveGetRescuer(run->ksp, &rescuer));
+  if (rescuer) PetscCall(PetscStrncpy(result->rescuer, rescuer, sizeof(result->rescuer)));
   result->residual = (double)residual;
   if (residual <= bench->rtol) result->outcome = result->seconds <= bench->time_limit ? TRIAL_CONVERGED : TRIAL_TIME_LIMIT;
   else if (reason > 0 && !PetscIsInfOrNanReal(residual)) result->outcome = TRIAL_INACCURATE;

@@ -42,6 +42,7 @@ Score BenchScore(const Bench *bench, PetscInt solver, Pass pass, Rival rival)
     if (bench->problems[p].error || result->outcome == TRIAL_NOT_APPLICABLE) continue;
     score.tried++;
     score.solved += result->outcome == TRIAL_CONVERGED;
+    score.rescued += result->outcome == TRIAL_CONVERGED && *result->rescuer;
     if (isnan(result->speedups[rival])) continue;
     score.compared++;
     logarithms += log(result->speedups[rival]);

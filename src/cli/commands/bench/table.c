@@ -11,6 +11,12 @@ static PetscErrorCode PrintSpeedup(MPI_Comm comm, int width, double speedup)
   return isnan(speedup) ? PetscPrintf(comm, " %*s", width, "-") : PetscPrintf(comm, " %*.2f", width, speedup);
 }
 
+static PetscErrorCode PrintStrategy(MPI_Comm comm, const char lead[], const Result *result)
+{
+  return *result->rescuer ? PetscPrintf(comm, "%sRESCUED by PETSc's %s", lead, result->rescuer)
+                          : PetscPrintf(comm, "%s%s rung", lead, result->strategy);
+}
+
 static PetscErrorCode PrintTrial(MPI_Comm comm, const Solver *solver, const Trial *trial)
 {
   const Result *first = &trial->results[PASS_FIRST], *repeat = &trial->results[PASS_REPEAT];
@@ -30,6 +36,9 @@ static PetscErrorCode PrintTrial(MPI_Comm comm, const Solver *solver, const Tria
     PetscCall(PetscPrintf(comm, "%s", figures));
     PetscCall(PrintSpeedup(comm, 7, repeat->speedups[RIVAL_BEST]));
   } else if (repeat->outcome != TRIAL_NOT_APPLICABLE) PetscCall(PetscPrintf(comm, "  %s", outcome_words[repeat->outcome]));
+  if (first->strategy) PetscCall(PrintStrategy(comm, "  ", first));
+  if (first->strategy && repeat->strategy && strcmp(repeat->strategy, first->strategy) != 0)
+    PetscCall(PrintStrategy(comm, ", repeat ", repeat));
   if (first->tuning) PetscCall(PetscPrintf(comm, "  %s", first->tuning->name));
   if (repeat->tuning && repeat->tuning != first->tuning) PetscCall(PetscPrintf(comm, ", repeat %s", repeat->tuning->name));
   PetscCall(PetscPrintf(comm, "%s%s\n", trial->detail[0] ? "  " : "", trial->detail));
@@ -81,6 +90,7 @@ static PetscErrorCode PrintScores(const Bench *bench)
     PetscCall(PetscPrintf(bench->comm, "  %-11s %3d of %3d", bench->solvers[s].name, (int)score.solved, (int)score.tried));
     for (Pass pass = 0; pass < PASSES; pass++)
       for (Rival rival = 0; rival < RIVALS; rival++) PetscCall(PrintMean(bench->comm, BenchScore(bench, s, pass, rival)));
+    if (score.rescued) PetscCall(PetscPrintf(bench->comm, "  %d RESCUED by PETSc", (int)score.rescued));
     PetscCall(PetscPrintf(bench->comm, "\n"));
   }
   PetscCall(PetscPrintf(bench->comm, "\n"));

@@ -44,6 +44,8 @@ static PetscErrorCode RecordWork(KSP ksp, double start, Outcome *outcome)
   PetscCall(KSPJBUAGetReductionCount(ksp, &reductions));
   outcome->sweeps += sweeps, outcome->products += products, outcome->reductions += reductions;
   if (!outcome->accelerated) PetscCall(KSPJBUAGetEvolvedOmega(ksp, &outcome->population, &outcome->omega));
+  PetscCall(KSPJBUAGetStrategy(ksp, &outcome->strategy));
+  PetscCall(SolveGetRescuer(ksp, &outcome->rescuer));
   PetscCall(KSPJBUAGetKernelInUse(ksp, &kernel, &why));
   if (!outcome->kernel || kernel == KSP_JBUA_KERNEL_PACKED) outcome->kernel = kernel == KSP_JBUA_KERNEL_PACKED ? "packed" : "plain";
   PetscFunctionReturn(PETSC_SUCCESS);

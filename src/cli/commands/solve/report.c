@@ -57,6 +57,10 @@ PetscErrorCode OutcomePrint(MPI_Comm comm, const Outcome *outcome)
   if (outcome->is_jbua)
     PetscCall(PetscPrintf(comm, " (%s, %s kernel)", outcome->accelerated ? "accelerated" : "the paper's method", outcome->kernel));
   PetscCall(PetscPrintf(comm, " with %s, on %d rank%s\n", outcome->pc_type, ranks, ranks > 1 ? "s" : ""));
+  if (outcome->rescuer)
+    PetscCall(
+        PetscPrintf(comm, "rung       %s: PETSc's %s preconditioner took over from jbua's own\n", outcome->strategy, outcome->rescuer));
+  else if (outcome->strategy) PetscCall(PetscPrintf(comm, "rung       %s\n", outcome->strategy));
   PetscCall(
       PetscPrintf(comm, "outcome    %s (%s)\n", outcome->converged ? "converged" : "NOT converged", KSPConvergedReasons[outcome->reason]));
   PetscCall(PetscPrintf(comm, "residual   %.2e relative, recomputed; the tolerance is %.2e%s\n", (double)outcome->residual,
@@ -123,6 +127,8 @@ PetscErrorCode OutcomeWriteJson(MPI_Comm comm, const Outcome *outcome)
   JsonString(&json, "pc_type", outcome->pc_type);
   JsonBool(&json, "accelerated", outcome->accelerated);
   JsonString(&json, "kernel", outcome->kernel);
+  JsonString(&json, "strategy", outcome->strategy);
+  JsonString(&json, "rescue_pc_type", outcome->rescuer);
   JsonBool(&json, "converged", outcome->converged);
   JsonString(&json, "reason", KSPConvergedReasons[outcome->reason]);
   JsonReal(&json, "relative_residual", (double)outcome->residual);

@@ -52,6 +52,8 @@ typedef struct {
   PetscInt         population;
   const PetscReal *omega;
   const char      *kernel;
+  const char      *strategy; /* the rung of accelerated mode, or NULL */
+  PCType           rescuer;  /* the type of PETSc's preconditioner that finished the solve, or NULL */
 } Outcome;
 
 /* Begin shows the progress of a search for the cause of a failure, and WatchIterations that of the solves. The generations are kept only

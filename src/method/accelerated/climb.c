@@ -1,0 +1,118 @@
+/* Carries out the ladder's plan. What a rung needs is looked at only once it has been chosen, and if that changes the traits the ladder
+   is asked again. */
+#include "method/accelerated/accelerated.h"
+
+/* The careful rung needs what the coarse one does, unless it is there for its node blocks. */
+static void Close(JBUAStrategy *strategy, JBUARung rung, const char why[])
+{
+  strategy->obstacle[rung] = why;
+  if (rung == JBUA_RUNG_COARSE && !strategy->sample.coupled_nodes) strategy->obstacle[JBUA_RUNG_CAREFUL] = why;
+}
+
+/* This leaves the recurrence as it is. */
+static PetscErrorCode Inspect(JBUAAccelerated *method, JBUARung rung, PetscBool *confirmed)
+{
+  JBUAStrategy   *strategy = &method->strategy;
+  const PetscBool forced   = (PetscBool)(method->solve->settings->coarse == KSP_JBUA_COARSE_ALWAYS);
+  const char     *obstacle = NULL;
+
+  PetscFunctionBegin;
+  *confirmed = PETSC_TRUE;
+  if (JBUAIsLocal(rung) || strategy->traits.ready[rung]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (JBUAIsRescue(rung)) PetscCall(JBUARescueInspect(&method->rescue, method->op, rung, &strategy->traits.census, confirmed, &obstacle));
+  else if (rung == JBUA_RUNG_COARSE || !strategy->sample.coupled_nodes) PetscCall(JBUACoarseForesee(method->op, forced, &obstacle));
+  if (obstacle) {
+    PetscCall(PetscInfo(method->solve->ksp, "No %s rung: %s\n", JBUARungName(rung), obstacle));
+    Close(strategy, rung, obstacle);
+    *confirmed = PETSC_FALSE;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* CG keeps its search direction if only the kernel changes, and the vectors in single precision stay valid. */
+static PetscBool CanCarryOn(const JBUAAccelerated *method, JBUAPlan plan)
+{
+  return (PetscBool)(method->run.fcg.steps && JBUAHaveSameCycle(plan, JBUAPlanOf(method)) &&
+                     (plan.arithmetic != JBUA_ARITHMETIC_FULL || !method->solve->single.r));
+}
+
+/* The set-up may meet an obstacle, or show that the system does not suit the plan's recurrence or arithmetic. */
+static PetscErrorCode Adopt(JBUAAccelerated *method, JBUAPlan plan, PetscBool *adopted)
+{
+  JBUAStrategy    *strategy = &method->strategy;
+  const JBUATraits before   = strategy->traits;
+  const char      *obstacle = NULL;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAAcceleratedCommit(method));
+  if (JBUAIsRescue(plan.rung)) {
+    JBUAChoosePlainKernel(method->op, "the rescue uses PETSc's product");
+    PetscCall(JBUARescueSetUp(&method->rescue, method->op, plan.rung, &obstacle));
+  } else PetscCall(JBUASetUpCycle(method, plan, &obstacle));
+  if (obstacle) Close(strategy, plan.rung, obstacle);
+  *adopted = (PetscBool)(!obstacle && before.route == strategy->traits.route && before.longest == strategy->traits.longest &&
+                         !memcmp(before.roughest, strategy->traits.roughest, sizeof(before.roughest)));
+  if (*adopted) PetscCall(JBUAAcceleratedRestart(method, plan, JBUASetUpCost(&before, plan)));
+  else JBUALedgerCharge(&strategy->ledger, JBUASetUpCost(&before, plan));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Announce(JBUAAccelerated *method, JBUARung from)
+{
+  static const char *const arithmetics[] = {"full precision", "single sweeps", "fused"};
+  const JBUAPlan           plan          = JBUAPlanOf(method);
+
+  PetscFunctionBegin;
+  method->run.tried |= 1U << plan.rung;
+  if (JBUAIsTwoLevel(plan.rung) != JBUAIsTwoLevel(from))
+    method->run.event = JBUAIsTwoLevel(from) ? "coarse space dropped" : "coarse space built";
+  if (method->solve->settings->nested) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscInfo(
+      method->solve->ksp,
+      "After %" PetscInt_FMT " generations: %s rung, %s, %" PetscInt_FMT " sweeps, %s; %.0f products spent, %.0f foretold\n",
+      method->solve->ksp->its, JBUARungName(plan.rung), JBUARecurrenceOf(method, plan.route).ops->name, plan.sweeps,
+      arithmetics[plan.arithmetic], (double)(method->strategy.ledger.cost / JBUAProductCost(&method->strategy.traits.census)),
+      (double)(JBUAForetell(&method->strategy.ledger, &method->strategy.traits, plan) / JBUAProductCost(&method->strategy.traits.census))));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode GiveUp(JBUAAccelerated *method)
+{
+  PetscFunctionBegin;
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUAGiveUp(method->solve, KSP_DIVERGED_BREAKDOWN,
+                       "the residual has stagnated: the system needs a stronger preconditioner, or is singular"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode JBUAClimb(JBUAAccelerated *method, PetscBool bound)
+{
+  JBUAStrategy  *strategy = &method->strategy;
+  const JBUAPlan present  = JBUAPlanOf(method);
+  PetscBool      done     = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  while (!done) {
+    JBUAUpdateTraits(method);
+
+    const JBUAPlan plan = JBUADecide(&strategy->ledger, &strategy->traits, bound);
+
+    if (plan.rung == JBUA_RUNGS) {
+      PetscCall(GiveUp(method));
+      PetscFunctionReturn(PETSC_SUCCESS);
+    }
+    if (bound && plan.rung == present.rung && plan.arithmetic == present.arithmetic && JBUAHaveSameCycle(plan, present))
+      PetscFunctionReturn(PETSC_SUCCESS);
+    PetscCall(Inspect(method, plan.rung, &done));
+    if (done && bound && CanCarryOn(method, plan)) {
+      JBUALedgerCharge(&strategy->ledger, JBUASetUpCost(&strategy->traits, plan));
+      strategy->ledger.plan = plan;
+      PetscCall(JBUAChooseKernelFor(method, plan));
+    } else if (done) {
+      PetscCall(Adopt(method, plan, &done));
+      bound = PETSC_FALSE;
+    }
+  }
+  PetscCall(Announce(method, present.rung));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,147 @@
+/* The model of costs. Its weights are rounded from profiles of the benchmark's systems. */
+#include "method/accelerated/ladder/cost.h"
+
+/* Of an entry: in a dense tile, on a stencil's diagonal, and in MatMult(). Full precision doubles the bytes of anything. */
+static const PetscReal tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2;
+
+/* Of a sweep, for each column of a batch. */
+static const PetscReal in_batch = 0.35;
+
+/* Of a row in single precision: a pass over one vector, and the passes of a recurrence and of a coarse correction. */
+static const PetscReal vector = 1.2, recurrence = 9, correction = 9;
+
+/* Of a rank: the calls of a generation. A reduction takes three times that for each doubling of the ranks. */
+static const PetscReal calls = 3e3;
+
+/* s sweeps gain less than s steps of a short recurrence, by this power of s, whereas GCR makes that up by fewer restarts. And IDR gains
+   less than GMRES by this factor. */
+static const PetscReal polynomial_loss = 0.1, idr_loss = 1.2;
+
+/* Of a direct solver: an entry of its factors, as it is made, and a multiply-add in a dense front. */
+static const PetscReal factor_entry = 30, elimination = 0.15;
+
+/* Of the coarsest solve: a row of its factors, which each rank holds, and its calls beside those of a generation. */
+static const PetscReal coarsest_row = 200, coarsest_calls = 3;
+
+/* A set-up, for an entry, a row and a rank; and the gain that is expected of a generation. */
+static const struct {
+  PetscReal entry, row, rank, gain;
+} rungs[JBUA_RUNGS] = {
+    [JBUA_RUNG_PACKED] = {9, 30, 5e4, 0},          [JBUA_RUNG_COARSE] = {26, 370, 1e6, 0.55}, [JBUA_RUNG_CAREFUL] = {150, 900, 2e6, 0.7},
+    [JBUA_RUNG_MULTIGRID] = {300, 1000, 5e6, 0.8}, [JBUA_RUNG_DIRECT] = {150, 2000, 5e6, 10}, [JBUA_RUNG_INCOMPLETE] = {40, 100, 5e6, 0.05},
+};
+
+/* In products: a cycle of PETSc's multigrid, and any other of its preconditioners. With modes multigrid is GAMG, which is slower. */
+static const PetscReal multigrid_cycle = 5, other_pc = 2, gamg = 3;
+
+static PetscReal Latency(const JBUACensus *census)
+{
+  return calls * (1 + 3 * PetscLog2Real(census->ranks)) * census->ranks / census->rows;
+}
+
+PetscReal JBUAProductCost(const JBUACensus *census)
+{
+  return unpacked * census->entries;
+}
+
+static PetscReal PackedSweep(const JBUACensus *census)
+{
+  return census->entries * (1 + (tiled - 1) * census->tiled + (on_diagonals - 1) * census->on_diagonals) + vector;
+}
+
+/* With M⁻¹. */
+static PetscReal PlainProduct(const JBUATraits *traits)
+{
+  return JBUAProductCost(&traits->census) * (traits->diagonal ? 1 : 1 + other_pc);
+}
+
+static PetscBool IsPacked(const JBUATraits *traits, JBUAPlan plan)
+{
+  return (PetscBool)(plan.rung != JBUA_RUNG_PLAIN && !JBUAIsRescue(plan.rung) && traits->may_pack);
+}
+
+static PetscReal Sweep(const JBUATraits *traits, JBUAPlan plan)
+{
+  if (!IsPacked(traits, plan)) return PlainProduct(traits) + correction + vector + Latency(&traits->census) / 2;
+  return PackedSweep(&traits->census) * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : traits->batched ? in_batch : 1);
+}
+
+static PetscReal Preconditioner(const JBUATraits *traits, JBUAPlan plan)
+{
+  const PetscReal product = JBUAProductCost(&traits->census), sweeps = (PetscReal)plan.sweeps;
+
+  switch (plan.rung) {
+  case JBUA_RUNG_COARSE:
+    return 2 * sweeps * Sweep(traits, plan) + correction * (plan.arithmetic == JBUA_ARITHMETIC_FUSED ? 1 : full_precision);
+  case JBUA_RUNG_CAREFUL:
+    return 2 * sweeps * Sweep(traits, plan) + correction * full_precision + other_pc * product;
+  case JBUA_RUNG_MULTIGRID:
+    return multigrid_cycle * product;
+  case JBUA_RUNG_DIRECT:
+    return product + unpacked * traits->census.factors;
+  case JBUA_RUNG_INCOMPLETE:
+    return other_pc * product;
+  default:
+    return (sweeps - 1) * Sweep(traits, plan);
+  }
+}
+
+PetscReal JBUAGenerationCost(const JBUATraits *traits, JBUAPlan plan, PetscReal directions)
+{
+  const PetscReal vectors = recurrence + vector * (plan.route == JBUA_ROUTE_GCR ? directions : plan.route == JBUA_ROUTE_CG ? 0 : 2);
+  const PetscReal step =
+      plan.arithmetic == JBUA_ARITHMETIC_FUSED ? Sweep(traits, plan) + vectors : PlainProduct(traits) + full_precision * (vectors + vector);
+
+  return Preconditioner(traits, plan) + step + Latency(&traits->census);
+}
+
+PetscReal JBUACoarsestCost(const JBUACensus *census, PetscReal rows)
+{
+  return coarsest_row * rows * census->ranks / census->rows + coarsest_calls * Latency(census);
+}
+
+static PetscReal SetUp(const JBUATraits *traits, JBUARung rung)
+{
+  const JBUACensus *census = &traits->census;
+  const PetscReal   cost   = rungs[rung].entry * census->entries + rungs[rung].row + rungs[rung].rank * census->ranks / census->rows;
+
+  if (rung == JBUA_RUNG_PACKED && census->converted) return 2 * cost;
+  if (rung == JBUA_RUNG_MULTIGRID && census->modes) return gamg * cost;
+  return cost + (rung == JBUA_RUNG_DIRECT ? factor_entry * census->factors + elimination * census->eliminations : 0);
+}
+
+PetscReal JBUASetUpCost(const JBUATraits *traits, JBUAPlan plan)
+{
+  const PetscReal packing = IsPacked(traits, plan) && !traits->ready[JBUA_RUNG_PACKED] ? SetUp(traits, JBUA_RUNG_PACKED) : 0;
+
+  return packing + (JBUAIsLocal(plan.rung) || (traits->ready[plan.rung] && !plan.regrow) ? 0 : SetUp(traits, plan.rung));
+}
+
+PetscReal JBUAExpectedGain(const JBUATraits *traits, JBUAPlan plan)
+{
+  const PetscReal slower = plan.rung == JBUA_RUNG_MULTIGRID && traits->census.modes ? gamg : 1;
+
+  return rungs[plan.rung].gain / slower / (plan.route == JBUA_ROUTE_IDR ? idr_loss : 1);
+}
+
+PetscReal JBUAInflation(JBUAPlan plan)
+{
+  return (plan.route == JBUA_ROUTE_IDR ? idr_loss : 1) *
+         PetscPowReal((PetscReal)plan.sweeps, plan.route == JBUA_ROUTE_GCR ? 0 : polynomial_loss);
+}
+
+/* More sweeps save few generations, so they pay only while they are the smaller part of one. A next level is cheap beside the generations
+   that it saves, and a generation in full precision is dear without its sweeps. */
+PetscInt JBUABestSmoothing(const JBUATraits *traits, JBUARung rung)
+{
+  const PetscReal sweep = traits->may_pack ? PackedSweep(&traits->census) : Sweep(traits, (JBUAPlan){.rung = JBUA_RUNG_PLAIN});
+  const PetscInt  best  = (PetscInt)PetscMax(PetscFloorReal((recurrence + correction) / (3 * sweep) + (PetscReal)0.5), 1);
+
+  if (traits->nested) return best + 1;
+  return PetscMax(best, rung == JBUA_RUNG_CAREFUL || (traits->may_pack && traits->roughest[PETSC_FALSE] == JBUA_ARITHMETIC_FULL) ? 2 : 1);
+}
+
+PetscBool JBUAIsTiny(const JBUACensus *census)
+{
+  return (PetscBool)(Latency(census) > PackedSweep(census));
+}

@@ -1,0 +1,104 @@
+/* What the ladder chooses, and what it knows beside the ledger. Nothing in this folder sees a Vec or a Mat. */
+#pragma once
+
+#include "base/compat.h"
+
+typedef enum {
+  JBUA_RUNG_PLAIN,   /* sweeps on PETSc's product */
+  JBUA_RUNG_PACKED,  /* sweeps on the packed kernel */
+  JBUA_RUNG_COARSE,  /* the same around the coarse space */
+  JBUA_RUNG_CAREFUL, /* in full precision, with node blocks and a smoothed prolongator */
+
+  /* The rescue, by PETSc's preconditioners. One that the host has chosen stands in the place of multigrid. */
+  JBUA_RUNG_MULTIGRID,
+  JBUA_RUNG_DIRECT,
+  JBUA_RUNG_INCOMPLETE,
+  JBUA_RUNGS
+} JBUARung;
+
+/* Which recurrence runs. */
+typedef enum {
+  JBUA_ROUTE_CG,     /* for a Hermitian A */
+  JBUA_ROUTE_MINRES, /* where CG breaks down on one */
+  JBUA_ROUTE_GCR,    /* for any A */
+  JBUA_ROUTE_IDR,    /* the same, with few vectors */
+  JBUA_ROUTES
+} JBUARoute;
+
+typedef enum {
+  JBUA_ARITHMETIC_FULL,
+  JBUA_ARITHMETIC_SINGLE, /* in the sweeps */
+  JBUA_ARITHMETIC_FUSED   /* in the recurrence too */
+} JBUAArithmetic;
+
+typedef struct {
+  JBUARung       rung;
+  JBUARoute      route;
+  PetscInt       sweeps; /* with a coarse space, on each side of it */
+  JBUAArithmetic arithmetic;
+  PetscBool      regrow; /* aggregates that were grown for earlier values */
+} JBUAPlan;
+
+/* Of the system, on average over the ranks. */
+typedef struct {
+  PetscReal rows, ranks;
+  PetscReal entries, tiled, on_diagonals; /* a row; and the shares of them that pack so */
+  PetscReal factors, eliminations;        /* a row, of a direct solver: its entries and its multiply-adds; 0 until foretold */
+  PetscBool converted;                    /* the entries are read from a copy */
+  PetscBool balanced;                     /* the rows look like those of a conservation law */
+  PetscBool modes;                        /* the host has given a near-null space */
+} JBUACensus;
+
+typedef struct {
+  JBUACensus  census;
+  const char *closed[JBUA_RUNGS]; /* why that rung is ruled out, or NULL */
+  PetscBool   ready[JBUA_RUNGS];  /* it is set up for these values */
+  PetscBool   inherited;          /* the aggregates were grown for other values */
+  PetscBool   may_pack;
+
+  /* What the host has chosen */
+  PetscBool diagonal;      /* M is Jacobi, by points or by blocks */
+  PetscInt  pinned_sweeps; /* or 0 */
+  PetscBool monotone;      /* only GCR will do without symmetry */
+  PetscBool batched;       /* the generations must be fused */
+  PetscBool nested;        /* this is the next level of a cycle */
+
+  /* What the steps have shown */
+  JBUARoute      route;       /* CG, MINRES, or GCR for a system that is not Hermitian */
+  PetscBool      indefinite;  /* a cycle with a coarse space, or the rescue, would not suit CG */
+  PetscInt       longest;     /* schedule that has not failed */
+  JBUAArithmetic roughest[2]; /* that has not failed; by JBUAIsLocal() */
+} JBUATraits;
+
+static inline PetscBool JBUAIsGeneral(JBUARoute route)
+{
+  return (PetscBool)(route >= JBUA_ROUTE_GCR);
+}
+
+/* Does the preconditioner reach no further than its sweeps? */
+static inline PetscBool JBUAIsLocal(JBUARung rung)
+{
+  return (PetscBool)(rung < JBUA_RUNG_COARSE);
+}
+
+static inline PetscBool JBUAIsRescue(JBUARung rung)
+{
+  return (PetscBool)(rung >= JBUA_RUNG_MULTIGRID);
+}
+
+static inline PetscBool JBUAIsTwoLevel(JBUARung rung)
+{
+  return (PetscBool)(!JBUAIsLocal(rung) && !JBUAIsRescue(rung));
+}
+
+static inline const char *JBUARungName(JBUARung rung)
+{
+  return (const char *const[]){"plain", "packed", "coarse", "careful", "rescue"}[PetscMin(rung, JBUA_RUNG_MULTIGRID)];
+}
+
+/* A recurrence can go on from one to the other. */
+static inline PetscBool JBUAHaveSameCycle(JBUAPlan a, JBUAPlan b)
+{
+  return (PetscBool)(a.route == b.route && a.sweeps == b.sweeps && a.regrow == b.regrow &&
+                     (a.rung == b.rung || (JBUAIsLocal(a.rung) && JBUAIsLocal(b.rung))));
+}
