@@ -3,7 +3,8 @@
 #include "ksp/convergence.h"
 #include "ksp/jbuaimpl.h"
 
-static const PetscInt patience = 3; /* recomputed residuals that are at the floor and no better */
+/* Recomputed residuals that are at the floor and no better. A method that recomputes them regularly is slow, and its floor may yet sink. */
+static const PetscInt patience = 3, periodic_patience = 8;
 
 /* The estimate of the error, relative to x, may be so many times rtol. A well-conditioned system never needs more. */
 static const PetscReal error_slack = 100;
@@ -189,7 +190,8 @@ static PetscErrorCode GiveUpAtFloor(JBUAConvergence *c)
 
   PetscFunctionBegin;
   c->stalls = first || second ? 0 : c->stalls + 1;
-  if (c->stalls < patience && solve->verdict != KSP_DIVERGED_BREAKDOWN) PetscFunctionReturn(PETSC_SUCCESS);
+  if (c->stalls < (c->method->ops->refresh_period ? periodic_patience : patience) && solve->verdict != KSP_DIVERGED_BREAKDOWN)
+    PetscFunctionReturn(PETSC_SUCCESS);
   if (c->first.floor > (PetscReal)0.1 * c->first.reference && c->second.floor >= (PetscReal)0.1 * c->second.reference)
     PetscCall(JBUAGiveUp(solve, KSP_DIVERGED_BREAKDOWN,
                          "x has grown until b is lost in the errors of its product: the matrix is singular, or nearly so"));

@@ -71,25 +71,46 @@ PetscErrorCode TestDirectSolve(Mat A, PetscBool transpose, Vec b, Vec x)
   return PetscFree(a);
 }
 
+/* By rows, since the system may be far too large for a dense copy. sums has A x, and then |A| |x|. */
 PetscErrorCode TestBackwardError(Mat A, PetscBool transpose, Vec b, Vec x, PetscReal *error)
 {
-  PetscScalar *a, *rhs, *y;
+  PetscScalar *sums, *rhs, *y;
   PetscReal    left = 0, size = 0;
-  PetscInt     n;
+  PetscInt     n, start, end;
+  PetscBool    has_rows;
+  Mat          dense = NULL;
 
-  PetscCall(TestGatherMatrix(A, transpose, &n, &a));
+  PetscCall(MatHasOperation(A, MATOP_GET_ROW, &has_rows));
+  if (!has_rows) PetscCall(MatComputeOperator(A, MATDENSE, &dense));
+  if (dense) A = dense;
+  PetscCall(MatGetSize(A, &n, NULL));
+  PetscCall(MatGetOwnershipRange(A, &start, &end));
   PetscCall(TestGatherVector(b, &rhs));
   PetscCall(TestGatherVector(x, &y));
-  for (PetscInt i = 0; i < n; i++) {
-    PetscScalar r   = rhs[i];
-    PetscReal   sum = PetscAbsScalar(r);
+  PetscCall(PetscCalloc1(2 * n, &sums));
+  for (PetscInt i = start; i < end; i++) {
+    const PetscInt    *columns;
+    const PetscScalar *values;
+    PetscInt           count;
 
-    for (PetscInt j = 0; j < n; j++) r -= a[i * n + j] * y[j], sum += PetscAbsScalar(a[i * n + j] * y[j]);
-    left = PetscHypotReal(left, PetscAbsScalar(r));
-    size = PetscHypotReal(size, sum);
+    PetscCall(MatGetRow(A, i, &count, &columns, &values));
+    for (PetscInt k = 0; k < count; k++) {
+      const PetscInt    row  = transpose ? columns[k] : i;
+      const PetscScalar term = values[k] * y[transpose ? i : columns[k]];
+
+      sums[row] += term;
+      sums[n + row] += PetscAbsScalar(term);
+    }
+    PetscCall(MatRestoreRow(A, i, &count, &columns, &values));
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, (PetscMPIInt)(2 * n), MPIU_SCALAR, MPIU_SUM, PetscObjectComm((PetscObject)A)));
+  for (PetscInt i = 0; i < n; i++) {
+    left = PetscHypotReal(left, PetscAbsScalar(rhs[i] - sums[i]));
+    size = PetscHypotReal(size, PetscAbsScalar(rhs[i]) + PetscRealPart(sums[n + i]));
   }
   *error = left / size;
   PetscCall(PetscFree(y));
   PetscCall(PetscFree(rhs));
-  return PetscFree(a);
+  PetscCall(PetscFree(sums));
+  return MatDestroy(&dense);
 }

@@ -42,7 +42,7 @@ static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
 {
   JBUASolve      *solve   = method->solve;
   const PetscReal updated = solve->norms.scaled, way = method->run.way, fall = Fall(method);
-  PetscReal       gap;
+  PetscReal       gap = 0;
 
   PetscFunctionBegin;
   PetscCall(JBUAGCRRestart(&method->run.gcr, solve->op, PETSC_FALSE, solve->single.r, solve->single.x));

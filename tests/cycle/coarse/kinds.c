@@ -162,6 +162,7 @@ PetscErrorCode Test(void)
   PetscCall(TiedAcrossRanks());
   PetscCall(
       CheckGrid("three levels", (TestGrid){.nx = 140, .ny = 130}, "-ksp_jbua_aggregate_size 4", 35, (Decisions){.nested = PETSC_TRUE}));
-  return CheckGrid("three levels in a wind", (TestGrid){.nx = 140, .ny = 130, .wind = 0.1}, "-ksp_jbua_aggregate_size 4", 60,
-                   (Decisions){.nested = PETSC_TRUE});
+  /* A pinned precision closes the careful rung, which would factor the second level. */
+  return CheckGrid("three levels in a wind", (TestGrid){.nx = 140, .ny = 130, .wind = 0.1},
+                   "-ksp_jbua_aggregate_size 4 -ksp_jbua_precision single", 60, (Decisions){.nested = PETSC_TRUE});
 }

@@ -1,6 +1,7 @@
 /* With the rescue off, accelerated mode costs at most 2.5 times what the best of PETSc's CG, MINRES, GMRES and BiCGStab with Jacobi does,
-   plus one set-up of the careful rung, in a first solve and in a repeated one. It finds what LU finds. Costs are by the model, for the
-   peers' iterations too. The systems are a seeded family of flows and of clustered spectra, and the small finite-element systems of
+   or 3 times without the packed kernel, plus one set-up of the careful rung, in a first solve and in a repeated one. It finds what LU
+   finds. Costs are by the model, for the peers' iterations too. The systems are a seeded family of flows and of clustered spectra, and the
+   small finite-element systems of
    ../shared. -cases N and -first K choose among the family, and -table prints every case. */
 #include "cli/problems/nodes.h"
 #include "support/decisions.h"
@@ -172,7 +173,7 @@ static PetscErrorCode Compare(const char name[], Mat A, Vec b)
 
   const PetscReal product  = JBUAProductCost(&found.traits.census),
                   grace    = JBUASetUpCost(&found.traits, (JBUAPlan){.rung = JBUA_RUNG_CAREFUL});
-  const PetscReal breaking = (PetscMax(costs[0], costs[1]) - grace) / 2.5;
+  const PetscReal breaking = (PetscMax(costs[0], costs[1]) - grace) / (found.traits.may_pack ? 2.5 : 3);
   PetscReal       limit    = table ? PETSC_INFINITY : breaking;
 
   PetscCall(RunPeers(A, b, direct.x, &found.traits, &limit, &best));

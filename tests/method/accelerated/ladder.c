@@ -27,8 +27,8 @@ static const PetscReal eight_digits = 18.4;
 typedef struct {
   const char *story;
   PetscReal   rows;
-  JBUAPlan    plan;
   PetscReal   pace; /* the gain of each generation */
+  JBUAPlan    plan;
   uint32_t    closed;
   PetscReal   factors;    /* a row, of a direct solver; 0 for far too many */
   JBUARung    expected;   /* the first change, or the plan's own rung if there is none before the solve ends */
@@ -75,19 +75,19 @@ static PetscErrorCode FirstChanges(void)
 {
   // clang-format off
   const Row rows[] = {
-    {"an easy system packs nothing",                3e5, PLAIN_CG,   1.5,  0,                           0,  JBUA_RUNG_PLAIN,      13, 13},
-    {"a middling one gets a schedule",              3e5, PLAIN_CG,   0.15, 0,                           0,  JBUA_RUNG_PACKED,     2,  2},
-    {"a plateau gets the coarse space at once",     3e5, PLAIN_CG,   0,    0,                           0,  JBUA_RUNG_COARSE,     2,  2},
-    {"so it does without symmetry",                 3e5, PLAIN_GCR,  0,    0,                           0,  JBUA_RUNG_COARSE,     2,  2},
-    {"or a schedule, if that is closed",            3e5, PLAIN_CG,   0,    ABOVE_LOCAL,                 0,  JBUA_RUNG_PACKED,     2,  2},
-    {"or node blocks, if those are open",           3e5, PLAIN_GCR,  0,    RUNG(COARSE),                0,  JBUA_RUNG_CAREFUL,    2,  2},
-    {"a small system waits",                        500, PLAIN_CG,   0,    ABOVE_LOCAL,                 0,  JBUA_RUNG_PACKED,     8,  20},
-    {"a coarse space that works is kept",           3e5, COARSE_CG,  0.3,  0,                           20, JBUA_RUNG_COARSE,     62, 62},
-    {"one that stalls pays its rent",               3e5, COARSE_CG,  0,    RUNG(PLAIN) | RUNG(PACKED),  0,  JBUA_RUNG_CAREFUL,    10, 60},
-    {"a careful one that stalls is rescued",        3e5, CAREFUL_CG, 0,    ~(RUNG(CAREFUL) | ANY_RESCUE), 0,  JBUA_RUNG_MULTIGRID,  8,  20},
-    {"by factors, if they are cheap",               3e5, CAREFUL_CG, 0,    ~(RUNG(CAREFUL) | ANY_RESCUE), 20, JBUA_RUNG_DIRECT,     8,  20},
-    {"by ILU, as a last resort",                    3e5, CAREFUL_CG, 0,    ~(RUNG(CAREFUL) | RUNG(INCOMPLETE)), 0, JBUA_RUNG_INCOMPLETE, 30, 120},
-    {"and not at all with the rescue off",          3e5, CAREFUL_CG, 0,    ~RUNG(CAREFUL),              0,  JBUA_RUNG_CAREFUL,    500, 500},
+    {"an easy system packs nothing",                3e5, 1.5,  PLAIN_CG,   0,                           0,  JBUA_RUNG_PLAIN,      13, 13},
+    {"a middling one gets a schedule",              3e5, 0.15, PLAIN_CG,   0,                           0,  JBUA_RUNG_PACKED,     2,  2},
+    {"a plateau gets the coarse space at once",     3e5, 0,    PLAIN_CG,   0,                           0,  JBUA_RUNG_COARSE,     2,  2},
+    {"so it does without symmetry",                 3e5, 0,    PLAIN_GCR,  0,                           0,  JBUA_RUNG_COARSE,     2,  2},
+    {"or a schedule, if that is closed",            3e5, 0,    PLAIN_CG,   ABOVE_LOCAL,                 0,  JBUA_RUNG_PACKED,     2,  2},
+    {"or node blocks, if those are open",           3e5, 0,    PLAIN_GCR,  RUNG(COARSE),                0,  JBUA_RUNG_CAREFUL,    2,  2},
+    {"a small system waits",                        500, 0,    PLAIN_CG,   ABOVE_LOCAL,                 0,  JBUA_RUNG_PACKED,     8,  20},
+    {"a coarse space that works is kept",           3e5, 0.3,  COARSE_CG,  0,                           20, JBUA_RUNG_COARSE,     62, 62},
+    {"one that stalls pays its rent",               3e5, 0,    COARSE_CG,  RUNG(PLAIN) | RUNG(PACKED),  0,  JBUA_RUNG_CAREFUL,    10, 60},
+    {"a careful one that stalls is rescued",        3e5, 0,    CAREFUL_CG, ~(RUNG(CAREFUL) | ANY_RESCUE), 0,  JBUA_RUNG_MULTIGRID,  8,  20},
+    {"by factors, if they are cheap",               3e5, 0,    CAREFUL_CG, ~(RUNG(CAREFUL) | ANY_RESCUE), 20, JBUA_RUNG_DIRECT,     8,  20},
+    {"by ILU, as a last resort",                    3e5, 0,    CAREFUL_CG, ~(RUNG(CAREFUL) | RUNG(INCOMPLETE)), 0, JBUA_RUNG_INCOMPLETE, 30, 120},
+    {"and not at all with the rescue off",          3e5, 0,    CAREFUL_CG, ~RUNG(CAREFUL),              0,  JBUA_RUNG_CAREFUL,    500, 500},
   };
   // clang-format on
 
