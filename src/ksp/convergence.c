@@ -94,7 +94,7 @@ static PetscErrorCode EstimateError(const JBUAConvergence *c, PetscReal *error)
 }
 
 /* Where weak links span many decades, both norms can meet the tolerance while whole regions of x are wrong. The residual must then fall
-   further, for as long as that lowers the estimate of the error. */
+   further, for as long as that lowers the estimate of the error. Near rounding it cannot, and x would only drift along any null vector. */
 static PetscErrorCode DoubtResidual(JBUAConvergence *c)
 {
   KSP             ksp  = c->method->solve->ksp;
@@ -105,6 +105,7 @@ static PetscErrorCode DoubtResidual(JBUAConvergence *c)
   if (!c->twofold || ksp->reason != KSP_CONVERGED_RTOL || !JBUAMethodStatus(c->method).wary || goal >= 1)
     PetscFunctionReturn(PETSC_SUCCESS);
   if (JBUAIsAtFloor(c, &c->first) || c->method->solve->verdict) PetscFunctionReturn(PETSC_SUCCESS);
+  if (c->first.value < error_slack * PETSC_MACHINE_EPSILON * c->first.reference) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EstimateError(c, &error));
   if (error <= goal || error > c->error / 2) PetscFunctionReturn(PETSC_SUCCESS);
   c->demanded = c->first.value * goal / error / JBUA_SLACK;
