@@ -49,6 +49,12 @@ def channel() -> str:
     return UNIFORM
 
 
+def duct() -> str:
+    """The same without the cylinder."""
+    occ.addBox(0, 0, 0, 2, 1, 0.6)
+    return UNIFORM
+
+
 def lshape() -> str:
     """An L with a hole; cells are 30 times smaller at the re-entrant corner than far from it."""
     occ.cut([(2, occ.addRectangle(-1, -1, 0, 2, 2))], [(2, occ.addRectangle(0, -1, 0, 1, 1)), (2, occ.addDisk(-0.5, 0.5, 0, 0.2, 0.2))])
@@ -144,14 +150,32 @@ def mass(h: float) -> Problem:
     return V, u * v * dx, (spot(x, (1.2, 0.2, 0.4), 0.3) + ufl.tanh(20 * (x[0] - x[2]))) * v * dx(degree=4), []
 
 
-def advection(h: float) -> Problem:
-    """A plume in potential flow past the cylinder, with diffusivity 1e-3 and SUPG."""
-    V, u, v, x = space(generate(channel, h)[0], "Lagrange", 1)
-    w = grad((x[0] - 0.6) * (1 + 0.15**2 / ((x[0] - 0.6) ** 2 + (x[1] - 0.5) ** 2)))
-    size, eps = ufl.CellDiameter(V.mesh), 1e-3
+def past_cylinder(x: Expr) -> Expr:
+    return grad((x[0] - 0.6) * (1 + 0.15**2 / ((x[0] - 0.6) ** 2 + (x[1] - 0.5) ** 2)))
+
+
+def helix(x: Expr) -> Expr:
+    """A slow drift along the duct, and a swirl about its axis that is tangent to the walls."""
+    stream = 0.2 * ufl.sin(ufl.pi * x[1]) * ufl.sin(ufl.pi * x[2] / 0.6)
+    return ufl.as_vector((0.25, stream.dx(2), -stream.dx(1)))
+
+
+def advection(shape: Shape, h: float, flow: Callable[[Expr], Expr]) -> Problem:
+    """A steady plume, with diffusivity 1e-3 and SUPG."""
+    V, u, v, x = space(generate(shape, h)[0], "Lagrange", 1)
+    w, size, eps = flow(x), ufl.CellDiameter(V.mesh), 1e-3
     test = v + (4 * dot(w, w) / size**2 + (12 * eps / size**2) ** 2) ** -0.5 * dot(w, grad(v))
     a = (eps * dot(grad(u), grad(v)) + dot(w, grad(u)) * test) * dx(degree=2)
     return V, a, spot(x, (0.2, 0.45, 0.3), 0.08) * test * dx(degree=2), fixed(V)
+
+
+def transport(h: float) -> Problem:
+    """One backward-Euler step of a puff that is carried past the cylinder, by upwind DG, with dt = 10 h."""
+    V, u, v, x = space(generate(channel, h)[0], "DG", 1)
+    w, n, dt = past_cylinder(x), ufl.FacetNormal(V.mesh), fem.Constant(V.mesh, 10 * h)
+    out = (dot(w, n) + abs(dot(w, n))) / 2
+    a = (u * v / dt - u * dot(w, grad(v))) * dx(degree=2) + jump(out * u) * jump(v) * dS(degree=2) + out * u * v * ds(degree=2)
+    return V, a, spot(x, (0.3, 0.45, 0.3), 0.15) * v / dt * dx(degree=2), []
 
 
 def dg(h: float) -> Problem:
@@ -179,7 +203,9 @@ PROBLEMS: dict[str, tuple[float, int, Callable[[float], Problem]]] = {  # name: 
     "elasticity_hex_q1": (1 / 27, 3, lambda h: elasticity(beam(h))),
     "heat_tet_p1": (0.0142, 3, heat),
     "mass_tet_p2": (0.027, 3, mass),
-    "advection_supg_tet_p1": (0.0145, 3, advection),
+    "advection_supg_tet_p1": (0.0145, 3, lambda h: advection(channel, h, past_cylinder)),
+    "swirl_supg_tet_p1": (0.0145, 3, lambda h: advection(duct, h, helix)),
+    "transport_dg_tet_p1": (0.04, 3, transport),
     "dg_tri_p1": (0.0145, 2, dg),
     "maxwell_tet": (0.026, 3, maxwell),
 }
