@@ -109,7 +109,7 @@ PetscErrorCode JBUACycleApply(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscRe
   PetscFunctionBegin;
   *out = (JBUAPreconditioned){NULL, NULL};
   PetscCall(JBUABorrowLike(op, r, &out->z));
-  if (!JBUAGetSingle(r)) {
+  if (!JBUAGetSingle(r) && !op->original) {
     PetscCall(JBUACycleApplyTo(cycle, op, r, scale, out->z));
     PetscFunctionReturn(PETSC_SUCCESS);
   }

@@ -5,7 +5,7 @@
 #include "cycle/coarse/coarse.h"
 #include "cycle/relax/relax.h"
 
-/* The plan that is all zero gives z = M⁻¹r. */
+/* The plan that is all zero gives z = M⁻¹r. If the operator is on its ordered kernel, the sweeps are ordered ones and have no schedule. */
 typedef struct {
   PetscInt              sweeps;    /* on each side of the correction, if there is one */
   JBUAEllipse           spectrum;  /* of M⁻¹A, for Chebyshev's factors */
@@ -29,8 +29,8 @@ PetscErrorCode JBUACycleSetUp(JBUACycle *cycle, JBUAOperator *op, const JBUACycl
 PetscErrorCode JBUACycleDropCoarse(JBUACycle *cycle, PetscBool regrow);
 PetscErrorCode JBUACycleReset(JBUACycle *cycle);
 
-/* apply.c. Apply borrows z, and ApplyTo takes it in full precision. scale is about ||r||. If r is in single precision, so is z, and it
-   comes with its image. Relax runs a schedule on A x = b, from x or from zero. */
+/* apply.c. Apply borrows z, and ApplyTo takes it in full precision. scale is about ||r||. If r is in single precision or of a split
+   system, so is z, and it comes with its image. Relax runs a schedule on A x = b, from x or from zero. */
 PetscErrorCode JBUACycleApply(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, JBUAPreconditioned *out);
 PetscErrorCode JBUACycleApplyTo(JBUACycle *cycle, JBUAOperator *op, Vec r, PetscReal scale, Vec z);
 PetscErrorCode JBUARelax(JBUAOperator *op, const JBUASchedule *schedule, PetscReal scale, Vec b, PetscBool zero_guess, Vec x);

@@ -8,7 +8,6 @@ static const PetscReal first_factor = 1.25, factor_a_sweep = 0.375, largest_fact
 static PetscErrorCode Schedule(JBUACycle *cycle, const JBUACyclePlan *plan)
 {
   PetscFunctionBegin;
-  cycle->growth = 1;
   if (plan->factors) {
     PetscCall(JBUAScheduleFactors(&cycle->schedule, plan->factors, &cycle->growth));
     if (plan->sweeps && plan->factors->count) PetscCall(JBUAScheduleResize(&cycle->schedule, plan->sweeps));
@@ -26,17 +25,20 @@ PetscErrorCode JBUACycleSetUp(JBUACycle *cycle, JBUAOperator *op, const JBUACycl
   PetscFunctionBegin;
   cycle->two_level = PETSC_FALSE;
   if (obstacle) *obstacle = NULL;
-  PetscCall(Schedule(cycle, plan));
+  cycle->growth = 1;
+  PetscCall(op->ordering.in_use ? JBUAScheduleResize(&cycle->schedule, PetscMax(plan->sweeps, 1)) : Schedule(cycle, plan));
   if (!plan->coarse) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCheck(obstacle, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "A plan with a coarse space may meet an obstacle");
 
-  JBUACoarsePlan coarse = *plan->coarse;
+  const PetscBool lone   = (PetscBool)(schedule->count == 1 && !op->ordering.in_use); /* sweep, for which there is a shortcut */
+  const PetscInt  sweeps = plan->sweeps * (op->ordering.in_use ? 2 : 1);
+  JBUACoarsePlan  coarse = *plan->coarse;
 
   coarse.lambda_max = plan->spectrum.lambda_max;
-  PetscCall(JBUACoarseSetUp(&cycle->coarse, op, &coarse, schedule->count == 1 ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
+  PetscCall(JBUACoarseSetUp(&cycle->coarse, op, &coarse, lone ? PetscRealPart(schedule->sweep->omega) : 0, obstacle));
   cycle->two_level = (PetscBool) !*obstacle;
   cycle->factor    = coarse.smoothed ? 1
-                                     : PetscMin(first_factor + factor_a_sweep * (PetscReal)(plan->sweeps - 1),
+                                     : PetscMin(first_factor + factor_a_sweep * (PetscReal)(sweeps - 1),
                                              plan->hermitian ? largest_factor : largest_general_factor);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

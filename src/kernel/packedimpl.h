@@ -98,7 +98,8 @@ typedef struct {
   void *rhs, *current, *previous;
 } JBUAIterates;
 
-typedef struct JBUAPacked JBUAPacked;
+typedef struct JBUAPacked         JBUAPacked;
+typedef struct JBUAOrderedKernels JBUAOrderedKernels;
 
 /* previous ← current + ω (rhs − A D⁻¹ current) + momentum (current − previous) */
 typedef void JBUASweepKernel(const JBUAPacked *p, int32_t first, int32_t last, double omega, double momentum, JBUAIterates y);
@@ -115,6 +116,7 @@ typedef struct {
                JBUAIterates y);
   JBUASweepKernel *sweep, *sweep_batch;
   void (*store)(const JBUAPacked *p, int32_t first, int32_t last, void *y, double scale, double x[]); /* which spoils y */
+  const JBUAOrderedKernels *ordered;
 } JBUAKernels;
 
 /* What is compiled once for each instruction set, and works on the arrays of Vecs. */

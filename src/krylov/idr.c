@@ -24,10 +24,8 @@ static PetscErrorCode Start(JBUAIDR *idr, JBUAOperator *op, Vec r)
   for (PetscInt i = 1; i < S; i++) {
     const PetscInt stream = JBUA_STREAM_SHADOWS - i - S * (PetscInt)(op->counts->sweeps % 1000);
 
-    if (JBUAGetSingle(r)) {
-      PetscCall(JBUABorrowLike(op, r, idr->P + i));
-      PetscCall(JBUASingleSetNoise(idr->P[i], (uint64_t)op->settings.seed + (uint64_t)stream));
-    } else PetscCall(JBUABorrowNoise(op, stream, idr->P + i));
+    PetscCall(JBUABorrowLike(op, r, idr->P + i));
+    PetscCall(JBUAVecSetNoise(op, stream, idr->P[i]));
     if (weights) PetscCall(JBUAVecWeigh(idr->P[i], weights));
   }
   for (int power = 0; power < 2 && weights; power++) PetscCall(JBUAVecWeigh(idr->P[0], weights));

@@ -21,8 +21,8 @@ PetscErrorCode KSPJBUACheckSettings(KSP ksp)
   PetscCheck(!settings->recombination || settings->recombination_size == size, comm, PETSC_ERR_ARG_INCOMP,
              "A population of %" PetscInt_FMT " needs a recombination matrix of that order, not %" PetscInt_FMT, size,
              settings->recombination_size);
-  PetscCheck(settings->mutation == KSP_JBUA_MUTATION_JACOBI || Choice(ksp) == &JBUAPaperOps, comm, PETSC_ERR_SUP,
-             "Gauss-Seidel mutation belongs to the paper's method. For accelerated mode, or with no norm, use -pc_type sor instead");
+  PetscCheck(settings->mutation == KSP_JBUA_MUTATION_JACOBI || Choice(ksp) != &JBUASmootherOps, comm, PETSC_ERR_SUP,
+             "Gauss-Seidel mutation needs a norm. As a smoother, use -pc_type sor instead");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -252,6 +252,26 @@ static PetscReal Shortfall(const JBUAConvergence *c)
   return PetscMax(goal > 0 ? c->first.value / goal : 1, c->second.value > 0 && second_goal > 0 ? c->second.value / second_goal : 1);
 }
 
+/* Monitors and the history get the true norm in the place of an estimate, and the solve goes on as it would without them. */
+static PetscErrorCode Report(JBUAConvergence *c)
+{
+  JBUASolve       *solve  = c->method->solve;
+  KSP              ksp    = solve->ksp;
+  const JBUACounts counts = solve->counts;
+  PetscReal        norm   = ksp->rnorm;
+
+  PetscFunctionBegin;
+  if (JBUAIsSplit(solve) && ksp->normtype != KSP_NORM_PRECONDITIONED && (ksp->numbermonitors || ksp->res_hist)) {
+    PetscCall(JBUAShowResidual(solve));
+    PetscCall(JBUAVecNorm(solve->op, solve->r, &norm));
+    solve->counts = counts;
+  }
+  PetscCall(KSPLogResidualHistory(ksp, norm));
+  PetscCall(KSPMonitor(ksp, ksp->its, norm));
+  PetscCall(KSPJBUAMonitorGeneration(ksp));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
 {
   JBUASolve *solve = c->method->solve;
@@ -260,9 +280,7 @@ PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
   PetscFunctionBegin;
   PetscCall(JBUARecomputeIfDue(c));
   KSPCheckNorm(ksp, ksp->rnorm);
-  PetscCall(KSPLogResidualHistory(ksp, ksp->rnorm));
-  PetscCall(KSPMonitor(ksp, ksp->its, ksp->rnorm));
-  PetscCall(KSPJBUAMonitorGeneration(ksp));
+  PetscCall(Report(c));
   PetscCall(Judge(c));
   if (!ksp->reason && c->recomputed && ksp->rnorm == 0) ksp->reason = KSP_CONVERGED_ATOL;
   if (ksp->reason > 0 && ksp->rnorm == 0 && solve->norms.plain > 0 && !solve->op->null_space && !ksp->transpose_solve) {

@@ -20,6 +20,7 @@ typedef struct {
   PetscReal        *recombination;
   KSPJBUAMutation   mutation;
   KSPJBUAAdaptation adaptation;
+  PetscBool         mutation_given; /* so accelerated mode does not choose */
   PetscBool         safeguard, accelerate;
   PetscInt          sweeps, ancestors; /* PETSC_DECIDE: adapted */
   KSPJBUAPrecision  precision;

@@ -4,9 +4,15 @@
 #include <petsc/private/kspimpl.h>
 #include "method/settings.h"
 
-/* In single precision: the updated residual, and what the KSP's solution lacks. NULL outside a refinement. */
+/* The updated residual, and what the KSP's solution lacks: in single precision, or of a split system. It is zero outside a refinement. */
 typedef struct {
-  Vec r, x;
+  JBUAOperator *op; /* whose vectors they are */
+  Vec           r, x;
+
+  /* Of a split system */
+  JBUANorms norms, ratio; /* of r; and the solve's over these, when they were last measured */
+  PetscBool measured;     /* x is zero, and the solve's r and norms are the true ones */
+  PetscReal missed;       /* the true norm when the estimate last met the goal, or 0 */
 } JBUARefinement;
 
 typedef struct {
@@ -14,11 +20,11 @@ typedef struct {
   const JBUASettings *settings;
   JBUAOperator       *op;
 
-  Vec            r;         /* the residual, as updated */
-  JBUARefinement single;    /* while it lasts, r is stale */
-  JBUANorms      norms;     /* of the residual */
-  PetscReal      shortfall; /* the factor by which it has yet to fall */
-  PetscBool      at_floor;  /* it has been found to rest at what rounding allows */
+  Vec            r;          /* the residual, as updated */
+  JBUARefinement refinement; /* while it lasts, r is stale */
+  JBUANorms      norms;      /* of the residual */
+  PetscReal      shortfall;  /* the factor by which it has yet to fall */
+  PetscBool      at_floor;   /* it has been found to rest at what rounding allows */
 
   JBUACounts counts;
   PetscInt64 searched; /* the products that went into the search for a null vector */
@@ -53,15 +59,35 @@ PetscErrorCode JBUAReplaceResidual(JBUASolve *solve, PetscReal *gap); /* |(true 
 PetscErrorCode JBUAEndRefinement(JBUASolve *solve);
 PetscErrorCode JBUAShowResidual(JBUASolve *solve);
 
-/* What a recurrence updates. */
+/* solve/split.c. Load takes the solve's r. Follow sets the solve's norms after a step, and measures them if they meet the goal. */
+PetscErrorCode JBUALoadSplit(JBUASolve *solve);
+PetscErrorCode JBUAFollowSplit(JBUASolve *solve, PetscReal goal);
+PetscErrorCode JBUAAddSplitSteps(JBUASolve *solve, Vec x);
+PetscErrorCode JBUAShowSplitResidual(JBUASolve *solve);
+
+static inline PetscBool JBUAIsSplit(const JBUASolve *solve)
+{
+  return (PetscBool)(solve->refinement.r && solve->refinement.op != solve->op);
+}
+
+/* What a recurrence works on. */
+static inline JBUAOperator *JBUAWorkingOperator(const JBUASolve *solve)
+{
+  return solve->refinement.r ? solve->refinement.op : solve->op;
+}
+
+static inline JBUANorms *JBUAWorkingNorms(JBUASolve *solve)
+{
+  return JBUAIsSplit(solve) ? &solve->refinement.norms : &solve->norms;
+}
 static inline Vec JBUAWorkingResidual(const JBUASolve *solve)
 {
-  return solve->single.r ? solve->single.r : solve->r;
+  return solve->refinement.r ? solve->refinement.r : solve->r;
 }
 
 static inline Vec JBUAWorkingSolution(const JBUASolve *solve)
 {
-  return solve->single.x ? solve->single.x : solve->ksp->vec_sol;
+  return solve->refinement.x ? solve->refinement.x : solve->ksp->vec_sol;
 }
 
 /* Does a monitor, or a test of the user's own, see each iteration? */

@@ -98,6 +98,7 @@ PetscErrorCode JBUAOperatorReset(JBUAOperator *op)
   PetscFunctionBegin;
   PetscCall(JBUAOperatorEnd(op));
   PetscCall(MatDestroy(&op->packing.mat));
+  PetscCall(JBUAForgetOrdering(op));
   PetscCall(JBUAForgetDecoupled(op));
   op->dinv = NULL;
   JBUAReturnAll(op);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <petsc/private/petscimpl.h>
+#include "kernel/ordered/triangles.h"
 #include "kernel/packed.h"
 #include "kernel/vectors/multivec.h"
 
@@ -58,6 +59,7 @@ typedef struct {
   PetscBool balanced;                     /* most rows sum to nearly zero, as a conservation law has it; or none could be read */
   PetscBool weak_links;                   /* some rows are held only by links a million times weaker than their diagonal */
   PetscBool saddle_point;                 /* more than a few rows have a zero on the diagonal */
+  PetscReal flow, cell;                   /* see JBUAFlow: the mean of one_way, and of node */
 } JBUASample;
 
 /* The packed copy, and what decides its use. */
@@ -75,6 +77,26 @@ typedef struct {
   PetscInt64       plain_products;    /* since the values changed */
   const char      *why;               /* this kernel */
 } JBUAPacking;
+
+typedef struct JBUAOperator JBUAOperator;
+
+/* What ordered sweeps run on, in one direction: the triangles, or else the rows, or else P. */
+typedef struct {
+  JBUATriangles     *triangles;
+  Mat                rows;
+  const char        *why; /* there are no triangles */
+  JBUATriangleFormat format;
+  JBUATriangleFacts  facts;
+  uint64_t           pattern;
+  PetscInt64         revision; /* of its values */
+  JBUAOperator      *split;    /* see JBUAGetSplit() */
+} JBUAOrderedCopy;
+
+typedef struct {
+  JBUAOrderedCopy copy[2]; /* of A, and of its transpose */
+  PetscBool       in_use;
+  PetscReal       omega;
+} JBUAOrdering;
 
 typedef struct {
   Vec       vec;
@@ -116,8 +138,9 @@ typedef struct {
   MatNullSpace         modes; /* for a matrix that has no near-null space, or NULL */
 } JBUAUse;
 
-typedef struct {
-  PetscObject owner; /* whose communicator, log and options these are */
+struct JBUAOperator {
+  PetscObject   owner;    /* whose communicator, log and options these are */
+  JBUAOperator *original; /* whose split system this is, or NULL */
 
   /* Kept from one use to the next */
   PetscInt64      revision; /* counts the changes of the matrices and the preconditioner */
@@ -126,6 +149,7 @@ typedef struct {
   Vec             dinv; /* see JBUAGetScaling() */
   JBUADecoupled   decoupled;
   JBUAPacking     packing;
+  JBUAOrdering    ordering;
   JBUAWorkPool    pool;
 
   /* Of this use. The host's matrices and null spaces are held until it ends, and are NULL after that. */
@@ -142,7 +166,7 @@ typedef struct {
   Vec                  single_dinv;                       /* while there is work in single precision */
   JBUAProjection       projection;
   PetscBool            symmetry_known, hermitian;
-} JBUAOperator;
+};
 
 /* The streams of random numbers under one seed. Founder j of the paper's method draws from JBUA_STREAM_FOUNDERS + j. */
 enum {
@@ -172,6 +196,22 @@ static inline MatNullSpace JBUANullSpace(const JBUAOperator *op)
 static inline Vec JBUAWeightsFor(const JBUAOperator *op, Vec v)
 {
   return op->weights && JBUAGetSingle(v) ? op->single_dinv : op->weights;
+}
+
+static inline const JBUAOrderedCopy *JBUAOrderedCopyOf(const JBUAOperator *op)
+{
+  return op->ordering.copy + op->transposed;
+}
+
+/* Those that the sweeps run on, or NULL. */
+static inline JBUATriangles *JBUATrianglesOf(const JBUAOperator *op)
+{
+  return op->ordering.in_use ? JBUAOrderedCopyOf(op)->triangles : NULL;
+}
+
+static inline PetscBool JBUAKernelIsPacked(const JBUAOperator *op)
+{
+  return (PetscBool)(op->packing.in_use || JBUATrianglesOf(op));
 }
 
 /* life.c. Begin takes hold of the host's objects, and looks at them if they have changed. End lets go of them. Reset forgets all. Turn
@@ -260,8 +300,9 @@ PetscErrorCode JBUAVecPassNorms(JBUAOperator *op, PetscInt terms, const JBUATerm
 /* work.c: vectors live until a reset, and all but dinv come back at the start of a use. Returning NULL does nothing. */
 PetscErrorCode JBUABorrow(JBUAOperator *op, Vec *v);
 PetscErrorCode JBUABorrowSingle(JBUAOperator *op, int32_t columns, Vec *v);
-PetscErrorCode JBUABorrowLike(JBUAOperator *op, Vec like, Vec *v);         /* in its precision, and with its columns */
-PetscErrorCode JBUABorrowNoise(JBUAOperator *op, PetscInt stream, Vec *v); /* with entries in (−1, 1) */
+PetscErrorCode JBUABorrowLike(JBUAOperator *op, Vec like, Vec *v);              /* in its precision, and with its columns */
+PetscErrorCode JBUABorrowNoise(JBUAOperator *op, PetscInt stream, Vec *v);      /* with entries in (−1, 1) */
+PetscErrorCode JBUAVecSetNoise(const JBUAOperator *op, PetscInt stream, Vec v); /* the same, in either precision */
 void           JBUAReturn(JBUAOperator *op, Vec *v);
 void           JBUAReturnAll(JBUAOperator *op);
 PetscErrorCode JBUAWorkTrim(JBUAOperator *op);  /* destroys those not lent */
@@ -277,6 +318,16 @@ void           JBUAReportPackedKernel(JBUAOperator *op, const char why[]); /* fo
 PetscErrorCode JBUAViewKernel(const JBUAOperator *op, PetscViewer viewer);
 void           JBUAOrderForBatch(JBUAOperator *op);
 void           JBUAOutdatePacking(JBUAOperator *op); /* its values are no longer those of A */
+
+/* ordering.c. Choose moves the sweeps to an ordered copy, or says why there can be none. The split system of the triangles in use is an
+   operator with work vectors of its own and no more, all of which Get takes back. Unit is the size of a residual of that norm in it. */
+PetscErrorCode JBUAChooseOrderedKernel(JBUAOperator *op, JBUATriangleFormat format, const char *obstacle[]);
+PetscErrorCode JBUAForgetOrdering(JBUAOperator *op);
+PetscBool      JBUAMayPackTriangles(const JBUAOperator *op);
+PetscBool      JBUACanSplit(const JBUAOperator *op);
+PetscErrorCode JBUAGetSplit(JBUAOperator *op, JBUAOperator **split);
+PetscErrorCode JBUABorrowSplit(JBUAOperator *split, Vec *v);
+PetscReal      JBUAOrderedUnit(const JBUAOperator *op, PetscReal norm);
 
 /* single.c: work in single precision, in the packed order. Narrow exchanges a borrowed vector for its copy, if there can be one, and Widen
    does the reverse, unless *v is NULL. Narrow and BorrowNarrowed hold the scaling in single precision too, until EndSingle. */

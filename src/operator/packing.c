@@ -29,8 +29,8 @@ void JBUAChoosePlainKernel(JBUAOperator *op, const char why[])
 {
   const char *obstacle = why ? why : FindObstacle(op);
 
-  op->packing.in_use = PETSC_FALSE;
-  op->packing.why    = obstacle ? obstacle : "the solve was too short for packing to pay";
+  op->packing.in_use = op->ordering.in_use = PETSC_FALSE;
+  op->packing.why                          = obstacle ? obstacle : "the solve was too short for packing to pay";
 }
 
 void JBUAReportPackedKernel(JBUAOperator *op, const char why[])
@@ -109,7 +109,7 @@ static PetscErrorCode Choose(JBUAOperator *op, PetscBool single, PetscReal fores
   JBUAPackedFormat format    = {op->settings.simd, single, JBUA_ORDER_GIVEN, (PetscBool)(single || op->settings.sweeps_only)};
 
   PetscFunctionBegin;
-  op->packing.in_use = PETSC_FALSE;
+  op->packing.in_use = op->ordering.in_use = PETSC_FALSE;
   if (pays && !obstacle && !op->packing.inspected) {
     PetscCall(InspectPattern(op));
     obstacle = op->packing.obstacle;
@@ -151,9 +151,10 @@ PetscErrorCode JBUAViewKernel(const JBUAOperator *op, PetscViewer viewer)
   char text[200];
 
   PetscFunctionBegin;
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  kernel: %s (%s)\n", op->packing.in_use ? "packed" : "plain", op->packing.why));
-  if (!op->packing.in_use) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(JBUAPackedDescribe(op->packing.mat, sizeof(text), text));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  kernel: %s (%s)\n", JBUAKernelIsPacked(op) ? "packed" : "plain", op->packing.why));
+  if (!JBUAKernelIsPacked(op)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(op->packing.in_use ? JBUAPackedDescribe(op->packing.mat, sizeof(text), text)
+                               : JBUATrianglesDescribe(JBUATrianglesOf(op), sizeof(text), text));
   PetscCall(PetscViewerASCIIPrintf(viewer, "    on the first rank: %s\n", text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -24,6 +24,9 @@ enum {
   HOLLOW,
   WEAK,
   BALANCED,
+  FLOW_NODES,
+  ONE_WAY,
+  CELL,       /* its rows, times the entries */
   NODE_VOTES, /* for each size, and then as many for its coupling */
   COUPLED = NODE_VOTES + JBUA_LARGEST_NODE + 1,
   SUMS    = COUPLED + JBUA_LARGEST_NODE + 1
@@ -109,6 +112,13 @@ static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
   sums[ON_DIAGONALS] = sums[TILED] == 0 && JBUAIsStencil(&own) ? sums[ENTRIES] : 0;
   for (PetscInt i = 0; i < own.rows && congruent; i += PetscMax(own.rows / ROWS, 8) | 1) ReadRow(&own, &other, i, sums);
   for (PetscInt size = 2; size <= JBUA_LARGEST_NODE && congruent; size++) ReadNodes(&own, block, size, sums);
+  if (congruent) {
+    const JBUAFlow flow = JBUASampleFlow(&own);
+
+    sums[FLOW_NODES] = flow.nodes;
+    sums[ONE_WAY]    = flow.one_way;
+    sums[CELL]       = (PetscReal)flow.node * sums[ENTRIES];
+  }
   PetscCall(JBUACsrRestore(&own, &other));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -150,6 +160,8 @@ PetscErrorCode JBUASampleRows(JBUAOperator *op, JBUASample *sample)
       .tiled        = sums[TILED] / PetscMax(sums[ENTRIES], 1),
       .on_diagonals = sums[ON_DIAGONALS] / PetscMax(sums[ENTRIES], 1),
       .node         = 1,
+      .flow         = sums[ONE_WAY] / PetscMax(sums[FLOW_NODES], 1),
+      .cell         = PetscMax(sums[CELL] / PetscMax(sums[ENTRIES], 1), 1),
       .balanced     = (PetscBool)(sums[BALANCED] >= sums[SAMPLED] * 2 / 3),
       .weak_links   = (PetscBool)(sums[WEAK] > some * sums[SAMPLED]),
       .saddle_point = (PetscBool)(A && (sums[SAMPLED] > 0 ? sums[HOLLOW] > many / 2 * sums[SAMPLED] : op->facts.zero_in_equation >= 0))};

@@ -29,6 +29,7 @@ static PetscErrorCode Test(JBUAOperator *op, PetscBool *hermitian)
 PetscErrorCode JBUAIsHermitian(JBUAOperator *op, PetscBool *hermitian)
 {
   PetscFunctionBegin;
+  if (op->original) op = op->original;
   if (!op->symmetry_known) PetscCall(Test(op, &op->hermitian));
   op->symmetry_known = PETSC_TRUE;
   *hermitian         = op->hermitian;

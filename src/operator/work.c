@@ -58,11 +58,17 @@ PetscErrorCode JBUABorrowLike(JBUAOperator *op, Vec like, Vec *v)
   return JBUABorrowSingle(op, SingleColumns(like), v);
 }
 
+PetscErrorCode JBUAVecSetNoise(const JBUAOperator *op, PetscInt stream, Vec v)
+{
+  if (JBUAGetSingle(v)) return JBUASingleSetNoise(v, (uint64_t)op->settings.seed + (uint64_t)stream);
+  return JBUAVecSetUniform(v, op->settings.seed, stream, -1, 1);
+}
+
 PetscErrorCode JBUABorrowNoise(JBUAOperator *op, PetscInt stream, Vec *v)
 {
   PetscFunctionBegin;
   PetscCall(JBUABorrow(op, v));
-  PetscCall(JBUAVecSetUniform(*v, op->settings.seed, stream, -1, 1));
+  PetscCall(JBUAVecSetNoise(op, stream, *v));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -36,11 +36,12 @@ typedef struct {
                             const PetscScalar coarse[]);
 } JBUARelaxationOps;
 
-extern const JBUARelaxationOps JBUAPackedJacobiOps, JBUAHostPCOps; /* jacobi.c and pc.c */
+extern const JBUARelaxationOps JBUAPackedJacobiOps, JBUAOrderedOps, JBUAHostPCOps; /* jacobi.c, ordered.c and pc.c */
 
 /* The relaxation that goes with the operator's kernel. */
 static inline const JBUARelaxationOps *JBUARelaxationOf(const JBUAOperator *op)
 {
+  if (op->ordering.in_use || op->original) return &JBUAOrderedOps;
   return op->packing.in_use ? &JBUAPackedJacobiOps : &JBUAHostPCOps;
 }
 

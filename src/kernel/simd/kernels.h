@@ -7,6 +7,7 @@
 #pragma once
 
 #include "kernel/simd/batchsweep.h"
+#include "kernel/simd/ordered.h"
 
 INLINE void MixNodes(int32_t first, int32_t last, int size, const Real blocks[], Real y[])
 {
@@ -100,4 +101,4 @@ static TARGET void StoreSolution(const JBUAPacked *p, int32_t first, int32_t las
   }
 }
 
-const JBUAKernels KERNELS = {NAME, sizeof(Real), PERMUTES, LoadVectors, Sweep, SweepBatch, StoreSolution};
+const JBUAKernels KERNELS = {NAME, sizeof(Real), PERMUTES, LoadVectors, Sweep, SweepBatch, StoreSolution, &ordered_kernels};

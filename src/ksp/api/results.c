@@ -161,7 +161,7 @@ PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char 
 
   PetscFunctionBegin;
   PetscCall(KSPJBUAUse(ksp, &jbua));
-  if (kernel) *kernel = jbua->op.packing.in_use ? KSP_JBUA_KERNEL_PACKED : KSP_JBUA_KERNEL_PLAIN;
+  if (kernel) *kernel = JBUAKernelIsPacked(&jbua->op) ? KSP_JBUA_KERNEL_PACKED : KSP_JBUA_KERNEL_PLAIN;
   if (why) *why = jbua->op.packing.why;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -69,18 +69,24 @@ PetscErrorCode KSPJBUAGetSeed(KSP ksp, PetscInt *seed)
   Level: intermediate
 
   Note:
-  Gauss-Seidel sweeps run on each rank's diagonal block of the preconditioner's matrix, and do not use the `PC`.
+  Gauss-Seidel sweeps run on each rank's diagonal block of the preconditioner's matrix, and do not use the `PC`. In accelerated mode they
+  are symmetric, and run on the system's own matrix if that has entries. That mode chooses the sweep by itself until this is called.
 
 .seealso: `KSPJBUA`, `KSPJBUAGetMutation()`
 @*/
 PetscErrorCode KSPJBUASetMutation(KSP ksp, KSPJBUAMutation mutation)
 {
+  KSP_JBUA *jbua = NULL;
+
   PetscFunctionBegin;
   PetscValidHeaderSpecific(ksp, KSP_CLASSID, 1);
   PetscCheck((unsigned)mutation <= KSP_JBUA_MUTATION_GAUSS_SEIDEL, PetscObjectComm((PetscObject)ksp), PETSC_ERR_ARG_OUTOFRANGE,
              "Unknown mutation %d", (int)mutation);
   PetscValidLogicalCollectiveEnum(ksp, mutation, 2);
   KSPJBUAChange(ksp, mutation, mutation);
+  PetscCall(KSPJBUATry(ksp, &jbua));
+  if (jbua && !jbua->settings.mutation_given && jbua->op.ordering.in_use) PetscCall(KSPJBUAStartAfresh(ksp));
+  if (jbua) jbua->settings.mutation_given = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

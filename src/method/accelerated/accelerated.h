@@ -2,12 +2,14 @@
 #pragma once
 
 #include "method/method.h"
+#include "method/accelerated/ladder/factor.h"
 #include "method/accelerated/ladder/ladder.h"
 #include "method/accelerated/rescue/rescue.h"
 #include "krylov/idr.h"
 #include "krylov/minres.h"
 #include "krylov/iteration.h"
 #include "krylov/estimate.h"
+#include "cycle/relax/ordered.h"
 
 /* What is known of the top of the spectrum of M⁻¹A. */
 typedef struct {
@@ -31,9 +33,11 @@ typedef struct {
   PetscBool   decoupled, had_decoupled; /* rows without neighbours have been looked for; and found */
   PetscReal   fall;                     /* of the error between replacements of the residual, where that was least */
 
-  JBUATop     top, surrogate_top; /* of the solve's operator, and of the surrogate */
-  JBUAFactors factors;            /* of a schedule without symmetry */
-  PetscInt    fitted;             /* the sweeps that they were asked for */
+  JBUATop           top, surrogate_top; /* of the solve's operator, and of the surrogate */
+  JBUAFactors       factors;            /* of a schedule without symmetry */
+  PetscInt          fitted;             /* the sweeps that they were asked for */
+  JBUAOrderedChoice ordered;
+  JBUAFactorSearch  search;
 } JBUAStrategy;
 
 /* A copy of the matrix with an M of its own, for the careful cycle. */
@@ -43,25 +47,33 @@ typedef struct {
   PetscInt64   revision; /* of the solve's operator, that it is a copy of */
 } JBUASurrogate;
 
+/* The run of ordered sweeps with one factor. */
+typedef struct {
+  PetscInt  count; /* of the trials of this solve, with this one */
+  PetscInt  generations;
+  PetscReal first_norm, gain; /* scaled; and to its least residual */
+} JBUATrialRun;
+
 /* What lasts for one solve. */
 typedef struct {
-  JBUAFCG     fcg;
-  JBUAMinres  minres;
-  JBUAGCR     gcr;
-  JBUAIDR     idr;
-  JBUAFate    fate;                  /* of the last step */
-  PetscReal   way;                   /* that x has come since the residual was replaced */
-  PetscInt    unreplaced;            /* generations since then */
-  PetscInt    refinements;           /* residuals in full precision that fused generations have gone on from */
-  PetscReal   fall;                  /* of the error between replacements of the residual; 0 until one has been made */
-  Vec         kept;                  /* the best iterate that was put aside, or NULL for zero */
-  PetscReal   first_norm, kept_norm; /* scaled, at the start of the solve and of that */
-  PetscInt    sweeps;                /* of the last generation */
-  PetscReal   seen_top;              /* λmax, as single sweeps of CG have shown it; or 0 */
-  PetscBool   misled;                /* the recomputed residual has shown the last steps to be worthless */
-  PetscBool   examined;              /* whether the system has a solution */
-  uint32_t    tried;                 /* a bit for each rung */
-  const char *event;                 /* for the monitor, or NULL */
+  JBUAFCG      fcg;
+  JBUAMinres   minres;
+  JBUAGCR      gcr;
+  JBUAIDR      idr;
+  JBUATrialRun trial;
+  JBUAFate     fate;                  /* of the last step */
+  PetscReal    way;                   /* that x has come since the residual was replaced */
+  PetscInt     unreplaced;            /* generations since then */
+  PetscInt     refinements;           /* residuals in full precision that fused generations have gone on from */
+  PetscReal    fall;                  /* of the error between replacements of the residual; 0 until one has been made */
+  Vec          kept;                  /* the best iterate that was put aside, or NULL for zero */
+  PetscReal    first_norm, kept_norm; /* scaled, at the start of the solve and of that */
+  PetscInt     sweeps;                /* of the last generation */
+  PetscReal    seen_top;              /* λmax, as single sweeps of CG have shown it; or 0 */
+  PetscBool    misled;                /* the recomputed residual has shown the last steps to be worthless */
+  PetscBool    examined;              /* whether the system has a solution */
+  uint32_t     tried;                 /* a bit for each rung */
+  const char  *event;                 /* for the monitor, or NULL */
 } JBUAProgress;
 
 typedef struct {
@@ -97,6 +109,13 @@ PetscErrorCode JBUAClimb(JBUAAccelerated *method, PetscBool bound);
 /* cycles.c: sets the cycle up for the plan, or says why it cannot be. */
 PetscErrorCode JBUASetUpCycle(JBUAAccelerated *method, JBUAPlan plan, const char *obstacle[]);
 PetscErrorCode JBUAChooseKernelFor(JBUAAccelerated *method, JBUAPlan plan);
+
+/* ordered.c. Order sets the sweeps up, or says why they cannot be. Continue comes after each generation, and End after a converged solve.
+ */
+PetscErrorCode JBUAOrderSweeps(JBUAAccelerated *method, JBUAPlan plan, const char *obstacle[]);
+void           JBUABeginTrial(JBUAAccelerated *method);
+PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method);
+void           JBUAEndTrial(JBUAAccelerated *method);
 
 /* top.c. Find leaves λmax 0 if it finds none. Raise tells whether there was room to. */
 PetscErrorCode JBUAFindTop(JBUAAccelerated *method, JBUAPlan plan);
@@ -148,6 +167,11 @@ static inline JBUARoute JBUARouteOf(const JBUAAccelerated *method)
   return JBUAPlanOf(method).route;
 }
 
+static inline const char *JBUANameOf(const JBUAAccelerated *method, JBUARung rung)
+{
+  return JBUARungName(rung == JBUA_RUNG_ORDERED && !method->strategy.traits.may_pack_triangles ? JBUA_RUNG_PLAIN : rung);
+}
+
 static inline JBUATop *JBUATopOf(JBUAAccelerated *method)
 {
   return method->relaxed == method->op ? &method->strategy.top : &method->strategy.surrogate_top;
@@ -190,8 +214,9 @@ static inline JBUAIterate JBUAIterateOf(const JBUAAccelerated *method)
 
   return (JBUAIterate){.x     = JBUAWorkingSolution(solve),
                        .r     = JBUAWorkingResidual(solve),
-                       .norms = &solve->norms,
-                       .limit = JBUAHighestResidual(method, method->run.first_norm)};
+                       .norms = JBUAWorkingNorms(solve),
+                       .limit =
+                           JBUAHighestResidual(method, method->run.first_norm) / (JBUAIsSplit(solve) ? solve->refinement.ratio.scaled : 1)};
 }
 
 static inline const char *JBUAWhyNoCoarseSpace(const JBUAStrategy *strategy)

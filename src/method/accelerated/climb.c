@@ -32,8 +32,8 @@ static PetscErrorCode Inspect(JBUAAccelerated *method, JBUARung rung, PetscBool 
 /* CG keeps its search direction if only the kernel changes, and the vectors in single precision stay valid. */
 static PetscBool CanCarryOn(const JBUAAccelerated *method, JBUAPlan plan)
 {
-  return (PetscBool)(method->run.fcg.steps && JBUAHaveSameCycle(plan, JBUAPlanOf(method)) &&
-                     (plan.arithmetic != JBUA_ARITHMETIC_FULL || !method->solve->single.r));
+  return (PetscBool)(method->run.fcg.steps && !method->relaxed->ordering.in_use && JBUAHaveSameCycle(plan, JBUAPlanOf(method)) &&
+                     (plan.arithmetic != JBUA_ARITHMETIC_FULL || !method->solve->refinement.r));
 }
 
 /* The set-up may meet an obstacle, or show that the system does not suit the plan's recurrence or arithmetic. */
@@ -69,19 +69,21 @@ static PetscErrorCode Announce(JBUAAccelerated *method, JBUARung from)
   if (method->solve->settings->nested) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscInfo(
       method->solve->ksp,
-      "After %" PetscInt_FMT " generations: %s rung, %s, %" PetscInt_FMT " sweeps, %s; %.0f products spent, %.0f foretold\n",
-      method->solve->ksp->its, JBUARungName(plan.rung), JBUARecurrenceOf(method, plan.route).ops->name, plan.sweeps,
-      arithmetics[plan.arithmetic], (double)(method->strategy.ledger.cost / JBUAProductCost(&method->strategy.traits.census)),
+      "After %" PetscInt_FMT " generations: %s rung, %s, %" PetscInt_FMT "%s sweeps, %s; %.0f products spent, %.0f foretold\n",
+      method->solve->ksp->its, JBUANameOf(method, plan.rung), JBUARecurrenceOf(method, plan.route).ops->name, plan.sweeps,
+      method->relaxed->ordering.in_use ? " ordered" : "", arithmetics[plan.arithmetic],
+      (double)(method->strategy.ledger.cost / JBUAProductCost(&method->strategy.traits.census)),
       (double)(JBUAForetell(&method->strategy.ledger, &method->strategy.traits, plan) / JBUAProductCost(&method->strategy.traits.census))));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode GiveUp(JBUAAccelerated *method)
 {
+  const char *obstacle = method->strategy.traits.ordered ? method->strategy.obstacle[JBUA_RUNG_ORDERED] : NULL;
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(JBUAGiveUp(method->solve, KSP_DIVERGED_BREAKDOWN,
-                       "the residual has stagnated: the system needs a stronger preconditioner, or is singular"));
+                       obstacle ? obstacle : "the residual has stagnated: the system needs a stronger preconditioner, or is singular"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -101,6 +101,12 @@ PetscErrorCode JBUASetUpCycle(JBUAAccelerated *method, JBUAPlan plan, const char
   method->relaxed = method->op;
   if (plan.rung == JBUA_RUNG_CAREFUL) PetscCall(JBUASurrogateBegin(method));
   if (method->relaxed != before) PetscCall(JBUACycleDropCoarse(&method->cycle, PETSC_TRUE)); /* its revision is another operator's */
+  if (plan.rung == JBUA_RUNG_ORDERED) {
+    PetscCall(JBUAOrderSweeps(method, plan, obstacle));
+    if (!*obstacle) PetscCall(JBUACycleSetUp(&method->cycle, method->op, &(JBUACyclePlan){.sweeps = plan.sweeps}, NULL));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (!method->strategy.traits.ordered && !method->strategy.traits.batched) PetscCall(JBUAForgetOrdering(method->op));
   PetscCall(JBUAChooseKernelFor(method, plan));
   if (JBUAIsLocal(plan.rung)) {
     PetscCall(SetUpSchedule(method, plan));
@@ -109,6 +115,7 @@ PetscErrorCode JBUASetUpCycle(JBUAAccelerated *method, JBUAPlan plan, const char
   PetscCall(JBUAFindTop(method, plan));
   if (method->strategy.traits.route != route) PetscFunctionReturn(PETSC_SUCCESS);
   if (JBUATopOf(method)->ellipse.lambda_max == 0) *obstacle = "the spectrum could not be found";
-  else PetscCall(SetUpTwoLevel(method, plan, obstacle));
+  else if (method->strategy.traits.ordered) PetscCall(JBUAOrderSweeps(method, plan, obstacle));
+  if (!*obstacle) PetscCall(SetUpTwoLevel(method, plan, obstacle));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

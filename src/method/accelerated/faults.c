@@ -4,14 +4,15 @@
 /* Of λmax: an eigenvalue so far on the other side of zero belongs to waves that no coarse space resolves. */
 static const PetscReal oscillating = 0.01;
 
-/* Around a coarse space half a step is of no use, since the next level would still round its vectors. */
+/* Around a coarse space half a step is of no use, since the next level would still round its vectors. Ordered sweeps would lose their
+   split form by it. */
 void JBUADistrustRounding(JBUAAccelerated *method)
 {
   const JBUAPlan  plan  = JBUAPlanOf(method);
   const PetscBool local = JBUAIsLocal(plan.rung), pinned = (PetscBool)(method->solve->settings->precision == KSP_JBUA_PRECISION_SINGLE);
 
   method->strategy.traits.roughest[local] =
-      plan.arithmetic == JBUA_ARITHMETIC_FUSED && (local || pinned) ? JBUA_ARITHMETIC_SINGLE : JBUA_ARITHMETIC_FULL;
+      plan.arithmetic == JBUA_ARITHMETIC_FUSED && (JBUAIsSchedule(plan.rung) || pinned) ? JBUA_ARITHMETIC_SINGLE : JBUA_ARITHMETIC_FULL;
 }
 
 /* CG gains 2 √(λmin / λmax) a step. Jacobi's λmax is about 2, and a cycle's about 1, before the steps have shown them. */
@@ -19,7 +20,7 @@ PetscErrorCode JBUAReadPromise(JBUAAccelerated *method, PetscReal *promise)
 {
   JBUAStrategy   *strategy = &method->strategy;
   const JBUAFCG  *fcg      = &method->run.fcg;
-  const PetscBool local = JBUAIsLocal(JBUAPlanOf(method).rung), single = (PetscBool)(local && method->run.sweeps == 1);
+  const PetscBool single   = (PetscBool)(JBUAIsSchedule(JBUAPlanOf(method).rung) && method->run.sweeps == 1);
   PetscReal       lambda_max, lambda_min;
 
   PetscFunctionBegin;
@@ -49,7 +50,9 @@ static PetscErrorCode BlameCycle(JBUAAccelerated *method)
   JBUATraits     *traits = &method->strategy.traits;
   const JBUAPlan  plan   = JBUAPlanOf(method);
   const PetscBool local = JBUAIsLocal(plan.rung), dropped = (PetscBool)(method->run.fate != JBUA_STEP_TAKEN);
-  const PetscBool by_cg = (PetscBool)(plan.route == JBUA_ROUTE_CG);
+  const PetscBool by_cg    = (PetscBool)(plan.route == JBUA_ROUTE_CG);
+  const PetscBool ordered  = method->relaxed->ordering.in_use;
+  const PetscBool exploded = (PetscBool) !(method->solve->norms.scaled <= JBUAHighestResidual(method, method->run.first_norm));
   const PetscBool too_low =
       (PetscBool)(local ? by_cg && plan.sweeps > 1 && (dropped || method->run.fcg.quotient > 0 || plan.sweeps % 2 == 0)
                         : JBUAIsTwoLevel(plan.rung) && plan.route != JBUA_ROUTE_IDR);
@@ -57,7 +60,11 @@ static PetscErrorCode BlameCycle(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   method->run.fate = JBUA_STEP_USELESS; /* so x is no longer taken on trust */
-  if (too_low) PetscCall(JBUARaiseTop(method, &raised));
+  if (ordered && exploded && !by_cg && JBUARetreat(method->relaxed, &method->strategy.ordered)) {
+    method->strategy.search = (JBUAFactorSearch){0};
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (too_low && !ordered) PetscCall(JBUARaiseTop(method, &raised));
   if (raised) PetscFunctionReturn(PETSC_SUCCESS);
   if (plan.arithmetic != JBUA_ARITHMETIC_FULL && (dropped || !local)) JBUADistrustRounding(method);
   else if (local && plan.sweeps > 1 && plan.route != JBUA_ROUTE_IDR) traits->longest = plan.sweeps / 2;
@@ -66,7 +73,8 @@ static PetscErrorCode BlameCycle(JBUAAccelerated *method)
     traits->indefinite = PETSC_TRUE;
     JBUALedgerBreak(&method->strategy.ledger);
   } else if (plan.route == JBUA_ROUTE_MINRES) traits->route = JBUA_ROUTE_GCR;
-  else if (local && plan.route == JBUA_ROUTE_GCR && !method->strategy.ledger.turn.generations && !method->strategy.ledger.stalls)
+  else if (JBUAIsSchedule(plan.rung) && plan.route == JBUA_ROUTE_GCR && !method->strategy.ledger.turn.generations &&
+           !method->strategy.ledger.stalls)
     PetscCall(JBUAGiveUp(method->solve, KSP_DIVERGED_BREAKDOWN,
                          "a sweep no longer changes the residual: the matrix or the preconditioner is singular, or holds NaN or Inf"));
   else JBUALedgerBreak(&method->strategy.ledger);
@@ -79,7 +87,7 @@ static PetscBool IsSound(const JBUAAccelerated *method)
   const JBUAFCG *fcg  = &method->run.fcg;
 
   if (method->run.fate != JBUA_STEP_TAKEN) return PETSC_FALSE;
-  if (plan.route != JBUA_ROUTE_CG || (JBUAIsLocal(plan.rung) && plan.sweeps == 1)) return PETSC_TRUE;
+  if (plan.route != JBUA_ROUTE_CG || (JBUAIsLocal(plan.rung) && plan.sweeps == 1) || plan.rung == JBUA_RUNG_ORDERED) return PETSC_TRUE;
   return (PetscBool)(!fcg->flipped && (JBUAIsLocal(plan.rung) ? PetscAbsReal(fcg->quotient) <= 2 : fcg->pAp * fcg->zr > 0));
 }
 
@@ -87,11 +95,12 @@ PetscErrorCode JBUAVetStep(JBUAAccelerated *method, PetscBool *sound)
 {
   JBUAProgress   *run   = &method->run;
   const JBUAPlan  plan  = JBUAPlanOf(method);
-  const PetscBool by_cg = (PetscBool)(plan.route == JBUA_ROUTE_CG), local = JBUAIsLocal(plan.rung);
+  const PetscBool by_cg = (PetscBool)(plan.route == JBUA_ROUTE_CG);
 
   PetscFunctionBegin;
   *sound = PETSC_FALSE;
-  if (run->fate == JBUA_STEP_NONSYMMETRIC || (by_cg && local && plan.sweeps == 1 && JBUASweepIsUnfit(&run->fcg, method->op)))
+  if (run->fate == JBUA_STEP_NONSYMMETRIC ||
+      (by_cg && JBUAIsSchedule(plan.rung) && plan.sweeps == 1 && JBUASweepIsUnfit(&run->fcg, method->op)))
     PetscCall(JBUAAvoidSkewPart(method));
   else if (!IsSound(method)) PetscCall(BlameCycle(method));
   else *sound = PETSC_TRUE;

@@ -28,7 +28,7 @@ static PetscErrorCode Precondition(JBUAAccelerated *method, Vec r, PetscReal nor
 
   PetscFunctionBegin;
   if (!rescued && method->relaxed == method->op) {
-    PetscCall(JBUACycleApply(&method->cycle, method->op, r, norm, next));
+    PetscCall(JBUACycleApply(&method->cycle, JBUAWorkingOperator(method->solve), r, norm, next));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   *next = (JBUAPreconditioned){NULL, NULL};
@@ -44,6 +44,8 @@ static PetscErrorCode Iterate(JBUAAccelerated *method)
 {
   const JBUARecurrence recurrence = JBUARecurrenceOf(method, JBUARouteOf(method));
   JBUASolve           *solve      = method->solve;
+  JBUAOperator        *op         = JBUAWorkingOperator(solve);
+  const PetscReal      goal       = solve->norms.plain / solve->shortfall;
   JBUAProgress        *run        = &method->run;
   JBUAIterate          iterate    = JBUAIterateOf(method);
   JBUAPreconditioned   next       = {NULL, NULL};
@@ -55,15 +57,17 @@ static PetscErrorCode Iterate(JBUAAccelerated *method)
   run->sweeps                 = JBUAIsRescue(JBUAPlanOf(method).rung) ? 0 : JBUACycleSweeps(&method->cycle);
   if (JBUAGCRIsFull(&run->gcr)) PetscCall(JBUAGCRRestart(&run->gcr, method->op, PETSC_TRUE, iterate.r, iterate.x));
   if (recurrence.ops->source) {
-    PetscCall(recurrence.ops->source(recurrence.state, method->op, &iterate, &source, &norm));
+    PetscCall(recurrence.ops->source(recurrence.state, op, &iterate, &source, &norm));
     PetscCall(Precondition(method, source, norm, &next));
   }
   PetscCall(PetscLogEventBegin(JBUA_Recombine, solve->ksp, 0, 0, 0));
-  PetscCall(recurrence.ops->step(recurrence.state, method->op, &iterate, next, &run->fate));
+  PetscCall(recurrence.ops->step(recurrence.state, op, &iterate, next, &run->fate));
+  if (JBUAIsSplit(solve)) PetscCall(JBUAFollowSplit(solve, iterate.stale ? 0 : goal));
   if (iterate.stale)
-    PetscCall(solve->single.r ? JBUAReplaceResidual(solve, NULL) : JBUAResidual(method->op, solve->ksp->vec_rhs, iterate.x, iterate.r));
-  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !(solve->norms.scaled <= iterate.limit)) run->fate = JBUA_STEP_USELESS;
-  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !solve->single.r) PetscCall(JBUAAcceleratedKeep(method));
+    PetscCall(solve->refinement.r ? JBUAReplaceResidual(solve, NULL) : JBUAResidual(method->op, solve->ksp->vec_rhs, iterate.x, iterate.r));
+  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !(solve->norms.scaled <= JBUAHighestResidual(method, run->first_norm)))
+    run->fate = JBUA_STEP_USELESS;
+  if (JBUARouteOf(method) == JBUA_ROUTE_IDR && !solve->refinement.r) PetscCall(JBUAAcceleratedKeep(method));
   PetscCall(PetscLogEventEnd(JBUA_Recombine, solve->ksp, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -100,10 +104,10 @@ static PetscErrorCode Review(JBUAAccelerated *method)
   if (solve->settings->work) *solve->settings->work += cost * traits->census.rows;
   PetscCall(JBUAVetStep(method, &sound));
   if (solve->verdict) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!sound || (!JBUAIsLocal(plan.rung) && plan.arithmetic > traits->roughest[PETSC_FALSE])) {
+  if (!sound || (!JBUAIsSchedule(plan.rung) && plan.arithmetic > traits->roughest[JBUAIsLocal(plan.rung)])) {
     JBUALedgerCharge(ledger, cost);
     PetscCall(JBUAClimb(method, PETSC_FALSE));
-  } else if (JBUALedgerEnter(ledger, cost, solve->norms.scaled) && !solve->at_floor) {
+  } else if (JBUALedgerEnter(ledger, traits, cost, solve->norms.scaled) && !solve->at_floor) {
     PetscCall(JBUAReadPromise(method, &promise));
     JBUALedgerReview(ledger, traits, promise);
     if (solve->ksp->its + 1 < solve->ksp->max_it) PetscCall(JBUAClimb(method, PETSC_TRUE));
@@ -153,6 +157,7 @@ static PetscErrorCode Evolve(JBUAMethod *base)
     PetscCall(Iterate(method));
     PetscCall(PetscLogEventBegin(JBUA_Fit, ksp, 0, 0, 0));
     PetscCall(Review(method));
+    if (JBUAPlanOf(method).rung == JBUA_RUNG_ORDERED && !solve->verdict) PetscCall(JBUAContinueTrial(method));
     PetscCall(PetscLogEventEnd(JBUA_Fit, ksp, 0, 0, 0));
   }
   if (ksp->its + 1 == ksp->max_it && JBUAHasStrayed(method)) PetscCall(JBUAAcceleratedCommit(method));
@@ -163,13 +168,14 @@ static PetscErrorCode Evolve(JBUAMethod *base)
 /* A preconditioner that amplifies some error hugely can ruin x while the updated residual falls. */
 static PetscErrorCode Refresh(JBUAMethod *base)
 {
-  JBUAAccelerated *method  = base->data;
-  JBUASolve       *solve   = base->solve;
-  const PetscReal  updated = solve->norms.scaled;
+  JBUAAccelerated *method   = base->data;
+  JBUASolve       *solve    = base->solve;
+  const PetscReal  updated  = solve->norms.scaled;
+  const PetscBool  measured = solve->refinement.measured;
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
-  PetscCall(JBUAMeasure(solve, PETSC_FALSE));
+  if (!measured) PetscCall(JBUAMeasure(solve, PETSC_FALSE));
   method->run.misled = (PetscBool)(JBUAIsGeneral(JBUARouteOf(method)) && updated < method->run.first_norm / 2 &&
                                    !(solve->norms.scaled <= method->run.first_norm));
   if (method->run.misled) PetscCall(JBUAAcceleratedCommit(method));
@@ -204,13 +210,17 @@ static PetscErrorCode CatchUp(JBUAMethod *base, Vec x)
   Vec        steps = x;
 
   PetscFunctionBegin;
-  if (solve->single.x) {
+  if (JBUAIsSplit(solve)) {
+    PetscCall(JBUAAddSplitSteps(solve, x));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (solve->refinement.x) {
     PetscCall(JBUABorrowSingle(solve->op, 1, &steps));
     PetscCall(VecZeroEntries(steps));
-    PetscCall(JBUAVecAXPY(steps, 1, solve->single.x));
+    PetscCall(JBUAVecAXPY(steps, 1, solve->refinement.x));
   }
   PetscCall(JBUAGCRAddSteps(gcr, solve->op, JBUAWorkingResidual(solve), steps));
-  if (!solve->single.x) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!solve->refinement.x) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAddSingle(solve->op, steps, 0, x));
   JBUAReturn(solve->op, &steps);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -227,11 +237,13 @@ static PetscErrorCode Finish(JBUAMethod *base)
   const PetscBool          met    = (PetscBool)(reason > 0 && reason != KSP_CONVERGED_ITS);
 
   PetscFunctionBegin;
-  if (reason < 0 && reason != KSP_DIVERGED_NANORINF && solve->ksp->its && (JBUAHasStrayed(method) || solve->ksp->its > JBUA_GMRES_STEPS)) {
+  if (reason < 0 && reason != KSP_DIVERGED_NANORINF && solve->ksp->its &&
+      (JBUAHasStrayed(method) || JBUAIsSplit(solve) || solve->ksp->its > JBUA_GMRES_STEPS)) {
     PetscCall(JBUAAcceleratedCommit(method));
     if (solve->ksp->normtype != KSP_NORM_PRECONDITIONED) solve->ksp->rnorm = solve->norms.plain;
   } else PetscCall(JBUAAcceleratedSettle(method));
   JBUAUpdateTraits(method);
+  if (met && JBUAPlanOf(method).rung == JBUA_RUNG_ORDERED) JBUAEndTrial(method);
   JBUALedgerEndSolve(&method->strategy.ledger, &method->strategy.traits, solve->norms.scaled, met);
   if ((reason < 0 && reason != KSP_DIVERGED_ITS) || solve->verdict) method->strategy.revision = 0;
   if (reason < 0) PetscCall(JBUAListAttempts(method));

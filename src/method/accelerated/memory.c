@@ -34,16 +34,18 @@ static JBUATraits FirstTraits(const JBUASolve *solve, JBUACensus census, JBUASam
   const JBUASettings  *settings = solve->settings;
   const JBUAFacts     *facts    = &solve->op->facts;
   const PetscBool      delicate = (PetscBool)(facts->wide_range || sample.weak_links);
-  const JBUAArithmetic roughest =
-      settings->precision == KSP_JBUA_PRECISION_FULL || (settings->precision == KSP_JBUA_PRECISION_AUTO && delicate)
-          ? JBUA_ARITHMETIC_FULL
-          : JBUA_ARITHMETIC_FUSED;
+  const JBUAArithmetic roughest = settings->precision == KSP_JBUA_PRECISION_FULL ||
+                                          (settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL && !facts->diagonal) ||
+                                          (settings->precision == KSP_JBUA_PRECISION_AUTO && delicate)
+                                      ? JBUA_ARITHMETIC_FULL
+                                      : JBUA_ARITHMETIC_FUSED;
 
   return (JBUATraits){.census        = census,
                       .diagonal      = facts->diagonal,
                       .pinned_sweeps = PetscMax(settings->sweeps, 0),
                       .nested        = settings->nested,
-                      .route         = RulesOutCG(solve) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
+                      .ordered       = (PetscBool)(settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL),
+                      .route         = RulesOutCG(solve) || JBUAFlows(&census) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
                       .indefinite    = (PetscBool)(facts->zero_in_equation >= 0),
                       .longest       = settings->sweeps > 0 ? settings->sweeps : JBUA_MAX_FACTORS,
                       .roughest      = {roughest, roughest}};
@@ -76,6 +78,8 @@ static void Inherit(const JBUAStrategy *old, JBUAStrategy *new)
   new->surrogate_top.ellipse = old->surrogate_top.ellipse;
   new->factors               = old->factors;
   new->fitted                = old->fitted;
+  new->ordered               = old->ordered;
+  new->search                = old->search;
 }
 
 PetscErrorCode JBUATakeNewValues(JBUAAccelerated *method)

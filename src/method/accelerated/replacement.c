@@ -16,10 +16,11 @@ static const PetscReal rounding = 6e-8;
 
 static PetscBool Fuses(const JBUAAccelerated *method)
 {
-  const JBUAPlan plan = JBUAPlanOf(method);
+  const JBUAPlan       plan    = JBUAPlanOf(method);
+  const JBUAArithmetic trusted = PetscMin(plan.arithmetic, method->strategy.traits.roughest[JBUAIsLocal(plan.rung)]);
 
-  return (PetscBool)(PetscMin(plan.arithmetic, method->strategy.traits.roughest[JBUAIsLocal(plan.rung)]) == JBUA_ARITHMETIC_FUSED &&
-                     JBUACanRefine(method->op));
+  if (plan.rung == JBUA_RUNG_ORDERED) return (PetscBool)(JBUASplits(plan) && trusted == plan.arithmetic && JBUACanSplit(method->op));
+  return (PetscBool)(trusted == JBUA_ARITHMETIC_FUSED && JBUACanRefine(method->op));
 }
 
 /* Until a gap has been seen, the coarse matrix tells the most that it can be. */
@@ -40,16 +41,18 @@ PetscBool JBUAReplacementIsDue(const JBUAAccelerated *method, PetscReal error, P
 /* CG measures the way in energy, where a smooth gap weighs far more than its residual shows. */
 static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
 {
-  JBUASolve      *solve   = method->solve;
-  const PetscReal updated = solve->norms.scaled, way = method->run.way, fall = Fall(method);
-  PetscReal       gap = 0;
+  JBUASolve       *solve   = method->solve;
+  JBUAOperator    *op      = JBUAWorkingOperator(solve);
+  const JBUANorms *norms   = JBUAWorkingNorms(solve);
+  const PetscReal  updated = norms->scaled, way = method->run.way, fall = Fall(method);
+  PetscReal        gap = 0;
 
   PetscFunctionBegin;
-  PetscCall(JBUAGCRRestart(&method->run.gcr, solve->op, PETSC_FALSE, solve->single.r, solve->single.x));
+  PetscCall(JBUAGCRRestart(&method->run.gcr, op, PETSC_FALSE, solve->refinement.r, solve->refinement.x));
   PetscCall(JBUAReplaceResidual(solve, JBUARouteOf(method) == JBUA_ROUTE_CG ? &gap : NULL));
   if (JBUARouteOf(method) == JBUA_ROUTE_IDR) PetscCall(JBUAAcceleratedKeep(method));
   if (JBUARouteOf(method) == JBUA_ROUTE_CG) gap = gap / way / way;
-  else gap = solve->norms.scaled > drift * updated ? solve->norms.scaled / way : 0;
+  else gap = norms->scaled > drift * updated ? norms->scaled / way : 0;
   if (gap > margin * least_fall) JBUADistrustRounding(method);
   method->run.fall       = PetscClipInterval(PetscMax(margin * gap, fall / 10), greatest_fall, least_fall);
   method->strategy.fall  = PetscMax(method->strategy.fall, method->run.fall);
@@ -57,13 +60,13 @@ static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
   method->run.unreplaced = 0;
   JBUAIDRResidualChanged(&method->run.idr);
   method->run.refinements++;
-  if (gap > margin * PetscMax(fall, error / way)) JBUAFCGRestart(&method->run.fcg, solve->op);
-  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method)) JBUAIDRRestart(&method->run.idr, solve->op);
+  if (gap > margin * PetscMax(fall, error / way) || (!Fuses(method) && JBUAIsSplit(solve))) JBUAFCGRestart(&method->run.fcg, op);
+  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method)) JBUAIDRRestart(&method->run.idr, op);
   if (!Fuses(method)) {
     PetscCall(JBUAFCGWiden(&method->run.fcg, solve->op));
     PetscCall(JBUAEndRefinement(solve));
   }
-  PetscCall(JBUAFCGResidualChanged(&method->run.fcg, solve->op, JBUAWorkingSolution(solve), JBUAWorkingResidual(solve)));
+  PetscCall(JBUAFCGResidualChanged(&method->run.fcg, JBUAWorkingOperator(solve), JBUAWorkingSolution(solve), JBUAWorkingResidual(solve)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -71,18 +74,19 @@ static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
 static PetscReal Advance(JBUAAccelerated *method)
 {
   const PetscBool energy = (PetscBool)(JBUARouteOf(method) == JBUA_ROUTE_CG);
-  const PetscReal error  = energy ? JBUAFCGStepLength(&method->run.fcg) / 2 : method->solve->norms.scaled;
+  const PetscReal error  = energy ? JBUAFCGStepLength(&method->run.fcg) / 2 : JBUAWorkingNorms(method->solve)->scaled;
 
   method->run.way = energy ? PetscHypotReal(method->run.way, 2 * error) : PetscMax(method->run.way, error);
   method->run.unreplaced++;
   return error;
 }
 
-/* CG's search direction comes along. */
+/* CG's search direction comes along, unless the system is another. */
 static PetscErrorCode StartFusing(JBUAAccelerated *method)
 {
   PetscFunctionBegin;
   PetscCall(JBUABeginRefinement(method->solve));
+  if (JBUAIsSplit(method->solve)) JBUAFCGRestart(&method->run.fcg, method->op);
   PetscCall(JBUAFCGNarrow(&method->run.fcg, method->op));
   method->run.refinements++;
   method->run.way        = 0;
@@ -95,13 +99,13 @@ PetscErrorCode JBUAChoosePrecision(JBUAAccelerated *method)
   JBUASolve *solve = method->solve;
 
   PetscFunctionBegin;
-  if (solve->single.r) {
+  if (solve->refinement.r) {
     const PetscReal error = Advance(method);
     const PetscBool due   = (PetscBool)(!Fuses(method) || JBUAReplacementIsDue(method, error, method->run.way, solve->shortfall) ||
                                       method->run.unreplaced > unchecked);
 
     if (due && JBUAIDRIsBetweenCycles(&method->run.idr)) PetscCall(Replace(method, error));
   } else if (Fuses(method) && !method->run.gcr.count && !method->run.idr.steps) PetscCall(StartFusing(method));
-  if (method->run.way == 0 && JBUARouteOf(method) != JBUA_ROUTE_CG) method->run.way = solve->norms.scaled;
+  if (method->run.way == 0 && JBUARouteOf(method) != JBUA_ROUTE_CG) method->run.way = JBUAWorkingNorms(solve)->scaled;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

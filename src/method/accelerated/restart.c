@@ -12,7 +12,7 @@ static PetscErrorCode BeginGCR(JBUAAccelerated *method, JBUAPlan plan)
   const JBUAStrategy *strategy = &method->strategy;
   const PetscInt      pinned = method->solve->settings->ancestors, rows = (PetscInt)strategy->traits.census.rows;
   const PetscBool     local    = JBUAIsLocal(plan.rung);
-  const PetscBool     implicit = (PetscBool)(local && plan.sweeps == 1 && method->op->facts.diagonal);
+  const PetscBool     implicit = (PetscBool)(JBUAIsSchedule(plan.rung) && plan.sweeps == 1 && method->op->facts.diagonal);
   PetscInt            capacity = implicit ? JBUA_GMRES_STEPS : JBUA_GMRES_STEPS / (plan.rung == JBUA_RUNG_COARSE ? 4 : 2) + 1;
 
   PetscFunctionBegin;
@@ -31,7 +31,7 @@ PetscErrorCode JBUAAcceleratedSettle(JBUAAccelerated *method)
   for (JBUARoute route = JBUA_ROUTE_CG; route < JBUA_ROUTES; route++) {
     const JBUARecurrence recurrence = JBUARecurrenceOf(method, route);
 
-    PetscCall(recurrence.ops->restart(recurrence.state, method->op, &iterate));
+    PetscCall(recurrence.ops->restart(recurrence.state, JBUAWorkingOperator(method->solve), &iterate));
   }
   PetscCall(JBUAEndRefinement(method->solve));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -70,7 +70,7 @@ PetscErrorCode JBUAAcceleratedCommit(JBUAAccelerated *method)
 {
   JBUASolve      *solve = method->solve;
   JBUAProgress   *run   = &method->run;
-  const PetscBool stale = (PetscBool)(solve->single.r || run->idr.steps || (run->gcr.count && !run->gcr.implicit));
+  const PetscBool stale = (PetscBool)(solve->refinement.r || run->idr.steps || (run->gcr.count && !run->gcr.implicit));
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedSettle(method));
@@ -109,6 +109,7 @@ PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method, JBUAPlan plan, Pe
   JBUALedgerBeginTurn(&method->strategy.ledger, plan, set_up, method->solve->norms.scaled);
   PetscCall(JBUAGCREnd(&method->run.gcr, method->op));
   if (plan.route == JBUA_ROUTE_GCR) PetscCall(BeginGCR(method, plan));
+  if (plan.rung == JBUA_RUNG_ORDERED) JBUABeginTrial(method);
   if (!method->strategy.traits.batched) PetscCall(JBUAAcceleratedKeep(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

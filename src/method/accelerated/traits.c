@@ -18,6 +18,8 @@ PetscErrorCode JBUATakeCensus(JBUASolve *solve, JBUASample sample, JBUACensus *c
                          .entries      = sample.entries > 0 ? sample.entries / (PetscReal)size : unseen_entries,
                          .tiled        = sample.tiled,
                          .on_diagonals = sample.on_diagonals,
+                         .flow         = sample.flow,
+                         .cell         = sample.cell,
                          .converted    = (PetscBool)!readable,
                          .balanced     = (PetscBool)(sample.balanced || sample.coupled_nodes),
                          .modes        = (PetscBool)(solve->op->modes != NULL)};
@@ -55,6 +57,18 @@ static const char *CloseRescue(const JBUAAccelerated *method)
   return JBUASourceOfEntries(method->op) ? NULL : "the matrix has no entries to read";
 }
 
+static const char *CloseOrdered(const JBUAAccelerated *method)
+{
+  const JBUASettings *settings = method->solve->settings;
+  const JBUAFacts    *facts    = &method->op->facts;
+
+  if (method->strategy.traits.ordered) return NULL;
+  if (settings->mutation_given || settings->nested || settings->sweeps > 0 || !facts->diagonal) return "as requested";
+  if (settings->kernel == KSP_JBUA_KERNEL_PLAIN) return "as requested";
+  if (!facts->stock) return "the matrix has no entries to read";
+  return facts->zero_diagonal >= 0 ? "the diagonal has zeros" : NULL;
+}
+
 /* A coarse space that the host has asked for is left only if it stalls. Where links span many decades, sweeps alone can meet the tolerance
    while whole regions of x are wrong. */
 static const char *CloseLocal(const JBUAAccelerated *method, JBUARung rung)
@@ -69,6 +83,8 @@ static const char *CloseLocal(const JBUAAccelerated *method, JBUARung rung)
     if (method->strategy.sample.weak_links && JBUATestsBothNorms(method->solve->ksp))
       return "some links are too weak for the residual to show the error";
   }
+  if (rung == JBUA_RUNG_ORDERED) return CloseOrdered(method);
+  if (traits->ordered) return "as requested";
   if (rung == JBUA_RUNG_PACKED) return traits->may_pack ? NULL : "the matrix cannot be packed";
   return traits->may_pack && settings->kernel == KSP_JBUA_KERNEL_PACKED ? "as requested" : NULL;
 }
@@ -81,8 +97,10 @@ void JBUAUpdateTraits(JBUAAccelerated *method)
   const PetscBool   formed = (PetscBool)(coarse->formed == method->relaxed->revision &&
                                        (method->relaxed == method->op || method->surrogate.revision == method->op->revision));
 
-  traits->may_pack = JBUAMayPack(method->op);
-  traits->monotone = (PetscBool)(!method->op->facts.diagonal || solve->settings->ancestors >= 0 || solve->ksp->max_it <= JBUA_GMRES_STEPS);
+  traits->may_pack           = JBUAMayPack(method->op);
+  traits->may_pack_triangles = JBUAMayPackTriangles(method->op);
+  traits->monotone           = (PetscBool)(!(method->op->facts.diagonal || traits->ordered) || solve->settings->ancestors >= 0 ||
+                                 solve->ksp->max_it <= JBUA_GMRES_STEPS);
   for (JBUARung rung = JBUA_RUNGS; rung-- > 0;) {
     const char *why = JBUAIsLocal(rung) ? CloseLocal(method, rung) : JBUAIsRescue(rung) ? CloseRescue(method) : CloseTwoLevel(method, rung);
 
@@ -90,6 +108,7 @@ void JBUAUpdateTraits(JBUAAccelerated *method)
     if (JBUAIsRescue(rung)) traits->ready[rung] = JBUARescueIsReady(&method->rescue, method->op, rung);
   }
   traits->ready[JBUA_RUNG_PACKED]  = method->op->packing.filled;
+  traits->ready[JBUA_RUNG_ORDERED] = (PetscBool)(JBUAOrderedCopyOf(method->op)->revision == method->op->revision);
   traits->ready[JBUA_RUNG_COARSE]  = (PetscBool)(formed && !coarse->plan.careful);
   traits->ready[JBUA_RUNG_CAREFUL] = (PetscBool)(formed && coarse->plan.careful);
   traits->inherited                = (PetscBool)(traits->ready[JBUA_RUNG_COARSE] && coarse->inherited && !traits->nested);

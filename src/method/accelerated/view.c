@@ -11,12 +11,12 @@ JBUAStatus JBUAAcceleratedStatus(const JBUAMethod *base)
   if (!method->solve) return (JBUAStatus){0};
   return (JBUAStatus){
       .sweeps   = run->sweeps,
-      .strategy = JBUARungName(plan.rung),
+      .strategy = JBUANameOf(method, plan.rung),
       .event    = run->event ? run->event : events[run->fate],
       .rising   = (PetscBool)(plan.route == JBUA_ROUTE_CG && method->solve->ksp->its > 0),
       .wary     = (PetscBool)(!JBUAIsLocal(plan.rung) && !method->solve->settings->nested &&
                           (plan.rung > JBUA_RUNG_COARSE || method->strategy.traits.roughest[PETSC_FALSE] == JBUA_ARITHMETIC_FULL)),
-      .lagging  = (PetscBool)(run->gcr.count > 0 || base->solve->single.x)};
+      .lagging  = (PetscBool)(run->gcr.count > 0 || base->solve->refinement.x)};
 }
 
 static PetscErrorCode Append(JBUASolve *solve, const char words[])
@@ -34,7 +34,7 @@ PetscErrorCode JBUAListAttempts(JBUAAccelerated *method)
   for (JBUARung rung = JBUA_RUNG_PLAIN; rung < JBUA_RUNGS; rung++) {
     if (!(tried >> rung & 1)) continue;
     PetscCall(Append(method->solve, comma));
-    PetscCall(Append(method->solve, JBUARungName(rung)));
+    PetscCall(Append(method->solve, rung == JBUA_RUNG_ORDERED ? "ordered sweeps" : JBUARungName(rung)));
     if (JBUAIsRescue(rung)) PetscCall(Append(method->solve, " by PETSc's "));
     if (JBUAIsRescue(rung)) PetscCall(Append(method->solve, method->rescue.names[rung]));
     comma = ", ";
@@ -62,18 +62,22 @@ static PetscErrorCode ViewCycle(const JBUAAccelerated *method, PetscViewer viewe
 {
   const JBUAStrategy *strategy = &method->strategy;
   const PetscBool     copied   = (PetscBool)(method->relaxed != method->op);
+  const PetscBool     ordered  = method->relaxed->ordering.in_use;
   const PetscInt      node     = method->relaxed->facts.node;
   const PetscReal     top      = (copied ? strategy->surrogate_top : strategy->top).ellipse.lambda_max;
 
   PetscFunctionBegin;
   PetscCall(PetscViewerASCIIPrintf(viewer, "  %" PetscInt_FMT " sweeps a mutation\n", JBUACycleSweeps(&method->cycle)));
+  if (ordered)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  ordered sweeps, by SSOR with omega %.3g\n", (double)method->relaxed->ordering.omega));
   if (copied && node > 1) PetscCall(PetscViewerASCIIPrintf(viewer, "  the sweeps invert node blocks of order %" PetscInt_FMT "\n", node));
   if (copied && node == 1) PetscCall(PetscViewerASCIIPrintf(viewer, "  the cycle has penalties in the place of the multipliers\n"));
-  if (top != 0 && (method->cycle.two_level || JBUARouteOf(method) == JBUA_ROUTE_CG))
+  if (top != 0 && !ordered && (method->cycle.two_level || JBUARouteOf(method) == JBUA_ROUTE_CG))
     PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev factors for eigenvalues up to %g\n", (double)top));
   if (method->run.refinements)
-    PetscCall(PetscViewerASCIIPrintf(
-        viewer, "  generations fused in single precision, from %" PetscInt_FMT " residuals in full precision\n", method->run.refinements));
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  generations fused in %s precision, from %" PetscInt_FMT " residuals in full precision\n",
+                                     ordered && !JBUAOrderedCopyOf(method->op)->format.single ? "full" : "single",
+                                     method->run.refinements));
   if (!method->cycle.two_level) {
     PetscCall(PetscViewerASCIIPrintf(viewer, "  coarse space: none (%s)\n", JBUAWhyNoCoarseSpace(strategy)));
     PetscFunctionReturn(PETSC_SUCCESS);
@@ -96,7 +100,7 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
                                    settings->sweeps > 0 ? "pinned" : "adaptive", KSPJBUAPrecisions[settings->precision],
                                    settings->rescue ? "allowed" : "off"));
   if (!method->solve) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  rung: %s%s\n", JBUARungName(rung),
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  rung: %s%s\n", JBUANameOf(method, rung),
                                    JBUAIsRescue(rung) ? ", so the preconditioner below is PETSc's work" : ""));
   PetscCall(ViewRecurrence(method, viewer));
   PetscCall(JBUAIsRescue(rung) ? JBUARescueView(&method->rescue, viewer) : ViewCycle(method, viewer));

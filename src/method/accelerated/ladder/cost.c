@@ -1,5 +1,6 @@
 /* The model of costs. Its weights are rounded from profiles of the benchmark's systems. */
 #include "method/accelerated/ladder/cost.h"
+#include "method/accelerated/ladder/constants.h"
 
 /* Of an entry: in a dense tile, on a stencil's diagonal, and in MatMult(). Full precision doubles the bytes of anything. */
 static const PetscReal tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2;
@@ -17,6 +18,10 @@ static const PetscReal calls = 3e3;
    less than GMRES by this factor. */
 static const PetscReal polynomial_loss = 0.1, idr_loss = 1.2;
 
+/* An ordered sweep: its cost for an entry in a slice, with the padding; and the Jacobi sweeps that it is worth under diffusion. A flow
+   raises that worth, and lowers the gain of a coarse space, in proportion to this share of it. */
+static const PetscReal in_slice = 1.2, ordered_worth = 2.7, carried = 0.85;
+
 /* Of a direct solver: an entry of its factors, as it is made, and a multiply-add in a dense front. */
 static const PetscReal factor_entry = 30, elimination = 0.15;
 
@@ -27,8 +32,9 @@ static const PetscReal coarsest_row = 200, coarsest_calls = 3;
 static const struct {
   PetscReal entry, row, rank, gain;
 } rungs[JBUA_RUNGS] = {
-    [JBUA_RUNG_PACKED] = {9, 30, 5e4, 0},          [JBUA_RUNG_COARSE] = {26, 370, 1e6, 0.55}, [JBUA_RUNG_CAREFUL] = {150, 900, 2e6, 0.7},
-    [JBUA_RUNG_MULTIGRID] = {300, 1000, 5e6, 0.8}, [JBUA_RUNG_DIRECT] = {150, 2000, 5e6, 10}, [JBUA_RUNG_INCOMPLETE] = {40, 100, 5e6, 0.05},
+    [JBUA_RUNG_PACKED] = {9, 30, 5e4, 0},          [JBUA_RUNG_ORDERED] = {11, 50, 1e5, 0},        [JBUA_RUNG_COARSE] = {26, 370, 1e6, 0.55},
+    [JBUA_RUNG_CAREFUL] = {150, 900, 2e6, 0.7},    [JBUA_RUNG_MULTIGRID] = {300, 1000, 5e6, 0.8}, [JBUA_RUNG_DIRECT] = {150, 2000, 5e6, 10},
+    [JBUA_RUNG_INCOMPLETE] = {40, 100, 5e6, 0.05},
 };
 
 /* In products: a cycle of PETSc's multigrid, and any other of its preconditioners. With modes multigrid is GAMG, which is slower. */
@@ -57,11 +63,27 @@ static PetscReal PlainProduct(const JBUATraits *traits)
 
 static PetscBool IsPacked(const JBUATraits *traits, JBUAPlan plan)
 {
-  return (PetscBool)(plan.rung != JBUA_RUNG_PLAIN && !JBUAIsRescue(plan.rung) && traits->may_pack);
+  return (PetscBool)(plan.rung != JBUA_RUNG_PLAIN && plan.rung != JBUA_RUNG_ORDERED && !JBUAIsRescue(plan.rung) && traits->may_pack);
+}
+
+static PetscBool IsOrdered(const JBUATraits *traits, JBUAPlan plan)
+{
+  return (PetscBool)(plan.rung == JBUA_RUNG_ORDERED || (traits->ordered && JBUAIsTwoLevel(plan.rung)));
+}
+
+/* Both substitutions. */
+static PetscReal OrderedSweep(const JBUATraits *traits, JBUAPlan plan)
+{
+  const JBUACensus *census = &traits->census;
+
+  if (!traits->may_pack_triangles) return other_pc * JBUAProductCost(census);
+  return (census->entries * (census->cell > 2 ? tiled : in_slice) + 4 * vector) *
+         (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : 1);
 }
 
 static PetscReal Sweep(const JBUATraits *traits, JBUAPlan plan)
 {
+  if (IsOrdered(traits, plan)) return OrderedSweep(traits, plan) + JBUAProductCost(&traits->census) + correction;
   if (!IsPacked(traits, plan)) return PlainProduct(traits) + correction + vector + Latency(&traits->census) / 2;
   return PackedSweep(&traits->census) * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : traits->batched ? in_batch : 1);
 }
@@ -71,6 +93,8 @@ static PetscReal Preconditioner(const JBUATraits *traits, JBUAPlan plan)
   const PetscReal product = JBUAProductCost(&traits->census), sweeps = (PetscReal)plan.sweeps;
 
   switch (plan.rung) {
+  case JBUA_RUNG_ORDERED:
+    return sweeps * Sweep(traits, plan) - product;
   case JBUA_RUNG_COARSE:
     return 2 * sweeps * Sweep(traits, plan) + correction * (plan.arithmetic == JBUA_ARITHMETIC_FUSED ? 1 : full_precision);
   case JBUA_RUNG_CAREFUL:
@@ -92,6 +116,8 @@ PetscReal JBUAGenerationCost(const JBUATraits *traits, JBUAPlan plan, PetscReal 
   const PetscReal step =
       plan.arithmetic == JBUA_ARITHMETIC_FUSED ? Sweep(traits, plan) + vectors : PlainProduct(traits) + full_precision * (vectors + vector);
 
+  if (plan.rung == JBUA_RUNG_ORDERED && traits->may_pack_triangles && JBUASplits(plan))
+    return OrderedSweep(traits, plan) + vectors * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : 1) + Latency(&traits->census);
   return Preconditioner(traits, plan) + step + Latency(&traits->census);
 }
 
@@ -105,14 +131,15 @@ static PetscReal SetUp(const JBUATraits *traits, JBUARung rung)
   const JBUACensus *census = &traits->census;
   const PetscReal   cost   = rungs[rung].entry * census->entries + rungs[rung].row + rungs[rung].rank * census->ranks / census->rows;
 
-  if (rung == JBUA_RUNG_PACKED && census->converted) return 2 * cost;
+  if (JBUAIsLocal(rung) && census->converted) return 2 * cost;
   if (rung == JBUA_RUNG_MULTIGRID && census->modes) return gamg * cost;
   return cost + (rung == JBUA_RUNG_DIRECT ? factor_entry * census->factors + elimination * census->eliminations : 0);
 }
 
 PetscReal JBUASetUpCost(const JBUATraits *traits, JBUAPlan plan)
 {
-  const PetscReal packing = IsPacked(traits, plan) && !traits->ready[JBUA_RUNG_PACKED] ? SetUp(traits, JBUA_RUNG_PACKED) : 0;
+  const JBUARung  copy    = IsOrdered(traits, plan) ? JBUA_RUNG_ORDERED : JBUA_RUNG_PACKED;
+  const PetscReal packing = (IsOrdered(traits, plan) || IsPacked(traits, plan)) && !traits->ready[copy] ? SetUp(traits, copy) : 0;
 
   return packing + (JBUAIsLocal(plan.rung) || (traits->ready[plan.rung] && !plan.regrow) ? 0 : SetUp(traits, plan.rung));
 }
@@ -121,12 +148,20 @@ PetscReal JBUAExpectedGain(const JBUATraits *traits, JBUAPlan plan)
 {
   const PetscReal slower = plan.rung == JBUA_RUNG_MULTIGRID && traits->census.modes ? gamg : 1;
 
-  return rungs[plan.rung].gain / slower / (plan.route == JBUA_ROUTE_IDR ? idr_loss : 1);
+  const PetscReal diffusive = JBUAIsTwoLevel(plan.rung) && !traits->closed[JBUA_RUNG_ORDERED] ? 1 - carried * traits->census.flow : 1;
+
+  return rungs[plan.rung].gain * diffusive / slower / (plan.route == JBUA_ROUTE_IDR ? idr_loss : 1);
 }
 
-PetscReal JBUAInflation(JBUAPlan plan)
+PetscBool JBUAFlows(const JBUACensus *census)
+{
+  return (PetscBool)(census->flow > JBUA_FLOW);
+}
+
+PetscReal JBUAInflation(const JBUACensus *census, JBUAPlan plan)
 {
   return (plan.route == JBUA_ROUTE_IDR ? idr_loss : 1) *
+         (plan.rung == JBUA_RUNG_ORDERED ? (1 - carried * census->flow) / ordered_worth : 1) *
          PetscPowReal((PetscReal)plan.sweeps, plan.route == JBUA_ROUTE_GCR ? 0 : polynomial_loss);
 }
 
@@ -137,6 +172,7 @@ PetscInt JBUABestSmoothing(const JBUATraits *traits, JBUARung rung)
   const PetscReal sweep = traits->may_pack ? PackedSweep(&traits->census) : Sweep(traits, (JBUAPlan){.rung = JBUA_RUNG_PLAIN});
   const PetscInt  best  = (PetscInt)PetscMax(PetscFloorReal((recurrence + correction) / (3 * sweep) + (PetscReal)0.5), 1);
 
+  if (traits->ordered) return 1;
   if (traits->nested) return best + 1;
   return PetscMax(best, rung == JBUA_RUNG_CAREFUL || (traits->may_pack && traits->roughest[PETSC_FALSE] == JBUA_ARITHMETIC_FULL) ? 2 : 1);
 }

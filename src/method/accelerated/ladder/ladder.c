@@ -16,23 +16,32 @@ typedef struct {
   PetscReal         least; /* its price */
 } Choice;
 
-/* Of a sweep of CG or GMRES. Until one has been seen, the system is taken to be so easy that nothing pays. */
+/* Of a sweep of CG or GMRES. Until one has been seen, the system is taken to be so easy that nothing pays, unless it is a large flow. A
+   flow's residual rests until ordered sweeps have carried the error out, so their plateau says nothing of the mesh. */
 static PetscReal SweepGain(const JBUALedger *ledger, const JBUATraits *traits)
 {
-  if (ledger->sweep_gain < 0) return ledger->to_gain;
-  return PetscMax(ledger->sweep_gain, PetscMin(JBUAMeshGain(&traits->census), ledger->to_gain / (JBUA_RENT * ledger->sweeps + 1)));
+  const JBUACensus *census  = &traits->census;
+  const PetscBool   carried = (PetscBool)(JBUAFlows(census) && !traits->closed[JBUA_RUNG_ORDERED]);
+  const PetscReal   rented  = ledger->to_gain / (JBUA_RENT * ledger->sweeps + 1);
+
+  if (ledger->sweep_gain < 0)
+    return carried && JBUAProductCost(census) * census->rows > JBUA_PACKED_OPENING * census->ranks ? JBUA_EASY_GAIN : ledger->to_gain;
+  return PetscMax(ledger->sweep_gain,
+                  PetscMin(carried && ledger->plan.rung == JBUA_RUNG_ORDERED ? JBUA_EASY_GAIN : JBUAMeshGain(census), rented));
 }
 
 /* A new recurrence must first make up for about half of what the old one had in its search directions. */
 static PetscReal ForetellLocal(const JBUALedger *ledger, const JBUATraits *traits, JBUAPlan plan)
 {
   const PetscReal remaining = ledger->to_gain / SweepGain(ledger, traits), sweeps = (PetscReal)plan.sweeps;
-  const PetscInt  steps       = PetscMin(ledger->turn.generations, JBUAIsGeneral(plan.route) ? JBUA_GMRES_STEPS : PETSC_MAX_INT);
-  const PetscReal lost        = JBUAHaveSameCycle(plan, ledger->plan) ? 0 : (PetscReal)steps * (PetscReal)ledger->plan.sweeps / 2;
-  const PetscReal generations = (JBUAInflation(plan) * remaining + PetscMin(lost, remaining)) / sweeps + (sweeps > 1 ? JBUA_OVERSHOOT : 0);
-  const PetscReal directions  = PetscMin((lost > 0 ? 0 : (PetscReal)ledger->turn.generations) + generations / 2, JBUA_GMRES_STEPS / 2.0);
-  const JBUAPlan  plain       = {JBUA_RUNG_PLAIN, plan.route, 1, JBUA_ARITHMETIC_FULL, PETSC_FALSE};
-  PetscReal       more        = 0; /* plain generations */
+  const PetscInt  steps     = PetscMin(ledger->turn.generations, JBUAIsGeneral(plan.route) ? JBUA_GMRES_STEPS : PETSC_MAX_INT);
+  const PetscReal lost      = JBUAHaveSameCycle(plan, ledger->plan) ? 0 : (PetscReal)steps * (PetscReal)ledger->plan.sweeps / 2;
+  const PetscReal inflation = JBUAInflation(&traits->census, plan);
+  const PetscReal generations =
+      (inflation * remaining + PetscMin(inflation, 1) * PetscMin(lost, remaining)) / sweeps + (sweeps > 1 ? JBUA_OVERSHOOT : 0);
+  const PetscReal directions = PetscMin((lost > 0 ? 0 : (PetscReal)ledger->turn.generations) + generations / 2, JBUA_GMRES_STEPS / 2.0);
+  const JBUAPlan  plain      = {JBUA_RUNG_PLAIN, plan.route, 1, JBUA_ARITHMETIC_FULL, PETSC_FALSE};
+  PetscReal       more       = 0; /* plain generations */
 
   if (plan.arithmetic == JBUA_ARITHMETIC_FUSED) more = 1 + ledger->to_gain / 8; /* single precision lasts for a gain of 8 */
   if (JBUAIsGeneral(plan.route) && sweeps > 1 && !JBUAHaveSameCycle(plan, ledger->plan)) more += sweeps; /* GMRES finds the factors */
@@ -86,6 +95,8 @@ static JBUAArithmetic Arithmetic(const Choice *choice, JBUAPlan plan)
 {
   const JBUATraits *traits = choice->traits;
 
+  if (plan.rung == JBUA_RUNG_ORDERED && traits->may_pack_triangles)
+    return PetscMin(traits->roughest[PETSC_TRUE], JBUASplits(plan) ? JBUA_ARITHMETIC_FUSED : JBUA_ARITHMETIC_SINGLE);
   if (!traits->may_pack || (plan.rung != JBUA_RUNG_PACKED && plan.rung != JBUA_RUNG_COARSE)) return JBUA_ARITHMETIC_FULL;
   if (plan.rung == JBUA_RUNG_COARSE) return traits->roughest[PETSC_FALSE];
   if (JBUAIsGeneral(plan.route) && traits->census.rows * traits->census.entries < JBUA_CACHED_ENTRIES && !traits->batched)
@@ -101,6 +112,7 @@ static JBUAArithmetic Arithmetic(const Choice *choice, JBUAPlan plan)
 static PetscBool Suits(const JBUATraits *traits, JBUARung rung, JBUARoute route)
 {
   if (route == JBUA_ROUTE_IDR && (traits->monotone || JBUAIsRescue(rung))) return PETSC_FALSE;
+  if (rung == JBUA_RUNG_ORDERED && traits->route == JBUA_ROUTE_MINRES) return (PetscBool)(traits->ordered && JBUAIsGeneral(route));
   if (JBUAIsLocal(rung) && !JBUAIsGeneral(traits->route)) return (PetscBool)(route == traits->route);
   if (traits->route == JBUA_ROUTE_CG && !traits->indefinite && rung < JBUA_RUNG_DIRECT) return (PetscBool)(route == JBUA_ROUTE_CG);
   return JBUAIsGeneral(route);
@@ -112,6 +124,13 @@ static PetscReal Work(const JBUALedger *ledger, const JBUATraits *traits)
   return ledger->lifetime * traits->census.rows / traits->census.ranks;
 }
 
+/* Diffusion that obeys a conservation law will need the coarse space, for which the triangles are of no use. */
+static PetscBool AwaitsCoarseSpace(const JBUALedger *ledger, const JBUATraits *traits)
+{
+  return (PetscBool)((traits->census.balanced || traits->census.modes) && !JBUAFlows(&traits->census) &&
+                     !traits->closed[JBUA_RUNG_COARSE] && !JBUAHasHadTurn(ledger, JBUA_RUNG_COARSE));
+}
+
 /* The calls of a set-up take as long on a small system as its whole solve, so a first rung of either kind waits for an opening. The rescue
    waits until its rent has been paid. A rung that has had a turn waits until the present one has had its share. */
 static PetscBool IsWithinReach(const Choice *choice, JBUAPlan plan, PetscReal price)
@@ -120,6 +139,7 @@ static PetscBool IsWithinReach(const Choice *choice, JBUAPlan plan, PetscReal pr
   const JBUATraits *traits = choice->traits;
 
   if (choice->least == PETSC_MAX_REAL) return PETSC_TRUE;
+  if (plan.rung == JBUA_RUNG_ORDERED && AwaitsCoarseSpace(ledger, traits)) return PETSC_FALSE;
   if (JBUAIsLocal(plan.rung) ? ledger->stalls || JBUAFitnessOf(ledger, plan) > 0 : JBUAHasHadTurn(ledger, plan.rung))
     return (PetscBool)(!choice->bound || ledger->turn.cost >= JBUA_TURN_SHARE * ledger->spent);
   if (JBUAIsLocal(plan.rung) || plan.rung == ledger->plan.rung) return PETSC_TRUE;
@@ -140,7 +160,7 @@ static void Weigh(Choice *choice, JBUAPlan plan)
   const PetscBool stays   = (PetscBool)(plan.rung == present.rung && JBUAHaveSameCycle(plan, present));
 
   plan.arithmetic = PetscMin(Arithmetic(choice, plan), choice->bound && stays ? present.arithmetic : JBUA_ARITHMETIC_FUSED);
-  if (choice->traits->batched && plan.arithmetic != JBUA_ARITHMETIC_FUSED) return;
+  if (choice->traits->batched && plan.arithmetic != JBUA_ARITHMETIC_FUSED && plan.rung != JBUA_RUNG_ORDERED) return;
   if (IsStagnant(choice->ledger) && JBUAFitnessOf(choice->ledger, plan) > 0) return;
 
   const PetscReal price = Price(choice->ledger, choice->traits, plan);
@@ -177,13 +197,14 @@ static void WeighSchedules(Choice *choice, JBUARung rung, JBUARoute route)
 static void WeighRung(Choice *choice, JBUARung rung)
 {
   const JBUATraits *traits = choice->traits;
-  const PetscInt    sweeps = JBUAIsRescue(rung)      ? 1
-                             : traits->pinned_sweeps ? (traits->pinned_sweeps + 1) / 2
-                                                     : JBUABestSmoothing(traits, rung);
+  const PetscInt    sweeps = JBUAIsRescue(rung)          ? 1
+                             : rung == JBUA_RUNG_ORDERED ? PetscMax(traits->pinned_sweeps, 1)
+                             : traits->pinned_sweeps     ? (traits->pinned_sweeps + 1) / 2
+                                                         : JBUABestSmoothing(traits, rung);
 
   for (JBUARoute route = JBUA_ROUTE_CG; route < JBUA_ROUTES; route++) {
     if (!Suits(traits, rung, route)) continue;
-    if (JBUAIsLocal(rung)) WeighSchedules(choice, rung, route);
+    if (JBUAIsSchedule(rung)) WeighSchedules(choice, rung, route);
     else Weigh(choice, (JBUAPlan){.rung = rung, .route = route, .sweeps = sweeps});
     if (rung == JBUA_RUNG_COARSE && traits->inherited && choice->bound)
       Weigh(choice, (JBUAPlan){.rung = rung, .route = route, .sweeps = sweeps, .regrow = PETSC_TRUE});

@@ -21,7 +21,7 @@ static void EnterFitness(JBUALedger *ledger, PetscReal fitness)
   ledger->record        = PetscMin(ledger->record, ledger->turn.best);
   ledger->turn.measured = PETSC_TRUE;
   *Account(ledger)      = fitness;
-  if (JBUAIsLocal(plan.rung)) ledger->schedule[plan.route] = PetscMax(ledger->schedule[plan.route], plan.sweeps);
+  if (JBUAIsSchedule(plan.rung)) ledger->schedule[plan.route] = PetscMax(ledger->schedule[plan.route], plan.sweeps);
 }
 
 PetscReal JBUAMeshGain(const JBUACensus *census)
@@ -49,14 +49,14 @@ void JBUALedgerBeginTurn(JBUALedger *ledger, JBUAPlan plan, PetscReal set_up, Pe
   ledger->turn = (JBUATurn){.set_up = set_up, .first = level, .best = level, .now = {1, level}, .marks = {{1, level}}};
 }
 
-PetscBool JBUALedgerEnter(JBUALedger *ledger, PetscReal cost, PetscReal residual)
+PetscBool JBUALedgerEnter(JBUALedger *ledger, const JBUATraits *traits, PetscReal cost, PetscReal residual)
 {
   const JBUAPlan  plan  = ledger->plan;
   const PetscReal level = Level(residual);
   JBUATurn       *turn  = &ledger->turn;
 
   JBUALedgerCharge(ledger, cost);
-  ledger->sweeps += (PetscReal)plan.sweeps / JBUAInflation(plan);
+  ledger->sweeps += (PetscReal)plan.sweeps / JBUAInflation(&traits->census, plan);
   turn->generations++;
   turn->cost += cost;
   turn->best = PetscMin(turn->best, level);
@@ -82,7 +82,8 @@ static PetscBool HasLasted(const JBUALedger *ledger, const JBUATraits *traits)
   if (turn->generations < JBUA_FEWEST_GENERATIONS || turn->cost < JBUA_TURN_SHARE * ledger->spent) return PETSC_FALSE;
   if (!JBUAIsLocal(ledger->plan.rung)) return (PetscBool)(turn->cost >= turn->set_up);
   return (PetscBool)(JBUAIsGeneral(ledger->plan.route) &&
-                     (PetscReal)turn->generations * (PetscReal)ledger->plan.sweeps * JBUAMeshGain(&traits->census) > JBUA_PATIENCE);
+                     (PetscReal)turn->generations * (PetscReal)ledger->plan.sweeps * JBUAMeshGain(&traits->census) >
+                         JBUA_PATIENCE * PetscMin(JBUAInflation(&traits->census, ledger->plan), 1));
 }
 
 /* CG's residual may rise while its error falls, and then the Ritz values speak for it. Those of sweeps alone spread for long, so a
@@ -100,7 +101,8 @@ void JBUALedgerReview(JBUALedger *ledger, const JBUATraits *traits, PetscReal pr
 
   const PetscReal pace = PetscMax(Pace(turn->marks), promise * trend), generations = (PetscReal)turn->generations;
 
-  if (JBUAIsLocal(ledger->plan.rung)) ledger->sweep_gain = pace * JBUAInflation(ledger->plan) / (PetscReal)ledger->plan.sweeps;
+  if (JBUAIsLocal(ledger->plan.rung))
+    ledger->sweep_gain = pace * JBUAInflation(&traits->census, ledger->plan) / (PetscReal)ledger->plan.sweeps;
   if (!HasLasted(ledger, traits)) return;
   EnterFitness(ledger, (PetscMax(pace, 0) * generations +
                         (JBUAIsLocal(ledger->plan.rung) ? 1 / PetscSqrtReal(1 + (PetscReal)ledger->stalls) : JBUA_LEAST_GAIN)) /

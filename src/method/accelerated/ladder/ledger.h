@@ -47,13 +47,13 @@ typedef struct {
 /* Without a coarse space the kernel does not matter to the progress, but a schedule does. */
 static inline JBUARung JBUAAccountOf(JBUAPlan plan)
 {
-  return !JBUAIsLocal(plan.rung) ? plan.rung : plan.sweeps > 1 ? JBUA_RUNG_PACKED : JBUA_RUNG_PLAIN;
+  return !JBUAIsSchedule(plan.rung) ? plan.rung : plan.sweeps > 1 ? JBUA_RUNG_PACKED : JBUA_RUNG_PLAIN;
 }
 
 /* A schedule says nothing of one that is twice as long. */
 static inline PetscReal JBUAFitnessOf(const JBUALedger *ledger, JBUAPlan plan)
 {
-  if (JBUAIsLocal(plan.rung) && plan.sweeps > 1 && plan.sweeps >= 2 * ledger->schedule[plan.route]) return 0;
+  if (JBUAIsSchedule(plan.rung) && plan.sweeps > 1 && plan.sweeps >= 2 * ledger->schedule[plan.route]) return 0;
   return plan.regrow ? ledger->grown_fitness : ledger->fitness[JBUAAccountOf(plan)][plan.route];
 }
 
@@ -82,7 +82,7 @@ void JBUALedgerCharge(JBUALedger *ledger, PetscReal cost);
 void JBUALedgerBeginTurn(JBUALedger *ledger, JBUAPlan plan, PetscReal set_up, PetscReal residual);
 
 /* Enters a generation, and tells whether a review is due. That takes the promise of the Ritz values, or 0. */
-PetscBool JBUALedgerEnter(JBUALedger *ledger, PetscReal cost, PetscReal residual);
+PetscBool JBUALedgerEnter(JBUALedger *ledger, const JBUATraits *traits, PetscReal cost, PetscReal residual);
 void      JBUALedgerReview(JBUALedger *ledger, const JBUATraits *traits, PetscReal promise);
 
 /* The recurrence has broken down. */

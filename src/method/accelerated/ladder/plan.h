@@ -6,7 +6,8 @@
 typedef enum {
   JBUA_RUNG_PLAIN,   /* sweeps on PETSc's product */
   JBUA_RUNG_PACKED,  /* sweeps on the packed kernel */
-  JBUA_RUNG_COARSE,  /* the same around the coarse space */
+  JBUA_RUNG_ORDERED, /* ordered sweeps; a host sees this as one of the first two */
+  JBUA_RUNG_COARSE,  /* sweeps around the coarse space */
   JBUA_RUNG_CAREFUL, /* in full precision, with node blocks and a smoothed prolongator */
 
   /* The rescue, by PETSc's preconditioners. One that the host has chosen stands in the place of multigrid. */
@@ -44,6 +45,7 @@ typedef struct {
   PetscReal rows, ranks;
   PetscReal entries, tiled, on_diagonals; /* a row; and the shares of them that pack so */
   PetscReal factors, eliminations;        /* a row, of a direct solver: its entries and its multiply-adds; 0 until foretold */
+  PetscReal flow, cell;                   /* the share of a row that is one-way; and the rows that an ordered sweep solves together */
   PetscBool converted;                    /* the entries are read from a copy */
   PetscBool balanced;                     /* the rows look like those of a conservation law */
   PetscBool modes;                        /* the host has given a near-null space */
@@ -54,10 +56,11 @@ typedef struct {
   const char *closed[JBUA_RUNGS]; /* why that rung is ruled out, or NULL */
   PetscBool   ready[JBUA_RUNGS];  /* it is set up for these values */
   PetscBool   inherited;          /* the aggregates were grown for other values */
-  PetscBool   may_pack;
+  PetscBool   may_pack, may_pack_triangles;
 
   /* What the host has chosen */
   PetscBool diagonal;      /* M is Jacobi, by points or by blocks */
+  PetscBool ordered;       /* all sweeps are to be */
   PetscInt  pinned_sweeps; /* or 0 */
   PetscBool monotone;      /* only GCR will do without symmetry */
   PetscBool batched;       /* the generations must be fused */
@@ -81,6 +84,12 @@ static inline PetscBool JBUAIsLocal(JBUARung rung)
   return (PetscBool)(rung < JBUA_RUNG_COARSE);
 }
 
+/* Are those Jacobi sweeps, whose number the plan chooses? */
+static inline PetscBool JBUAIsSchedule(JBUARung rung)
+{
+  return (PetscBool)(rung < JBUA_RUNG_ORDERED);
+}
+
 static inline PetscBool JBUAIsRescue(JBUARung rung)
 {
   return (PetscBool)(rung >= JBUA_RUNG_MULTIGRID);
@@ -93,12 +102,18 @@ static inline PetscBool JBUAIsTwoLevel(JBUARung rung)
 
 static inline const char *JBUARungName(JBUARung rung)
 {
-  return (const char *const[]){"plain", "packed", "coarse", "careful", "rescue"}[PetscMin(rung, JBUA_RUNG_MULTIGRID)];
+  return (const char *const[]){"plain", "packed", "packed", "coarse", "careful", "rescue"}[PetscMin(rung, JBUA_RUNG_MULTIGRID)];
 }
 
 /* A recurrence can go on from one to the other. */
 static inline PetscBool JBUAHaveSameCycle(JBUAPlan a, JBUAPlan b)
 {
   return (PetscBool)(a.route == b.route && a.sweeps == b.sweeps && a.regrow == b.regrow &&
-                     (a.rung == b.rung || (JBUAIsLocal(a.rung) && JBUAIsLocal(b.rung))));
+                     (a.rung == b.rung || (JBUAIsSchedule(a.rung) && JBUAIsSchedule(b.rung))));
+}
+
+/* Does a plan of ordered sweeps run on their split system, if they are packed? */
+static inline PetscBool JBUASplits(JBUAPlan plan)
+{
+  return (PetscBool)(plan.sweeps == 1 && plan.route != JBUA_ROUTE_GCR && plan.arithmetic != JBUA_ARITHMETIC_SINGLE);
 }

@@ -1,0 +1,134 @@
+/* Level scheduling. A row's level is above those of all its neighbours that come before it, so the rows of one level can share a vector,
+   and sweeping by levels changes no result. Levels are formed within blocks of the sequence, which keeps neighbours near in memory. */
+#include "kernel/ordered/trianglesimpl.h"
+
+enum {
+  LEAST_BLOCK   = 2048,  /* rows */
+  LARGEST_BLOCK = 16384, /* a block ends there, or once its levels are wide */
+  WIDE_LEVEL    = 96,    /* rows, on average: enough to find eight of like length */
+  LENGTHS       = 32,    /* that are told apart, in each triangle */
+  AHEAD         = 8      /* rows */
+};
+
+static const double most_padding = 2.5; /* slots for an entry, beyond which single rows are faster */
+
+typedef struct {
+  int32_t row, level, length[2];
+} Row;
+
+typedef struct {
+  int32_t *mark; /* of each row: 1 + its level; or, until it is reached, minus the least level that it may have */
+  Row     *block, *sorted;
+  int32_t *places;
+  int32_t  slices, capacity, *order, (*terms)[2];
+} Schedule;
+
+/* The pattern need not be symmetric, so a row also tells the later ones that it reads. */
+static Row FindLevel(const JBUACsr *own, int32_t i, int32_t floor, int32_t mark[])
+{
+  const JBUARow row   = JBUACsrRow(own, i);
+  int32_t       level = PetscMax(floor, -mark[i]), lower = 0, diagonal = 0;
+
+  for (PetscInt k = 0; k < row.length; k++) {
+    const int32_t theirs = mark[row.column[k]];
+
+    level = PetscMax(level, theirs);
+    lower += theirs > 0;
+    diagonal += row.column[k] == i;
+  }
+  for (PetscInt k = 0; k < row.length; k++) {
+    const int32_t theirs = mark[row.column[k]], bound = theirs > 0 ? theirs : -level - 1;
+
+    mark[row.column[k]] = PetscMin(theirs, bound);
+  }
+  mark[i] = level + 1;
+  return (Row){i, level - floor, {lower, (int32_t)row.length - lower - diagonal}};
+}
+
+/* Exact up to 16, and then ever coarser. */
+static int32_t Grade(int32_t length)
+{
+  return length < 16 ? length : length < 40 ? 8 + length / 2 : PetscMin(26 + length / 16, LENGTHS - 1);
+}
+
+/* A path that winds through the pairs of lengths, so that rows near each other on it are alike in both triangles. */
+static int32_t Shape(const Row *row)
+{
+  const int32_t lower = Grade(row->length[LOWER]), upper = Grade(row->length[UPPER]), band = lower / 2;
+
+  return (band * LENGTHS + (band % 2 ? LENGTHS - 1 - upper : upper)) * 2 + lower % 2;
+}
+
+/* By level, and within a level by shape. */
+static void SortBlock(Schedule *s, int32_t count, int32_t levels)
+{
+  int32_t shapes[LENGTHS * LENGTHS + 1] = {0};
+
+  memset(s->places, 0, sizeof(int32_t) * (levels + 1));
+  for (int32_t k = 0; k < count; k++) shapes[Shape(s->block + k) + 1]++, s->places[s->block[k].level + 1]++;
+  for (int32_t c = 0; c < LENGTHS * LENGTHS; c++) shapes[c + 1] += shapes[c];
+  for (int32_t level = 0; level < levels; level++) s->places[level + 1] += s->places[level];
+  for (int32_t k = 0; k < count; k++) s->sorted[shapes[Shape(s->block + k)]++] = s->block[k];
+  for (int32_t k = 0; k < count; k++) s->block[s->places[s->sorted[k].level]++] = s->sorted[k];
+}
+
+/* Returns false if there is no room for the slices. */
+static PetscBool CutIntoSlices(Schedule *s, int32_t count)
+{
+  for (int32_t k = 0; k < count; s->slices++) {
+    const int32_t level    = s->block[k].level;
+    int32_t       terms[2] = {0, 0};
+
+    if (s->slices == s->capacity) return PETSC_FALSE;
+    for (int32_t lane = 0; lane < ORDERED_LANES; lane++) {
+      const Row row = k < count && s->block[k].level == level ? s->block[k++] : (Row){.row = -1};
+
+      s->order[s->slices * ORDERED_LANES + lane] = row.row;
+      for (int side = LOWER; side <= UPPER; side++) terms[side] = PetscMax(terms[side], row.length[side]);
+    }
+    memcpy(s->terms[s->slices], terms, sizeof(terms));
+  }
+  return PETSC_TRUE;
+}
+
+static PetscBool ScheduleBlocks(Schedule *s, const JBUACsr *own, const int32_t sequence[])
+{
+  const int32_t rows  = (int32_t)own->rows;
+  double        slots = 0;
+
+  for (int32_t next = 0, floor = 0; next < rows;) {
+    int32_t count = 0, levels = 0;
+
+    for (; next < rows && count < LARGEST_BLOCK && (count < LEAST_BLOCK || count < WIDE_LEVEL * levels); next++, count++) {
+      if (sequence && next + AHEAD < rows) JBUAPrefetchRow(own, sequence[next + AHEAD]);
+      s->block[count] = FindLevel(own, sequence ? sequence[next] : next, floor, s->mark);
+      levels          = PetscMax(levels, s->block[count].level + 1);
+    }
+    SortBlock(s, count, levels);
+    if (!CutIntoSlices(s, count)) return PETSC_FALSE;
+    floor += levels;
+  }
+  for (int32_t k = 0; k < s->slices; k++) slots += ORDERED_LANES * (s->terms[k][LOWER] + s->terms[k][UPPER] + 1.0);
+  return (PetscBool)(slots <= most_padding * (double)JBUACsrCount(own));
+}
+
+PetscErrorCode JBUAOrderByLevels(JBUATriangles *t, const JBUACsr *own, const int32_t sequence[])
+{
+  const int32_t block = PetscMin(t->nodes, LARGEST_BLOCK);
+  Schedule      s     = {.capacity = (int32_t)(most_padding * t->nodes / ORDERED_LANES)};
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc5(block, &s.block, block, &s.sorted, block + 1, &s.places, (size_t)s.capacity * ORDERED_LANES, &s.order, s.capacity,
+                         &s.terms));
+  s.mark = t->position;
+  PetscCall(PetscArrayzero(s.mark, t->nodes));
+  if (t->nodes && ScheduleBlocks(&s, own, sequence)) {
+    t->length = s.slices * ORDERED_LANES;
+    PetscCall(JBUAArenaTake(&t->arena, t->length * sizeof(*s.order), LINE, &t->order));
+    PetscCall(JBUAArenaTake(&t->arena, s.slices * sizeof(*s.terms), LINE, &t->terms));
+    PetscCall(PetscArraycpy(t->order, s.order, t->length));
+    PetscCall(PetscArraycpy(t->terms, s.terms, s.slices));
+  }
+  PetscCall(PetscFree5(s.block, s.sorted, s.places, s.order, s.terms));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
