@@ -55,6 +55,13 @@ typedef enum {
   KSP_JBUA_PRECISION_FULL
 } KSPJBUAPrecision;
 
+/* The sweeps of the preconditioner: Chebyshev-Jacobi, or symmetric Gauss-Seidel, which auto takes where convection dominates. */
+typedef enum {
+  PC_JBUA_RELAXATION_AUTO,
+  PC_JBUA_RELAXATION_JACOBI,
+  PC_JBUA_RELAXATION_GAUSS_SEIDEL
+} PCJBUARelaxation;
+
 /* When accelerated mode uses its coarse space: once that pays, from the start, or not at all. */
 typedef enum {
   KSP_JBUA_COARSE_AUTO,
@@ -147,6 +154,8 @@ JBUA_EXTERN PetscErrorCode PCJBUASetAggregateSize(PC pc, PetscInt nodes);
 JBUA_EXTERN PetscErrorCode PCJBUAGetAggregateSize(PC pc, PetscInt *nodes);
 JBUA_EXTERN PetscErrorCode PCJBUASetCoarse(PC pc, PetscBool coarse);
 JBUA_EXTERN PetscErrorCode PCJBUAGetCoarse(PC pc, PetscBool *coarse);
+JBUA_EXTERN PetscErrorCode PCJBUASetRelaxation(PC pc, PCJBUARelaxation relaxation);
+JBUA_EXTERN PetscErrorCode PCJBUAGetRelaxation(PC pc, PCJBUARelaxation *relaxation);
 JBUA_EXTERN PetscErrorCode PCJBUASetPrecision(PC pc, KSPJBUAPrecision precision);
 JBUA_EXTERN PetscErrorCode PCJBUAGetPrecision(PC pc, KSPJBUAPrecision *precision);
 JBUA_EXTERN PetscErrorCode PCJBUAGetCoarseKSP(PC pc, KSP *coarse);

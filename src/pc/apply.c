@@ -8,15 +8,15 @@ static PetscErrorCode Cycle(PC_JBUA *jbua, Vec r, Vec z)
 {
   JBUAOperator      *op = &jbua->op;
   JBUAPreconditioned out;
-  PetscReal          norm;
+  PetscReal          norm = 1;
   Vec                rounded;
 
   PetscFunctionBegin;
+  if (JBUACanRefine(op) || (jbua->ordered && JBUAOrderedCopyOf(op)->format.single)) PetscCall(JBUAVecNorm(op, r, &norm));
   if (!JBUACanRefine(op)) {
-    PetscCall(JBUACycleApplyTo(&jbua->cycle, op, r, 1, z));
+    PetscCall(JBUACycleApplyTo(&jbua->cycle, op, r, norm, z));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(JBUAVecNorm(op, r, &norm));
   PetscCall(JBUABorrowNarrowed(op, r, norm, &rounded));
   PetscCall(JBUACycleApply(&jbua->cycle, op, rounded, 1, &out));
   PetscCall(VecZeroEntries(z));
@@ -88,7 +88,7 @@ PetscErrorCode PCMatApply_JBUA(PC pc, Mat R, Mat Z)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The packed kernel has no transpose. */
+/* Jacobi's packed kernel has no transpose, and ordered sweeps make a copy for theirs. */
 PetscErrorCode PCApplyTranspose_JBUA(PC pc, Vec r, Vec z)
 {
   PC_JBUA        *jbua   = pc->data;
@@ -97,7 +97,8 @@ PetscErrorCode PCApplyTranspose_JBUA(PC pc, Vec r, Vec z)
 
   PetscFunctionBegin;
   if (turned) JBUAOperatorTurn(&jbua->op, PETSC_TRUE);
-  error = PCApply_JBUA(pc, r, z);
+  error = turned ? PCJBUAChooseKernel(pc) : PETSC_SUCCESS;
+  if (!error) error = PCApply_JBUA(pc, r, z);
   if (turned) JBUAOperatorTurn(&jbua->op, PETSC_FALSE);
   if (turned) PetscCall(PCJBUAChooseKernel(pc));
   PetscCall(error);

@@ -27,13 +27,14 @@ static PetscErrorCode PCDestroy_JBUA(PC pc)
 }
 
 /*MC
-  PCJBUA - One cycle of aggregation multigrid with Chebyshev-Jacobi sweeps, on jbua's packed kernel
+  PCJBUA - One cycle of aggregation multigrid with Chebyshev-Jacobi or Gauss-Seidel sweeps, on jbua's packed kernel
 
   Options Database Keys:
-+ -pc_jbua_sweeps <n>              - the sweeps on each side of the coarse correction
-. -pc_jbua_aggregate_size <n>      - the nodes in an aggregate
-. -pc_jbua_coarse <bool>           - whether there is a coarse space
-- -pc_jbua_precision <full,single> - the precision of the arithmetic
++ -pc_jbua_sweeps <n>                            - the sweeps on each side of the coarse correction
+. -pc_jbua_relaxation <auto,jacobi,gauss_seidel> - their kind
+. -pc_jbua_aggregate_size <n>                    - the nodes in an aggregate
+. -pc_jbua_coarse <bool>                         - whether there is a coarse space
+- -pc_jbua_precision <full,single>               - the precision of the arithmetic
 
   Level: beginner
 
@@ -59,6 +60,7 @@ PetscErrorCode PCCreate_JBUA(PC pc)
   PetscCall(JBUAQueryNextLevel((PetscObject)pc, &level));
   if (level) {
     jbua->next_level              = PETSC_TRUE;
+    jbua->settings.relaxation     = PC_JBUA_RELAXATION_JACOBI;
     jbua->rows_unscaled           = level->rows_unscaled;
     jbua->settings.precision      = level->precision;
     jbua->settings.aggregate_size = JBUA_NEXT_LEVEL_NODES;

@@ -3,9 +3,11 @@
 
 #include <petsc/private/pcimpl.h>
 #include "cycle/cycle.h"
+#include "cycle/relax/ordered.h"
 
 typedef struct {
   PetscInt         sweeps, aggregate_size; /* or PETSC_DECIDE */
+  PCJBUARelaxation relaxation;
   PetscBool        coarse;
   KSPJBUAPrecision precision;
 } PCJBUASettings;
@@ -24,6 +26,7 @@ typedef struct {
   JBUACycle        cycle;
   JBUACoarseSolver coarse_solver;
 
+  PetscBool   ordered; /* the sweeps are */
   JBUAEllipse spectrum;
   PetscBool   symmetric; /* the cycle is its own transpose */
   const char *obstacle;  /* to a coarse space, or NULL */
@@ -38,7 +41,7 @@ PetscErrorCode PCApplyTranspose_JBUA(PC pc, Vec r, Vec z);
 PetscErrorCode PCSetFromOptions_JBUA(PC pc, JBUAOptionItems PetscOptionsObject);
 PetscErrorCode PCView_JBUA(PC pc, PetscViewer viewer);
 
-/* setup.c: moves the sweeps to the packed kernel, where there can be one. */
+/* setup.c: moves the sweeps to their kernel for the operator's direction. */
 PetscErrorCode PCJBUAChooseKernel(PC pc);
 
 /* coordinates.c: the rigid-body modes for Pmat, which the caller destroys; NULL unless the coordinates are of its nodes. */

@@ -194,6 +194,65 @@ PetscErrorCode PCJBUAGetCoarse(PC pc, PetscBool *coarse)
 }
 
 /*@
+  PCJBUASetRelaxation - Sets the kind of the sweeps
+
+  Logically Collective
+
+  Input Parameters:
++ pc         - the preconditioner
+- relaxation - `PC_JBUA_RELAXATION_AUTO`, the default, `PC_JBUA_RELAXATION_JACOBI` or `PC_JBUA_RELAXATION_GAUSS_SEIDEL`
+
+  Options Database Key:
+. -pc_jbua_relaxation <auto,jacobi,gauss_seidel> - the same
+
+  Level: intermediate
+
+  Note:
+  Gauss-Seidel sweeps are SSOR on each rank's diagonal block, in a downwind order if the matrix shows one. By default they serve where
+  convection dominates, and then with no coarse space.
+
+.seealso: `PCJBUA`, `PCJBUAGetRelaxation()`, `PCSOR`
+@*/
+PetscErrorCode PCJBUASetRelaxation(PC pc, PCJBUARelaxation relaxation)
+{
+  PC_JBUA *jbua = NULL;
+
+  PetscFunctionBegin;
+  PetscCall(Try(pc, &jbua));
+  PetscCheck((unsigned)relaxation <= PC_JBUA_RELAXATION_GAUSS_SEIDEL, PetscObjectComm((PetscObject)pc), PETSC_ERR_ARG_OUTOFRANGE,
+             "Unknown relaxation %d", (int)relaxation);
+  PetscValidLogicalCollectiveEnum(pc, relaxation, 2);
+  if (jbua && jbua->settings.relaxation != relaxation) PetscCall(Outdate(pc));
+  if (jbua) jbua->settings.relaxation = relaxation;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
+  PCJBUAGetRelaxation - Gets the kind of the sweeps
+
+  Not Collective
+
+  Input Parameter:
+. pc - the preconditioner
+
+  Output Parameter:
+. relaxation - the value that `PCJBUASetRelaxation()` took, or the default
+
+  Level: intermediate
+
+.seealso: `PCJBUA`, `PCJBUASetRelaxation()`
+@*/
+PetscErrorCode PCJBUAGetRelaxation(PC pc, PCJBUARelaxation *relaxation)
+{
+  PC_JBUA *jbua = NULL;
+
+  PetscFunctionBegin;
+  PetscCall(Use(pc, &jbua));
+  *relaxation = jbua->settings.relaxation;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/*@
   PCJBUASetPrecision - Sets the precision of the arithmetic
 
   Logically Collective

@@ -65,12 +65,44 @@ static PetscErrorCode BeginUse(PC pc)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscBool IsSingle(const PC_JBUA *jbua)
+{
+  return (PetscBool)(jbua->settings.precision == KSP_JBUA_PRECISION_SINGLE && !jbua->op.facts.wide_range);
+}
+
 PetscErrorCode PCJBUAChooseKernel(PC pc)
 {
-  PC_JBUA        *jbua   = pc->data;
-  const PetscBool single = (PetscBool)(jbua->settings.precision == KSP_JBUA_PRECISION_SINGLE && !jbua->op.facts.wide_range);
+  PC_JBUA    *jbua     = pc->data;
+  const char *obstacle = NULL;
 
-  return JBUAChooseSweepKernel(&jbua->op, single, foreseen_sweeps);
+  PetscFunctionBegin;
+  if (jbua->ordered) PetscCall(JBUAChooseOrderedKernel(&jbua->op, jbua->op.ordering.copy->format, &obstacle));
+  else if (!jbua->op.transposed) PetscCall(JBUAChooseSweepKernel(&jbua->op, IsSingle(jbua), foreseen_sweeps));
+  PetscCheck(!obstacle, PetscObjectComm((PetscObject)pc), PETSC_ERR_ARG_WRONGSTATE, "-pc_type jbua cannot be transposed: %s", obstacle);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Nothing will watch their progress, so each set of values has its factor guessed and tested anew. */
+static PetscErrorCode OrderSweeps(PC_JBUA *jbua, PetscBool hermitian, const char *obstacle[])
+{
+  JBUAOrderedChoice choice = {0};
+
+  PetscFunctionBegin;
+  PetscCall(JBUASetUpOrdered(&jbua->op, IsSingle(jbua), (PetscBool)(hermitian && !jbua->op.facts.mixed_signs), &choice, obstacle));
+  jbua->ordered = (PetscBool) !*obstacle;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where convection dominates, ordered sweeps need no spectrum and no coarse space. */
+static PetscErrorCode FollowFlow(PC_JBUA *jbua)
+{
+  JBUASample  sample;
+  const char *obstacle;
+
+  PetscFunctionBegin;
+  PetscCall(JBUASampleRows(&jbua->op, &sample));
+  if (sample.flow > JBUA_CONVECTION) PetscCall(OrderSweeps(jbua, PETSC_FALSE, &obstacle));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode FindHermitianSpectrum(JBUAOperator *op, JBUAEllipse *spectrum)
@@ -133,10 +165,14 @@ static PetscErrorCode Fit(PC pc, PetscBool *hermitian)
 
   PetscFunctionBegin;
   jbua->failure = NULL;
+  jbua->ordered = jbua->symmetric = PETSC_FALSE;
   PetscCall(BeginUse(pc));
   if (jbua->op.facts.zero_in_equation >= 0) jbua->failure = "the matrix has a zero on its diagonal: for a saddle point, use PCFIELDSPLIT";
-  else PetscCall(Examine(jbua, hermitian));
-  if (!jbua->failure && !PetscIsNormalReal(jbua->spectrum.lambda_max)) PetscCall(CheckFinite(jbua));
+  else if (jbua->settings.relaxation == PC_JBUA_RELAXATION_AUTO) PetscCall(FollowFlow(jbua));
+  if (!jbua->failure && !jbua->ordered) PetscCall(Examine(jbua, hermitian));
+  if (!jbua->failure && !jbua->ordered && !PetscIsNormalReal(jbua->spectrum.lambda_max)) PetscCall(CheckFinite(jbua));
+  if (!jbua->failure && jbua->settings.relaxation == PC_JBUA_RELAXATION_GAUSS_SEIDEL)
+    PetscCall(OrderSweeps(jbua, *hermitian, &jbua->failure));
   PetscCall(JBUAOperatorReleaseJacobi(&jbua->op));
   PetscCall(PCDestroy(&jbua->jacobi));
   PetscCall(JBUAWorkTrim(&jbua->op));
@@ -147,7 +183,8 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
 {
   PC_JBUA              *jbua     = pc->data;
   const PCJBUASettings *settings = &jbua->settings;
-  const PetscInt        usual    = jbua->next_level ? next_level_sweeps : hermitian ? hermitian_sweeps : general_sweeps;
+  const PetscBool       flows    = (PetscBool)(jbua->ordered && settings->relaxation == PC_JBUA_RELAXATION_AUTO);
+  const PetscInt        usual    = jbua->ordered ? 1 : jbua->next_level ? next_level_sweeps : hermitian ? hermitian_sweeps : general_sweeps;
   const JBUACoarsePlan  coarse   = {.solver         = &jbua->coarse_solver,
                                     .linear         = PETSC_TRUE,
                                     .insist         = jbua->next_level,
@@ -159,11 +196,11 @@ static PetscErrorCode SetUpCycle(PC pc, PetscBool hermitian)
                   .sweeps = settings->sweeps > 0 ? settings->sweeps : usual, .spectrum = jbua->spectrum, .hermitian = hermitian, .coarse = &coarse};
 
   PetscFunctionBegin;
-  jbua->obstacle = "as requested";
-  if (settings->coarse) PetscCall(JBUACycleSetUp(&jbua->cycle, &jbua->op, &plan, &jbua->obstacle));
+  jbua->obstacle = flows ? "convection dominates" : "as requested";
+  if (settings->coarse && !flows) PetscCall(JBUACycleSetUp(&jbua->cycle, &jbua->op, &plan, &jbua->obstacle));
   if (!jbua->obstacle) PetscFunctionReturn(PETSC_SUCCESS);
 
-  plan.sweeps = settings->sweeps > 0 ? settings->sweeps : lone_sweeps;
+  plan.sweeps = settings->sweeps > 0 ? settings->sweeps : jbua->ordered ? 1 : lone_sweeps;
   plan.coarse = NULL;
   PetscCall(JBUACycleDropCoarse(&jbua->cycle, PETSC_FALSE));
   PetscCall(JBUACycleSetUp(&jbua->cycle, &jbua->op, &plan, NULL));
@@ -186,9 +223,13 @@ static PetscErrorCode SetUp(PC pc)
     PetscCheck(!pc->erroriffailure, PetscObjectComm((PetscObject)pc), PETSC_ERR_ARG_WRONG, "-pc_type jbua has failed: %s", jbua->failure);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
+  if (!jbua->ordered) PetscCall(JBUAForgetOrdering(&jbua->op));
   PetscCall(PCJBUAChooseKernel(pc));
   PetscCall(SetUpCycle(pc, hermitian));
-  PetscCall(jbua->op.packing.in_use ? JBUAForgetEntries(&jbua->op) : JBUAFreezeEntries(&jbua->op));
+
+  const PetscBool multiplies = (PetscBool)(jbua->ordered ? JBUACycleSweeps(&jbua->cycle) > 1 : !jbua->op.packing.in_use);
+
+  PetscCall(multiplies ? JBUAFreezeEntries(&jbua->op) : JBUAForgetEntries(&jbua->op));
   PetscCall(JBUAWorkTrim(&jbua->op));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

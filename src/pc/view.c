@@ -6,9 +6,10 @@ static PetscErrorCode ViewCycle(const PC_JBUA *jbua, PetscViewer viewer)
   const JBUACycle *cycle = &jbua->cycle;
 
   PetscFunctionBegin;
-  PetscCall(PetscViewerASCIIPrintf(viewer, "  Chebyshev-Jacobi sweeps: %" PetscInt_FMT "%s, for eigenvalues up to %g\n",
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  %s sweeps: %" PetscInt_FMT "%s, %s %g\n", jbua->ordered ? "ordered" : "Chebyshev-Jacobi",
                                    PetscMax(cycle->schedule.count, 1), cycle->two_level ? " on each side of the correction" : "",
-                                   (double)jbua->spectrum.lambda_max));
+                                   jbua->ordered ? "by SSOR with omega" : "for eigenvalues up to",
+                                   (double)(jbua->ordered ? jbua->op.ordering.omega : jbua->spectrum.lambda_max)));
   PetscCall(JBUAViewKernel(&jbua->op, viewer));
   if (cycle->two_level) {
     PetscCall(PetscViewerASCIIPrintf(viewer, "  coarse space: aggregation, with %g times the correction\n", (double)cycle->factor));

@@ -1,6 +1,6 @@
 /* The one place where tests of decisions look inside the solver. */
 #include "support/decisions.h"
-#include "kernel/packedimpl.h"
+#include "kernel/ordered/trianglesimpl.h"
 #include "ksp/jbuaimpl.h"
 #include "method/accelerated/accelerated.h"
 #include "pc/pcjbuaimpl.h"
@@ -9,6 +9,13 @@ static PetscErrorCode GetKernel(const JBUAOperator *op, Decisions *decisions)
 {
   JBUAPacked *packed;
 
+  decisions->ordered = op->ordering.in_use;
+  decisions->jacobi  = (PetscBool)!op->ordering.in_use;
+  decisions->omega   = op->ordering.omega;
+  if (JBUATrianglesOf(op)) {
+    decisions->downwind = JBUAOrderedCopyOf(op)->facts.downwind;
+    decisions->tile     = JBUATrianglesOf(op)->node;
+  }
   if (!op->packing.in_use) return PETSC_SUCCESS;
   PetscCall(MatShellGetContext(op->packing.mat, &packed));
   decisions->reordered = packed->renumbered;
@@ -39,7 +46,7 @@ static PetscErrorCode GetAccelerated(JBUAAccelerated *method, Decisions *decisio
 {
   decisions->recurrence = JBUARecurrenceOf(method, JBUARouteOf(method)).ops->name;
   decisions->fused      = (PetscBool)(method->run.refinements > 0);
-  decisions->rung       = JBUARungName(JBUAPlanOf(method).rung);
+  decisions->rung       = JBUANameOf(method, JBUAPlanOf(method).rung);
   decisions->traits     = method->strategy.traits;
   decisions->cost       = method->strategy.ledger.cost;
   if (JBUAIsRescue(JBUAPlanOf(method).rung)) return PCGetType(method->rescue.host->pc, &decisions->rescue_pc);
@@ -88,6 +95,9 @@ PetscErrorCode CaseExpectDecisions(const Case *c, Decisions expected)
   EXPECT_WORDS(obstacle);
   EXPECT_WORDS(coarse_pc);
   EXPECT_NUMBER(fused);
+  EXPECT_NUMBER(ordered);
+  EXPECT_NUMBER(jacobi);
+  EXPECT_NUMBER(downwind);
   EXPECT_NUMBER(levels);
   EXPECT_NUMBER(coarse);
   EXPECT_NUMBER(nested);

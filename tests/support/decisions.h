@@ -12,6 +12,9 @@ typedef struct {
   PetscReal   cost;   /* of the last solve, by the model; likewise */
   PetscInt    blocks; /* the order of those that the sweeps invert */
   PetscBool   fused, reordered;
+  PetscBool   ordered, jacobi; /* the sweeps are */
+  PetscReal   omega;           /* of ordered ones; never expected */
+  PetscBool   downwind;
   PetscInt    tile; /* the rows of one in the packed kernel */
 
   PetscInt    levels;         /* 1 without a coarse space */

@@ -8,11 +8,11 @@ enum {
 
 #define EACH_LANE(var) _Pragma("omp simd") for (int32_t var = 0; var < ORDERED_LANES; var++)
 
-/* The terms of a slice before they are scaled and narrowed: those of the lower triangle, of the upper one, and the diagonal. */
+/* One triangle of a slice. The loops run over its terms and not along its rows, so that their lengths are easy to predict. */
 typedef struct {
-  double  *value;
-  int32_t *column;
-  double   scale[ORDERED_LANES];
+  int32_t       terms, length[ORDERED_LANES];
+  int32_t      *entry; /* of the matrix, for each slot; any will do for padding */
+  const double *left;  /* zeros for padding, and then the scale of each lane */
 } Draft;
 
 void JBUAFindRoomForSlices(const JBUATriangles *t, size_t *values, size_t *words)
@@ -24,57 +24,72 @@ void JBUAFindRoomForSlices(const JBUATriangles *t, size_t *values, size_t *words
   *words = *values + 2 * (size_t)slices;
 }
 
-/* Which triangle an entry goes to cannot be foreseen, so there is no branch on it. */
-static inline void DraftRow(const JBUATriangles *t, JBUARow row, int32_t packed_row, const int32_t terms[2], Draft *draft)
+/* In the host's order a row's triangles lie on both sides of its diagonal. */
+static void DraftSides(const JBUATriangles *t, const JBUACsr *own, int32_t first, Draft draft[2])
 {
-  const int32_t *restrict position = t->position;
+  int32_t start[2][ORDERED_LANES], diagonal[ORDERED_LANES];
+
+  for (int32_t lane = 0; lane < ORDERED_LANES; lane++) {
+    const int32_t i = t->order[first + lane], row = i < 0 ? t->order[first] : i;
+
+    start[LOWER][lane]        = (int32_t)own->start[row];
+    diagonal[lane]            = start[LOWER][lane] + t->diagonal[row];
+    start[UPPER][lane]        = diagonal[lane] + 1;
+    draft[LOWER].length[lane] = i < 0 ? 0 : t->diagonal[i];
+    draft[UPPER].length[lane] = i < 0 ? 0 : (int32_t)own->start[i + 1] - start[UPPER][lane];
+  }
+  for (int side = LOWER; side <= UPPER; side++) {
+    int32_t *restrict entry = draft[side].entry;
+
+    for (int32_t term = 0; term < draft[side].terms; term++, entry += ORDERED_LANES)
+      EACH_LANE(lane) entry[lane] = PetscMin(start[side][lane] + term, start[side][lane] + draft[side].length[lane] - (side == UPPER));
+  }
+}
+
+static void DraftByPositions(const JBUATriangles *t, const JBUACsr *own, int32_t first, Draft draft[2])
+{
+  for (int side = LOWER; side <= UPPER; side++) {
+    memset(draft[side].entry, 0, sizeof(int32_t) * ORDERED_LANES * draft[side].terms);
+    memset(draft[side].length, 0, sizeof(draft[side].length));
+  }
+  for (int32_t lane = 0; lane < ORDERED_LANES && t->order[first + lane] >= 0; lane++) {
+    const int32_t i = t->order[first + lane];
+
+    for (int32_t e = (int32_t)own->start[i]; e < own->start[i + 1]; e++) {
+      Draft *side = draft + (t->position[own->column[e]] > first + lane);
+
+      if (own->column[e] != i) side->entry[side->length[lane]++ * ORDERED_LANES + lane] = e;
+    }
+  }
+}
+
+/* Sets the columns of the slots, their values, and the negated sums of the rows. */
+static inline __attribute__((always_inline)) void ReadTerms(const JBUATriangles *t, const JBUACsr *own, const Draft *draft,
+                                                            PetscBool scaled, int32_t padding, int32_t *restrict column, void *values,
+                                                            double sums[])
+{
+  const int32_t *restrict position = t->position, *restrict entry = draft->entry;
+  const PetscInt *restrict columns = own->column;
+  const PetscScalar *restrict from = own->value;
   const double *restrict right     = t->right;
-  double *restrict value           = draft->value;
-  int32_t *restrict column         = draft->column;
-  int32_t       lower = packed_row % ORDERED_LANES, upper = lower + terms[LOWER] * ORDERED_LANES;
-  const int32_t diagonal = upper + terms[UPPER] * ORDERED_LANES;
+  double sum[ORDERED_LANES]        = {0};
 
-  for (PetscInt k = 0; k < row.length; k++) {
-    const int32_t j = position[row.column[k]], before = -(j < packed_row), after = -(j > packed_row);
-    const int32_t place = (lower & before) | (upper & after) | (diagonal & ~(before | after));
+  for (int32_t term = 0, k = 0; term < draft->terms; term++, k += ORDERED_LANES) {
+    double value[ORDERED_LANES];
 
-    value[place]  = right ? PetscRealPart(row.value[k]) * right[row.column[k]] : PetscRealPart(row.value[k]);
-    column[place] = j;
-    lower += before & ORDERED_LANES;
-    upper += after & ORDERED_LANES;
+    _Pragma("GCC unroll 8") for (int32_t lane = 0; lane < ORDERED_LANES; lane++)
+    {
+      const PetscInt j    = columns[entry[k + lane]];
+      const int32_t  live = (term - draft->length[lane]) >> 31;
+
+      column[k + lane] = padding ^ ((position[j] ^ padding) & live);
+      value[lane]      = PetscRealPart(from[entry[k + lane]]) * (scaled ? right[j] : 1) * draft->left[lane + (live & ORDERED_LANES)];
+      sum[lane] -= value[lane];
+    }
+    if (t->kernels->size == sizeof(double)) memcpy((double *)values + k, value, sizeof(value));
+    else _Pragma("GCC unroll 8") for (int32_t lane = 0; lane < ORDERED_LANES; lane++)((float *)values)[k + lane] = (float)value[lane];
   }
-}
-
-static void DraftSlice(const JBUATriangles *t, const JBUACsr *own, int32_t first, Draft *draft)
-{
-  const int32_t *terms = t->terms[first / ORDERED_LANES], lower = terms[LOWER] * ORDERED_LANES, both = lower + terms[UPPER] * ORDERED_LANES;
-  const int32_t  behind = PetscMax(first - CLEAR, 0), ahead = PetscMin(first + CLEAR, t->length - 1);
-
-  for (int32_t k = 0; k < both; k += ORDERED_LANES) {
-    const int32_t padding = k < lower ? behind : ahead;
-
-    EACH_LANE(lane) draft->value[k + lane] = 0, draft->column[k + lane] = padding;
-  }
-  for (int32_t row = first; row < first + ORDERED_LANES; row++) {
-    const int32_t i = t->order[row];
-
-    if (row + AHEAD < t->length && t->order[row + AHEAD] >= 0) JBUAPrefetchRow(own, t->order[row + AHEAD]);
-    draft->scale[row - first] = i < 0 ? 0 : t->left[i];
-    if (i >= 0) DraftRow(t, JBUACsrRow(own, i), row, terms, draft);
-  }
-}
-
-/* Sets the sums of the rows, negated. */
-static void WriteValues(size_t size, int32_t count, const double from[], const double scale[], void *to, double sums[ORDERED_LANES])
-{
-  EACH_LANE(lane) sums[lane] = 0;
-  for (int32_t k = 0; k < count; k += ORDERED_LANES) {
-    double scaled[ORDERED_LANES];
-
-    EACH_LANE(lane) scaled[lane] = from[k + lane] * scale[lane], sums[lane] -= scaled[lane];
-    if (size == sizeof(double)) memcpy((double *)to + k, scaled, sizeof(scaled));
-    else EACH_LANE(lane)((float *)to)[k + lane] = (float)scaled[lane];
-  }
+  memcpy(sums, sum, sizeof(sum));
 }
 
 static PetscBool IsWide(int32_t count, const int32_t column[], int32_t origin)
@@ -97,40 +112,63 @@ static void WriteIndex(int32_t count, const int32_t column[], int32_t origin, Pe
 }
 
 /* The lower triangle grows upwards from *next, and the upper one downwards. */
-static void WriteSlice(const JBUATriangles *t, int side, int32_t first, const Draft *draft, JBUATriangle *next, double sums[])
+static void WriteSlice(const JBUATriangles *t, const JBUACsr *own, int side, int32_t first, const Draft *draft, int32_t column[],
+                       JBUATriangle *next, double sums[])
 {
-  const int32_t  *terms = t->terms[first / ORDERED_LANES], count = terms[side] * ORDERED_LANES, origin = JBUASliceOrigin(side, first);
-  const int32_t   skipped = side == UPPER ? terms[LOWER] * ORDERED_LANES : 0;
-  const PetscBool wide    = IsWide(count, draft->column + skipped, origin);
-  const size_t    bytes = count * t->kernels->size, words = 1 + (size_t)(wide ? count : count / 2);
+  const int32_t count = draft->terms * ORDERED_LANES, origin = JBUASliceOrigin(side, first);
+  const int32_t padding = side == LOWER ? PetscMax(first - CLEAR, 0) : PetscMin(first + CLEAR, t->length - 1);
+  const size_t  bytes   = count * t->kernels->size;
+  if (side == UPPER) next->values = (char *)next->values - bytes;
+  if (t->right) ReadTerms(t, own, draft, PETSC_TRUE, padding, column, next->values, sums);
+  else ReadTerms(t, own, draft, PETSC_FALSE, padding, column, next->values, sums);
 
-  if (side == UPPER) *next = (JBUATriangle){(char *)next->values - bytes, next->index - words};
-  WriteValues(t->kernels->size, count, draft->value + skipped, draft->scale, next->values, sums);
-  WriteIndex(count, draft->column + skipped, origin, wide, next->index);
+  const PetscBool wide  = IsWide(count, column, origin);
+  const size_t    words = 1 + (size_t)(wide ? count : count / 2);
+
+  if (side == UPPER) next->index -= words;
+  WriteIndex(count, column, origin, wide, next->index);
   if (side == LOWER) *next = (JBUATriangle){(char *)next->values + bytes, next->index + words};
+}
+
+/* The start of a row must have come before the row can be asked for. */
+static inline __attribute__((always_inline)) void PrefetchRows(const JBUATriangles *t, const JBUACsr *own, int32_t first)
+{
+  for (int32_t row = first + AHEAD; row < first + AHEAD + ORDERED_LANES && row + AHEAD < t->length; row++) {
+    const int32_t later = PetscMax(t->order[row + AHEAD], 0);
+
+    __builtin_prefetch(own->start + later);
+    __builtin_prefetch(t->left + later);
+    __builtin_prefetch(t->diagonal + later);
+    JBUAPrefetchRow(own, PetscMax(t->order[row], 0));
+  }
 }
 
 PetscErrorCode JBUAFillSlices(JBUATriangles *t, const JBUACsr *own, JBUABalance *balance)
 {
   JBUATriangle next[2] = {t->room, t->end};
-  size_t       longest = 0;
-  Draft        draft;
+  size_t       slots   = 0;
+  int32_t     *column;
+  double       left[2 * ORDERED_LANES] = {0};
+  Draft        draft[2]                = {{.left = left}, {.left = left}};
 
   PetscFunctionBegin;
-  for (int32_t s = 0; s < t->length / ORDERED_LANES; s++) longest = PetscMax(longest, (size_t)t->terms[s][LOWER] + t->terms[s][UPPER]);
-  PetscCall(PetscMalloc2((longest + 1) * ORDERED_LANES, &draft.value, (longest + 1) * ORDERED_LANES, &draft.column));
+  for (int32_t s = 0; s < t->length / ORDERED_LANES; s++)
+    slots = PetscMax(slots, ORDERED_LANES * (size_t)PetscMax(t->terms[s][LOWER], t->terms[s][UPPER]));
+  PetscCall(PetscMalloc3(slots + 1, &draft[LOWER].entry, slots + 1, &draft[UPPER].entry, slots + 1, &column));
   for (int32_t first = 0; first < t->length; first += ORDERED_LANES) {
     double sums[2][ORDERED_LANES];
 
-    DraftSlice(t, own, first, &draft);
-    for (int side = LOWER; side <= UPPER; side++) WriteSlice(t, side, first, &draft, next + side, sums[side]);
+    PrefetchRows(t, own, first);
+    for (int32_t lane = 0; lane < ORDERED_LANES; lane++) left[ORDERED_LANES + lane] = t->left[PetscMax(t->order[first + lane], 0)];
+    for (int side = LOWER; side <= UPPER; side++) draft[side].terms = t->terms[first / ORDERED_LANES][side];
+    (t->downwind ? DraftByPositions : DraftSides)(t, own, first, draft);
+    for (int side = LOWER; side <= UPPER; side++) WriteSlice(t, own, side, first, draft + side, column, next + side, sums[side]);
     for (int32_t lane = 0; lane < ORDERED_LANES; lane++) {
-      const double limit = JBUAEnterBalance(sums[LOWER][lane], sums[UPPER][lane], balance);
-
-      if (t->limit) JBUAPutValue(t->limit, t->kernels->size, first + lane, limit);
+      JBUAEnterBalance(sums[LOWER][lane], sums[UPPER][lane], balance);
+      if (t->limit) JBUAPutValue(t->limit, t->kernels->size, first + lane, JBUALimitOf(sums[LOWER][lane], sums[UPPER][lane]));
     }
   }
-  PetscCall(PetscFree2(draft.value, draft.column));
+  PetscCall(PetscFree3(draft[LOWER].entry, draft[UPPER].entry, column));
   t->triangle[LOWER] = t->room;
   t->triangle[UPPER] = next[UPPER];
   PetscFunctionReturn(PETSC_SUCCESS);

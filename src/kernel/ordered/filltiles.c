@@ -87,8 +87,9 @@ TILE_INLINE void WriteNode(const JBUATriangles *t, const JBUACsr *own, int32_t s
   next[UPPER].index--;
   *next[UPPER].index = (uint32_t)(upper - next[UPPER].index - 1);
 
-  const double limit = JBUAEnterBalance(sums[LOWER] / size, sums[UPPER] / size, balance);
+  const double limit = JBUALimitOf(sums[LOWER] / size, sums[UPPER] / size);
 
+  JBUAEnterBalance(sums[LOWER] / size, sums[UPPER] / size, balance);
   if (t->limit) EACH_OF_NODE(r) JBUAPutValue(t->limit, t->kernels->size, node * size + r, limit);
 }
 

@@ -13,36 +13,37 @@ enum {
 static const double most_padding = 2.5; /* slots for an entry, beyond which single rows are faster */
 
 typedef struct {
-  int32_t row, level, length[2];
+  int32_t row, level, shape, length[2];
 } Row;
 
 typedef struct {
   int32_t *mark; /* of each row: 1 + its level; or, until it is reached, minus the least level that it may have */
   Row     *block, *sorted;
-  int32_t *places;
+  int32_t *places, *diagonal;
   int32_t  slices, capacity, *order, (*terms)[2];
 } Schedule;
 
-/* The pattern need not be symmetric, so a row also tells the later ones that it reads. */
-static Row FindLevel(const JBUACsr *own, int32_t i, int32_t floor, int32_t mark[])
+/* The pattern need not be symmetric, so a row also tells the later ones that it reads. In the host's order those follow its diagonal. */
+static Row FindLevel(const JBUACsr *own, int32_t i, int32_t floor, PetscBool sorted, const Schedule *s)
 {
-  const JBUARow row   = JBUACsrRow(own, i);
-  int32_t       level = PetscMax(floor, -mark[i]), lower = 0, diagonal = 0;
+  int32_t *restrict mark = s->mark;
+  const JBUARow row      = JBUACsrRow(own, i);
+  int32_t       level = PetscMax(floor, -mark[i]), lower = 0, place = 0;
 
-  for (PetscInt k = 0; k < row.length; k++) {
-    const int32_t theirs = mark[row.column[k]];
-
-    level = PetscMax(level, theirs);
-    lower += theirs > 0;
-    diagonal += row.column[k] == i;
+  for (; place < row.length && row.column[place] < i; place++) level = PetscMax(level, mark[row.column[place]]);
+  for (PetscInt k = 0; k < row.length && !sorted; k++) {
+    level = PetscMax(level, mark[row.column[k]]);
+    lower += mark[row.column[k]] > 0;
   }
-  for (PetscInt k = 0; k < row.length; k++) {
+  for (PetscInt k = sorted ? place : 0; k < row.length; k++) {
     const int32_t theirs = mark[row.column[k]], bound = theirs > 0 ? theirs : -level - 1;
 
     mark[row.column[k]] = PetscMin(theirs, bound);
   }
-  mark[i] = level + 1;
-  return (Row){i, level - floor, {lower, (int32_t)row.length - lower - diagonal}};
+  mark[i]        = level + 1;
+  s->diagonal[i] = place;
+  if (sorted) lower = place;
+  return (Row){i, level - floor, 0, {lower, PetscMax((int32_t)row.length - lower - 1, 0)}};
 }
 
 /* Exact up to 16, and then ever coarser. */
@@ -65,10 +66,10 @@ static void SortBlock(Schedule *s, int32_t count, int32_t levels)
   int32_t shapes[LENGTHS * LENGTHS + 1] = {0};
 
   memset(s->places, 0, sizeof(int32_t) * (levels + 1));
-  for (int32_t k = 0; k < count; k++) shapes[Shape(s->block + k) + 1]++, s->places[s->block[k].level + 1]++;
+  for (int32_t k = 0; k < count; k++) shapes[(s->block[k].shape = Shape(s->block + k)) + 1]++, s->places[s->block[k].level + 1]++;
   for (int32_t c = 0; c < LENGTHS * LENGTHS; c++) shapes[c + 1] += shapes[c];
   for (int32_t level = 0; level < levels; level++) s->places[level + 1] += s->places[level];
-  for (int32_t k = 0; k < count; k++) s->sorted[shapes[Shape(s->block + k)]++] = s->block[k];
+  for (int32_t k = 0; k < count; k++) s->sorted[shapes[s->block[k].shape]++] = s->block[k];
   for (int32_t k = 0; k < count; k++) s->block[s->places[s->sorted[k].level]++] = s->sorted[k];
 }
 
@@ -101,7 +102,7 @@ static PetscBool ScheduleBlocks(Schedule *s, const JBUACsr *own, const int32_t s
 
     for (; next < rows && count < LARGEST_BLOCK && (count < LEAST_BLOCK || count < WIDE_LEVEL * levels); next++, count++) {
       if (sequence && next + AHEAD < rows) JBUAPrefetchRow(own, sequence[next + AHEAD]);
-      s->block[count] = FindLevel(own, sequence ? sequence[next] : next, floor, s->mark);
+      s->block[count] = FindLevel(own, sequence ? sequence[next] : next, floor, (PetscBool)!sequence, s);
       levels          = PetscMax(levels, s->block[count].level + 1);
     }
     SortBlock(s, count, levels);
@@ -120,7 +121,9 @@ PetscErrorCode JBUAOrderByLevels(JBUATriangles *t, const JBUACsr *own, const int
   PetscFunctionBegin;
   PetscCall(PetscMalloc5(block, &s.block, block, &s.sorted, block + 1, &s.places, (size_t)s.capacity * ORDERED_LANES, &s.order, s.capacity,
                          &s.terms));
-  s.mark = t->position;
+  PetscCall(JBUAArenaTake(&t->arena, t->nodes * sizeof(*t->diagonal), LINE, &t->diagonal));
+  s.diagonal = t->diagonal;
+  s.mark     = t->position;
   PetscCall(PetscArrayzero(s.mark, t->nodes));
   if (t->nodes && ScheduleBlocks(&s, own, sequence)) {
     t->length = s.slices * ORDERED_LANES;

@@ -3,6 +3,10 @@
  */
 #include "kernel/ordered/tilereader.h"
 
+enum {
+  AHEAD = 32 /* rows */
+};
+
 #define AT(tile, r, c) (tile)[(c)*size + (r)]
 
 TILE_INLINE void SetIdentity(int32_t size, double tile[])
@@ -86,29 +90,24 @@ TILE_INLINE PetscBool InvertNodes(const JBUATriangles *t, const JBUACsr *own, in
   return PETSC_TRUE;
 }
 
-/* PETSc knows where the diagonal entries lie. */
-static PetscErrorCode InvertPoints(const JBUATriangles *t, const JBUACsr *own, PetscBool *singular)
+static PetscBool InvertPoints(const JBUATriangles *t, const JBUACsr *own)
 {
   double *left = t->left, *right = t->right;
-  Vec     diagonal;
 
-  PetscFunctionBegin;
-  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, t->nodes, (PetscScalar *)left, &diagonal));
-  if (t->nodes) PetscCall(MatGetDiagonal(own->mat, diagonal));
-  PetscCall(VecDestroy(&diagonal));
   for (int32_t i = 0; i < t->nodes; i++) {
-    if (!isnormal(left[i])) *singular = PETSC_TRUE;
-    if (right) right[i] = 1 / sqrt(fabs(left[i]));
-    left[i] = right ? copysign(right[i], left[i]) : 1 / left[i];
+    const PetscInt e = own->start[i] + t->diagonal[i];
+
+    if (i + AHEAD < t->nodes) __builtin_prefetch(own->value + own->start[i + AHEAD] + t->diagonal[i + AHEAD]);
+    if (e == own->start[i + 1] || own->column[e] != i || !isnormal(PetscRealPart(own->value[e]))) return PETSC_FALSE;
+    if (right) right[i] = 1 / sqrt(fabs(PetscRealPart(own->value[e])));
+    left[i] = right ? copysign(right[i], PetscRealPart(own->value[e])) : 1 / PetscRealPart(own->value[e]);
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_TRUE;
 }
 
-PetscErrorCode JBUAInvertPivots(JBUATriangles *t, const JBUACsr *own, PetscBool *singular)
+PetscBool JBUAInvertPivots(const JBUATriangles *t, const JBUACsr *own)
 {
-  PetscFunctionBegin;
-  *singular = PETSC_FALSE;
-  if (t->node == 1) PetscCall(InvertPoints(t, own, singular));
-  else WITH_NODE_SIZE(t->node, *singular = (PetscBool)!InvertNodes(t, own, size));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  if (t->terms) return InvertPoints(t, own);
+  WITH_NODE_SIZE(t->node, return InvertNodes(t, own, size));
+  return PETSC_FALSE;
 }

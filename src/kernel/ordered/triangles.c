@@ -38,9 +38,9 @@ static PetscErrorCode Arrange(JBUATriangles *t, const JBUACsr *own, const JBUATr
 
   PetscFunctionBegin;
   PetscCall(CreateSequence(t, own, mirror, &sequence));
-  t->arena.chunk_size = (size_t)own->rows * (3 * sizeof(int32_t) + 3 * t->kernels->size + 2 * sizeof(double) * t->node) + 16 * LINE;
+  t->arena.chunk_size = (size_t)own->rows * (4 * sizeof(int32_t) + 3 * t->kernels->size + 2 * sizeof(double) * t->node) + 16 * LINE;
   PetscCall(JBUAArenaTake(&t->arena, t->nodes * sizeof(int32_t), LINE, &t->position));
-  if (t->node == 1) PetscCall(JBUAOrderByLevels(t, own, sequence));
+  if (t->node == 1 && own->block == 1) PetscCall(JBUAOrderByLevels(t, own, sequence));
   if (!t->terms) {
     t->length = (int32_t)own->rows;
     PetscCall(JBUAArenaTake(&t->arena, t->nodes * sizeof(int32_t), LINE, &t->order));
@@ -121,6 +121,12 @@ static PetscBool IsStale(JBUATriangles *t, const JBUACsr *own, JBUABalance balan
   return (PetscBool)(against > t->against + least_saving && CallsForDownwind(t->format, JBUASampleFlow(own)));
 }
 
+/* The sum of l u. Where it is far above what the means of l and u give, the rows are no diffusion or transport, as in a mass matrix. */
+static double Coupling(const JBUATriangles *t, JBUABalance balance)
+{
+  return PetscMin(balance.product, PetscMax(balance.lower, 0) * PetscMax(balance.upper, 0) / PetscMax(t->nodes, 1));
+}
+
 static PetscErrorCode Fill(JBUATriangles *t, Mat A, const JBUATriangles *mirror, JBUATriangleFacts *facts)
 {
   JBUABalance balance = {0, 0, 0};
@@ -129,14 +135,14 @@ static PetscErrorCode Fill(JBUATriangles *t, Mat A, const JBUATriangles *mirror,
 
   PetscFunctionBegin;
   PetscCall(JBUACsrGet(A, &own, &other));
-  PetscCall(JBUAInvertPivots(t, &own, &singular));
+  singular = (PetscBool)!JBUAInvertPivots(t, &own);
   if (!singular && t->terms) PetscCall(JBUAFillSlices(t, &own, &balance));
   if (!singular && !t->terms) JBUAFillTiles(t, &own, &balance);
   if (!singular && mirror && t->limit) CopyLimits(t, mirror);
   JBUABorderFill(t, &other);
 
-  double sums[] = {singular || !isfinite(balance.lower + balance.upper), t->downwind, !mirror && IsStale(t, &own, balance), balance.product,
-                   t->nodes};
+  double sums[] = {singular || !isfinite(balance.lower + balance.upper), t->downwind, !mirror && IsStale(t, &own, balance),
+                   Coupling(t, balance), t->nodes};
 
   PetscCall(JBUACsrRestore(&own, &other));
   PetscCall(PetscLogFlops(t->entries * t->node * 2));

@@ -37,6 +37,9 @@ typedef struct {
   PetscReal against, downwind; /* that a sweep in the better direction meets too early; and would in a perfect order */
 } JBUAFlow;
 
+/* The mean of one_way above which convection dominates. */
+#define JBUA_CONVECTION 0.3
+
 /* flow.c */
 JBUAFlow JBUASampleFlow(const JBUACsr *own);
 

@@ -65,6 +65,7 @@ struct JBUATriangles {
   int32_t            length;           /* of a packed vector, with the empty lanes of slices */
   int32_t           *order, *position; /* packed node k is the matrix's order[k], or −1 if it is empty; position is the inverse */
   int32_t (*terms)[2];                 /* of each slice in each triangle; NULL if the records are of nodes */
+  int32_t       *diagonal;             /* its place in each row of the matrix, if there are slices */
   PetscBool      downwind;
   PetscReal      against;      /* the mean weight of the lighter triangle, for the first values; or −1 */
   double        *left, *right; /* the blocks of S_l and S_r by columns, in the matrix's order; right may be NULL for I */
@@ -77,21 +78,25 @@ struct JBUATriangles {
   PetscLogDouble entries;
 };
 
-/* Sums over the nodes of l, u and l u, where l and u are the sums of a row of −L and of −U. */
+/* Sums over the nodes of l, u and, if both are positive, l u, where l and u are the sums of a row of −L and of −U. */
 typedef struct {
   double lower, upper, product;
 } JBUABalance;
 
-/* Smooth error passes through a row of a substitution with the factor w l or w u. A product of such factors above 1 grows
-   exponentially along a streamline. */
-static inline double JBUAEnterBalance(double lower, double upper, JBUABalance *balance)
+static inline void JBUAEnterBalance(double lower, double upper, JBUABalance *balance)
 {
-  const double least = 0.01;
-
   balance->lower += lower;
   balance->upper += upper;
-  balance->product += PetscMax(lower, 0) * PetscMax(upper, 0);
-  return 1 / PetscClipInterval(PetscMax(lower, upper), least, 1 / least);
+  balance->product += (lower + fabs(lower)) * (upper + fabs(upper)) / 4;
+}
+
+/* Smooth error passes through a row of a substitution with the factor w l or w u, and a product of such factors above 1 grows
+   exponentially along a streamline. */
+static inline double JBUALimitOf(double lower, double upper)
+{
+  const double least = 0.01, heavier = PetscMax(lower, upper);
+
+  return 1 / PetscClipInterval(heavier, least, 1 / least);
 }
 
 static inline int32_t JBUASliceOrigin(int side, int32_t first_row)
@@ -106,8 +111,8 @@ PetscErrorCode JBUAOrderDownwind(const JBUACsr *own, int32_t node, int32_t order
    It changes nothing if the slices would be mostly empty. */
 PetscErrorCode JBUAOrderByLevels(JBUATriangles *t, const JBUACsr *own, const int32_t sequence[]);
 
-/* pivots.c: sets left and right, and tells whether there are none. */
-PetscErrorCode JBUAInvertPivots(JBUATriangles *t, const JBUACsr *own, PetscBool *singular);
+/* pivots.c: sets left and right, or returns false if there are none. */
+PetscBool JBUAInvertPivots(const JBUATriangles *t, const JBUACsr *own);
 
 /* fillslices.c and filltiles.c. Room gives the most values and words of both triangles. */
 void           JBUAFindRoomForSlices(const JBUATriangles *t, size_t *values, size_t *words);

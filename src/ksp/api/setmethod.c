@@ -85,7 +85,6 @@ PetscErrorCode KSPJBUASetMutation(KSP ksp, KSPJBUAMutation mutation)
   PetscValidLogicalCollectiveEnum(ksp, mutation, 2);
   KSPJBUAChange(ksp, mutation, mutation);
   PetscCall(KSPJBUATry(ksp, &jbua));
-  if (jbua && !jbua->settings.mutation_given && jbua->op.ordering.in_use) PetscCall(KSPJBUAStartAfresh(ksp));
   if (jbua) jbua->settings.mutation_given = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -45,7 +45,7 @@ static JBUATraits FirstTraits(const JBUASolve *solve, JBUACensus census, JBUASam
                       .pinned_sweeps = PetscMax(settings->sweeps, 0),
                       .nested        = settings->nested,
                       .ordered       = (PetscBool)(settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL),
-                      .route         = RulesOutCG(solve) || JBUAFlows(&census) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
+                      .route         = RulesOutCG(solve) || census.convective ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
                       .indefinite    = (PetscBool)(facts->zero_in_equation >= 0),
                       .longest       = settings->sweeps > 0 ? settings->sweeps : JBUA_MAX_FACTORS,
                       .roughest      = {roughest, roughest}};

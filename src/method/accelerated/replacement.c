@@ -38,7 +38,8 @@ PetscBool JBUAReplacementIsDue(const JBUAAccelerated *method, PetscReal error, P
   return (PetscBool)(error < least && error / shortfall < least / 10);
 }
 
-/* CG measures the way in energy, where a smooth gap weighs far more than its residual shows. */
+/* CG measures the way in energy, where a smooth gap weighs far more than its residual shows. On a split system IDR gains more by a new
+   start than it loses, since the residual has by then been carried away from its first shadow. */
 static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
 {
   JBUASolve       *solve   = method->solve;
@@ -61,7 +62,7 @@ static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
   JBUAIDRResidualChanged(&method->run.idr);
   method->run.refinements++;
   if (gap > margin * PetscMax(fall, error / way) || (!Fuses(method) && JBUAIsSplit(solve))) JBUAFCGRestart(&method->run.fcg, op);
-  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method)) JBUAIDRRestart(&method->run.idr, op);
+  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method) || JBUAIsSplit(solve)) JBUAIDRRestart(&method->run.idr, op);
   if (!Fuses(method)) {
     PetscCall(JBUAFCGWiden(&method->run.fcg, solve->op));
     PetscCall(JBUAEndRefinement(solve));
@@ -104,7 +105,7 @@ PetscErrorCode JBUAChoosePrecision(JBUAAccelerated *method)
     const PetscBool due   = (PetscBool)(!Fuses(method) || JBUAReplacementIsDue(method, error, method->run.way, solve->shortfall) ||
                                       method->run.unreplaced > unchecked);
 
-    if (due && JBUAIDRIsBetweenCycles(&method->run.idr)) PetscCall(Replace(method, error));
+    if (due && (JBUAIsSplit(solve) || JBUAIDRIsBetweenCycles(&method->run.idr))) PetscCall(Replace(method, error));
   } else if (Fuses(method) && !method->run.gcr.count && !method->run.idr.steps) PetscCall(StartFusing(method));
   if (method->run.way == 0 && JBUARouteOf(method) != JBUA_ROUTE_CG) method->run.way = JBUAWorkingNorms(solve)->scaled;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -20,6 +20,7 @@ PetscErrorCode JBUATakeCensus(JBUASolve *solve, JBUASample sample, JBUACensus *c
                          .on_diagonals = sample.on_diagonals,
                          .flow         = sample.flow,
                          .cell         = sample.cell,
+                         .convective   = (PetscBool)(sample.flow > JBUA_CONVECTION),
                          .converted    = (PetscBool)!readable,
                          .balanced     = (PetscBool)(sample.balanced || sample.coupled_nodes),
                          .modes        = (PetscBool)(solve->op->modes != NULL)};

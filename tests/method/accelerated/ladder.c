@@ -61,7 +61,7 @@ static JBUAPlan Run(JBUALedger *ledger, const JBUATraits *traits, PetscReal pace
 {
   while (ledger->turn.generations < most && (ledger->to_gain = eight_digits + PetscLogReal(*residual)) > 0) {
     *residual *= PetscExpReal(-pace);
-    if (!JBUALedgerEnter(ledger, JBUAGenerationCost(traits, ledger->plan, 10), *residual)) continue;
+    if (!JBUALedgerEnter(ledger, traits, JBUAGenerationCost(traits, ledger->plan, 10), *residual)) continue;
     JBUALedgerReview(ledger, traits, 0);
 
     const JBUAPlan next = JBUADecide(ledger, traits, PETSC_TRUE);
@@ -185,7 +185,7 @@ static PetscErrorCode RentOrBuy(void)
     while (eight_digits + PetscLogReal(residual) > 0) {
       Begin(&ledger, &traits, plan, residual);
       plan = Run(&ledger, &traits,
-                 JBUAIsLocal(plan.rung) ? paces[JBUA_RUNG_PACKED] * (PetscReal)plan.sweeps / JBUAInflation(plan) : paces[plan.rung],
+                 JBUAIsLocal(plan.rung) ? paces[JBUA_RUNG_PACKED] * (PetscReal)plan.sweeps / JBUAInflation(&traits.census, plan) : paces[plan.rung],
                  1 << 30, &residual);
       Expect(plan.rung < JBUA_RUNGS, "Trial %d is given up", trial);
     }

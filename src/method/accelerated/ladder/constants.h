@@ -25,7 +25,6 @@
 #define JBUA_EASY_GAIN      0.1  /* of a sweep: below it there are low modes, which single precision disturbs without a coarse space */
 #define JBUA_CACHED_ENTRIES 5e5  /* single precision slows GMRES and IDR down, which only a larger matrix repays */
 #define JBUA_IDLE_REVIEWS   6    /* without gain are stagnation: two turns of each recurrence, or one three times as long */
-#define JBUA_FLOW           0.3  /* the one-way share of a row from which convection dominates */
 
 /* The factor of ordered sweeps */
 #define JBUA_FIRST_STEP      0.12 /* the first guess is seldom further from the best */

@@ -1,6 +1,5 @@
 /* The model of costs. Its weights are rounded from profiles of the benchmark's systems. */
 #include "method/accelerated/ladder/cost.h"
-#include "method/accelerated/ladder/constants.h"
 
 /* Of an entry: in a dense tile, on a stencil's diagonal, and in MatMult(). Full precision doubles the bytes of anything. */
 static const PetscReal tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2;
@@ -151,11 +150,6 @@ PetscReal JBUAExpectedGain(const JBUATraits *traits, JBUAPlan plan)
   const PetscReal diffusive = JBUAIsTwoLevel(plan.rung) && !traits->closed[JBUA_RUNG_ORDERED] ? 1 - carried * traits->census.flow : 1;
 
   return rungs[plan.rung].gain * diffusive / slower / (plan.route == JBUA_ROUTE_IDR ? idr_loss : 1);
-}
-
-PetscBool JBUAFlows(const JBUACensus *census)
-{
-  return (PetscBool)(census->flow > JBUA_FLOW);
 }
 
 PetscReal JBUAInflation(const JBUACensus *census, JBUAPlan plan)

@@ -22,9 +22,6 @@ PetscReal JBUAExpectedGain(const JBUATraits *traits, JBUAPlan plan);
 /* The sweeps that a plan without a coarse space takes for each of CG or GMRES. */
 PetscReal JBUAInflation(const JBUACensus *census, JBUAPlan plan);
 
-/* Does convection dominate? */
-PetscBool JBUAFlows(const JBUACensus *census);
-
 /* The best number of sweeps on each side of the coarse correction. */
 PetscInt JBUABestSmoothing(const JBUATraits *traits, JBUARung rung);
 

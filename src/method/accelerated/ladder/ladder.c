@@ -16,12 +16,18 @@ typedef struct {
   PetscReal         least; /* its price */
 } Choice;
 
+/* Is this a flow that ordered sweeps may follow? */
+static PetscBool IsCarried(const JBUATraits *traits)
+{
+  return (PetscBool)(traits->census.convective && !traits->closed[JBUA_RUNG_ORDERED]);
+}
+
 /* Of a sweep of CG or GMRES. Until one has been seen, the system is taken to be so easy that nothing pays, unless it is a large flow. A
    flow's residual rests until ordered sweeps have carried the error out, so their plateau says nothing of the mesh. */
 static PetscReal SweepGain(const JBUALedger *ledger, const JBUATraits *traits)
 {
   const JBUACensus *census  = &traits->census;
-  const PetscBool   carried = (PetscBool)(JBUAFlows(census) && !traits->closed[JBUA_RUNG_ORDERED]);
+  const PetscBool   carried = IsCarried(traits);
   const PetscReal   rented  = ledger->to_gain / (JBUA_RENT * ledger->sweeps + 1);
 
   if (ledger->sweep_gain < 0)
@@ -74,9 +80,9 @@ static PetscReal AwaitedRung(const JBUALedger *ledger, const JBUATraits *traits)
   return Price(ledger, traits, careful);
 }
 
-/* The model is of systems that suit the rung. The first coarse space is foretold well enough by the sweeps, but any later try may fail as
-   the others have, and is charged for that risk. Least is to be hoped of going down, or of another recurrence on the same rung. Before a
-   solve has spent anything, a price stands in for what is spent. */
+/* The model is of systems that suit the rung. But for a flow, the first coarse space is foretold well enough by the sweeps. Any later try
+   may fail as the others have, and is charged for that risk. Least is to be hoped of going down, or of another recurrence on the same
+   rung. Before a solve has spent anything, a price stands in for what is spent. */
 static PetscReal Doubt(const JBUALedger *ledger, const JBUATraits *traits, JBUAPlan plan)
 {
   const JBUAPlan  present  = ledger->plan;
@@ -86,7 +92,8 @@ static PetscReal Doubt(const JBUALedger *ledger, const JBUATraits *traits, JBUAP
   if (JBUAFitnessOf(ledger, plan) > 0 || plan.regrow || JBUAHaveSameCycle(plan, present)) return 0;
   if ((down || sideways) && ledger->spent > 0) return JBUA_DOUBT * (ledger->spent + AwaitedRung(ledger, traits));
   if (down || sideways) return ledger->to_gain > JBUA_TELLING_GAIN ? Price(ledger, traits, present) : 0;
-  if (plan.rung <= JBUA_RUNG_COARSE || plan.rung == present.rung) return 0;
+  if (JBUAIsLocal(plan.rung) || plan.rung == present.rung) return 0;
+  if (plan.rung == JBUA_RUNG_COARSE && !IsCarried(traits)) return 0;
   return ledger->spent > 0 || JBUAIsLocal(present.rung) ? ledger->spent : Price(ledger, traits, plan);
 }
 
@@ -127,8 +134,8 @@ static PetscReal Work(const JBUALedger *ledger, const JBUATraits *traits)
 /* Diffusion that obeys a conservation law will need the coarse space, for which the triangles are of no use. */
 static PetscBool AwaitsCoarseSpace(const JBUALedger *ledger, const JBUATraits *traits)
 {
-  return (PetscBool)((traits->census.balanced || traits->census.modes) && !JBUAFlows(&traits->census) &&
-                     !traits->closed[JBUA_RUNG_COARSE] && !JBUAHasHadTurn(ledger, JBUA_RUNG_COARSE));
+  return (PetscBool)((traits->census.balanced || traits->census.modes) && !traits->census.convective && !traits->closed[JBUA_RUNG_COARSE] &&
+                     !JBUAHasHadTurn(ledger, JBUA_RUNG_COARSE));
 }
 
 /* The calls of a set-up take as long on a small system as its whole solve, so a first rung of either kind waits for an opening. The rescue
@@ -140,6 +147,7 @@ static PetscBool IsWithinReach(const Choice *choice, JBUAPlan plan, PetscReal pr
 
   if (choice->least == PETSC_MAX_REAL) return PETSC_TRUE;
   if (plan.rung == JBUA_RUNG_ORDERED && AwaitsCoarseSpace(ledger, traits)) return PETSC_FALSE;
+  if (JBUAIsLocal(plan.rung) && ledger->plan.rung == JBUA_RUNG_ORDERED && choice->bound && !ledger->turn.measured) return PETSC_FALSE;
   if (JBUAIsLocal(plan.rung) ? ledger->stalls || JBUAFitnessOf(ledger, plan) > 0 : JBUAHasHadTurn(ledger, plan.rung))
     return (PetscBool)(!choice->bound || ledger->turn.cost >= JBUA_TURN_SHARE * ledger->spent);
   if (JBUAIsLocal(plan.rung) || plan.rung == ledger->plan.rung) return PETSC_TRUE;

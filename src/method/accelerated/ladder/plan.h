@@ -46,6 +46,7 @@ typedef struct {
   PetscReal entries, tiled, on_diagonals; /* a row; and the shares of them that pack so */
   PetscReal factors, eliminations;        /* a row, of a direct solver: its entries and its multiply-adds; 0 until foretold */
   PetscReal flow, cell;                   /* the share of a row that is one-way; and the rows that an ordered sweep solves together */
+  PetscBool convective;                   /* that share dominates */
   PetscBool converted;                    /* the entries are read from a copy */
   PetscBool balanced;                     /* the rows look like those of a conservation law */
   PetscBool modes;                        /* the host has given a near-null space */
