@@ -223,6 +223,8 @@ def write(name: str, scale: float, folder: Path) -> None:
     V, a, L, bcs = build(h / scale ** (1 / dim))
     A = fem.petsc.assemble_matrix(fem.form(a), bcs)
     A.assemble()
+    if name.startswith("transport_dg"):
+        A.setBlockSize(V.element.space_dimension)  # so that ILU can work by cells too
     b = fem.petsc.assemble_vector(fem.form(L))
     fem.petsc.set_bc(b, bcs)  # all boundary values are zero, so there is nothing to lift
     folder.mkdir(parents=True, exist_ok=True)

@@ -3,7 +3,7 @@
 #
 #   tests/bench/figures.sh [TABLE...]
 #
-# The tables: systems preconditioner krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model.
+# The tables: systems preconditioner krylov ordered steps columns formats growth ranks collection setup generation smoother probe sweep memory model.
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # The finite-element systems are in the folder $SYSTEMS; fem.py makes those that are missing, at $SCALE times the usual number of rows.
@@ -15,7 +15,7 @@ SYSTEMS=${SYSTEMS:-$BUILD/systems/$SCALE}
 
 elliptic=("$SYSTEMS"/{poisson_{tet_p1,tet_p2,tri_p1},jump_tet_p1,dg_tri_p1,elasticity_{tet_p1,hex_q1}}.petsc)
 easy=("$SYSTEMS"/{heat_tet_p1,mass_tet_p2}.petsc)
-others=("${easy[@]}" "$SYSTEMS"/{advection_supg_tet_p1,maxwell_tet}.petsc)
+others=("${easy[@]}" "$SYSTEMS"/{advection_supg_tet_p1,swirl_supg_tet_p1,transport_dg_tet_p1,maxwell_tet}.petsc)
 elastic=("$SYSTEMS"/elasticity_{tet_p1,hex_q1}.petsc)
 sizes=(poisson2d:{316,1000,3163} poisson3d:{46,100,216})
 stencils=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 poisson2d:3163 poisson3d:216)
@@ -103,13 +103,17 @@ table_krylov() {
   local ranks
   generate "${others[@]}"
   for ranks in 1 2; do
-    versus accelerated "$ranks" 'best with Jacobi' "${others[@]}" -solvers accelerated,cg,gmres,bcgs -time_limit 15
+    versus accelerated "$ranks" 'best peer' "${others[@]}" -solvers accelerated,cg,gmres,bcgs,icc,ilu \
+      -custom '-ksp_type bcgs -pc_type bjacobi -sub_pc_type ilu' -time_limit 15
   done
 }
 
-table_others() {
+table_ordered() {
+  local large=$SYSTEMS/tenfold/advection_supg_tet_p1.petsc
   generate "${others[@]}"
-  versus accelerated 1 'best peer' "${others[@]}" -solvers accelerated,icc,ilu,hypre -time_limit 15 -repeats 1
+  SCALE=$(jq -n "10 * $SCALE") SYSTEMS=$SYSTEMS/tenfold generate "$large"
+  header system rows 'sweep, ns a row' 'jbua, MB' 'GMRES(30) with ILU, MB' ratio
+  rows ordered "${others[@]}" "$large"
 }
 
 table_steps() {
@@ -209,5 +213,5 @@ table_model() {
     join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg -ksp_jbua_coarse never -load random
 }
 
-[ $# -gt 0 ] || set -- systems preconditioner krylov others steps columns formats growth ranks collection setup generation smoother probe sweep memory model
+[ $# -gt 0 ] || set -- systems preconditioner krylov ordered steps columns formats growth ranks collection setup generation smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

@@ -45,7 +45,7 @@ static JBUATraits FirstTraits(const JBUASolve *solve, JBUACensus census, JBUASam
                       .pinned_sweeps = PetscMax(settings->sweeps, 0),
                       .nested        = settings->nested,
                       .ordered       = (PetscBool)(settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL),
-                      .route         = RulesOutCG(solve) || census.convective ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
+                      .route         = RulesOutCG(solve) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
                       .indefinite    = (PetscBool)(facts->zero_in_equation >= 0),
                       .longest       = settings->sweeps > 0 ? settings->sweeps : JBUA_MAX_FACTORS,
                       .roughest      = {roughest, roughest}};
@@ -104,6 +104,10 @@ PetscErrorCode JBUATakeNewValues(JBUAAccelerated *method)
   if (AreAlike(old, &new)) Inherit(old, &new);
   *old = new;
   if (new.decoupled) PetscCall(JBUAFindDecoupled(op));
+
+  /* A flow starts on ordered sweeps, which must not be packed for CG first. */
+  JBUAUpdateTraits(method);
+  if (census.convective && !old->traits.closed[JBUA_RUNG_ORDERED] && !JBUAIsTiny(&census)) old->traits.route = JBUA_ROUTE_GCR;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

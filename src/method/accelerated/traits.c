@@ -67,7 +67,8 @@ static const char *CloseOrdered(const JBUAAccelerated *method)
   if (settings->mutation_given || settings->nested || settings->sweeps > 0 || !facts->diagonal) return "as requested";
   if (settings->kernel == KSP_JBUA_KERNEL_PLAIN) return "as requested";
   if (!facts->stock) return "the matrix has no entries to read";
-  return facts->zero_diagonal >= 0 ? "the diagonal has zeros" : NULL;
+  if (facts->zero_diagonal >= 0) return "the diagonal has zeros";
+  return method->strategy.traits.indefinite ? "the system is indefinite" : NULL;
 }
 
 /* A coarse space that the host has asked for is left only if it stalls. Where links span many decades, sweeps alone can meet the tolerance

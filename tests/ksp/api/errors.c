@@ -64,7 +64,6 @@ static PetscErrorCode Conflicts(void)
 {
   const char *const conflicts[][2] = {{"-ksp_jbua_population 4 -ksp_jbua_omega 1,1.5", "as many relaxation factors"},
                                       {"-ksp_jbua_population 4 -ksp_jbua_recombination 1,0,0,1", "recombination matrix"},
-                                      {"-ksp_jbua_mutation gauss_seidel " ACCELERATE, "Gauss-Seidel"},
                                       {"-ksp_jbua_mutation gauss_seidel " NO_NORM, "Gauss-Seidel"},
                                       {"-ksp_pc_side right", "does not support"},
                                       {"-ksp_norm_type natural", "does not support"},

@@ -185,7 +185,8 @@ static PetscErrorCode RentOrBuy(void)
     while (eight_digits + PetscLogReal(residual) > 0) {
       Begin(&ledger, &traits, plan, residual);
       plan = Run(&ledger, &traits,
-                 JBUAIsLocal(plan.rung) ? paces[JBUA_RUNG_PACKED] * (PetscReal)plan.sweeps / JBUAInflation(&traits.census, plan) : paces[plan.rung],
+                 JBUAIsLocal(plan.rung) ? paces[JBUA_RUNG_PACKED] * (PetscReal)plan.sweeps / JBUAInflation(&traits.census, plan)
+                                        : paces[plan.rung],
                  1 << 30, &residual);
       Expect(plan.rung < JBUA_RUNGS, "Trial %d is given up", trial);
     }

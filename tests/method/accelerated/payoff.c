@@ -41,7 +41,7 @@ static PetscErrorCode Choices(void)
   PetscInt64 with, without;
 
   PetscCall(Once(plate, "", 1, built, &with));
-  PetscCall(Once(plate, "-ksp_jbua_coarse never", 0, (Decisions){.obstacle = "as requested"}, &without));
+  PetscCall(Once(plate, "-ksp_jbua_coarse never -ksp_jbua_mutation jacobi", 0, (Decisions){.obstacle = "as requested"}, &without));
   Expect(5 * with < without, "%d products with the coarse space, and %d without", (int)with, (int)without);
   PetscCall(Once((TestGrid){.nx = 150, .ny = 140, .shift = 0.5}, "", 0, (Decisions){.obstacle = "too short"}, NULL));
   return Once(plate, "-ksp_jbua_sweeps 21", 0, (Decisions){.obstacle = "pinned sweeps"}, NULL);

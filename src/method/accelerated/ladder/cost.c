@@ -4,7 +4,7 @@
 /* Of an entry: in a dense tile, on a stencil's diagonal, and in MatMult(). Full precision doubles the bytes of anything. */
 static const PetscReal tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2;
 
-/* Of a sweep, for each column of a batch. */
+/* Of a sweep and of the calls, for each column of a batch. Ordered sweeps take their columns one by one. */
 static const PetscReal in_batch = 0.35;
 
 /* Of a row in single precision: a pass over one vector, and the passes of a recurrence and of a coarse correction. */
@@ -117,7 +117,7 @@ PetscReal JBUAGenerationCost(const JBUATraits *traits, JBUAPlan plan, PetscReal 
 
   if (plan.rung == JBUA_RUNG_ORDERED && traits->may_pack_triangles && JBUASplits(plan))
     return OrderedSweep(traits, plan) + vectors * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : 1) + Latency(&traits->census);
-  return Preconditioner(traits, plan) + step + Latency(&traits->census);
+  return Preconditioner(traits, plan) + step + Latency(&traits->census) * (traits->batched ? in_batch : 1);
 }
 
 PetscReal JBUACoarsestCost(const JBUACensus *census, PetscReal rows)

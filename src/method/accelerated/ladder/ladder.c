@@ -138,6 +138,12 @@ static PetscBool AwaitsCoarseSpace(const JBUALedger *ledger, const JBUATraits *t
                      !JBUAHasHadTurn(ledger, JBUA_RUNG_COARSE));
 }
 
+/* The model foretells other sweeps from the pace of ordered ones, so only a measurement can speak against these. */
+static PetscBool IsOnTrial(const JBUALedger *ledger, const JBUATraits *traits)
+{
+  return (PetscBool)(ledger->plan.rung == JBUA_RUNG_ORDERED && !ledger->turn.measured && !traits->closed[JBUA_RUNG_ORDERED]);
+}
+
 /* The calls of a set-up take as long on a small system as its whole solve, so a first rung of either kind waits for an opening. The rescue
    waits until its rent has been paid. A rung that has had a turn waits until the present one has had its share. */
 static PetscBool IsWithinReach(const Choice *choice, JBUAPlan plan, PetscReal price)
@@ -145,9 +151,9 @@ static PetscBool IsWithinReach(const Choice *choice, JBUAPlan plan, PetscReal pr
   const JBUALedger *ledger = choice->ledger;
   const JBUATraits *traits = choice->traits;
 
+  if (JBUAIsLocal(plan.rung) && choice->bound && IsOnTrial(ledger, traits)) return PETSC_FALSE;
   if (choice->least == PETSC_MAX_REAL) return PETSC_TRUE;
   if (plan.rung == JBUA_RUNG_ORDERED && AwaitsCoarseSpace(ledger, traits)) return PETSC_FALSE;
-  if (JBUAIsLocal(plan.rung) && ledger->plan.rung == JBUA_RUNG_ORDERED && choice->bound && !ledger->turn.measured) return PETSC_FALSE;
   if (JBUAIsLocal(plan.rung) ? ledger->stalls || JBUAFitnessOf(ledger, plan) > 0 : JBUAHasHadTurn(ledger, plan.rung))
     return (PetscBool)(!choice->bound || ledger->turn.cost >= JBUA_TURN_SHARE * ledger->spent);
   if (JBUAIsLocal(plan.rung) || plan.rung == ledger->plan.rung) return PETSC_TRUE;
