@@ -35,7 +35,7 @@ static PetscErrorCode TimeSweep(Mat A, double *seconds)
 
 PetscErrorCode Test(void)
 {
-  double   seconds, ours, ilu;
+  double   seconds = 0, ours, ilu;
   PetscInt rows;
   Problem  problem;
 

@@ -2,8 +2,9 @@
 #include "kernel/ordered/trianglesimpl.h"
 
 enum {
-  AHEAD = 2 * ORDERED_LANES, /* rows */
-  CLEAR = 8 * ORDERED_LANES  /* rows from a slice to the one that its padding reads, which has long been stored */
+  TAIL_COST = 2,                 /* in terms, beside its own */
+  AHEAD     = 2 * ORDERED_LANES, /* rows */
+  CLEAR     = 8 * ORDERED_LANES  /* rows from a slice to the one that its padding reads, which has long been stored */
 };
 
 #define EACH_LANE(var) _Pragma("omp simd") for (int32_t var = 0; var < ORDERED_LANES; var++)
@@ -12,9 +13,11 @@ enum {
 typedef struct {
   int32_t       terms, length[ORDERED_LANES];
   int32_t      *entry; /* of the matrix, for each slot; any will do for padding */
+  int32_t      *spare; /* as much room again */
   const double *left;  /* zeros for padding, and then the scale of each lane */
 } Draft;
 
+/* Tails only make a slice smaller. */
 void JBUAFindRoomForSlices(const JBUATriangles *t, size_t *values, size_t *words)
 {
   const int32_t slices = t->length / ORDERED_LANES;
@@ -64,9 +67,9 @@ static void DraftByPositions(const JBUATriangles *t, const JBUACsr *own, int32_t
 }
 
 /* Sets the columns of the slots, their values, and the negated sums of the rows. */
-static inline __attribute__((always_inline)) void ReadTerms(const JBUATriangles *t, const JBUACsr *own, const Draft *draft,
-                                                            PetscBool scaled, int32_t padding, int32_t *restrict column, void *values,
-                                                            double sums[])
+static inline __attribute__((always_inline)) void ReadScaled(const JBUATriangles *t, const JBUACsr *own, const Draft *draft, int32_t terms,
+                                                             PetscBool scaled, int32_t padding, int32_t *restrict column, void *values,
+                                                             double sums[])
 {
   const int32_t *restrict position = t->position, *restrict entry = draft->entry;
   const PetscInt *restrict columns = own->column;
@@ -74,7 +77,7 @@ static inline __attribute__((always_inline)) void ReadTerms(const JBUATriangles 
   const double *restrict right     = t->right;
   double sum[ORDERED_LANES]        = {0};
 
-  for (int32_t term = 0, k = 0; term < draft->terms; term++, k += ORDERED_LANES) {
+  for (int32_t term = 0, k = 0; term < terms; term++, k += ORDERED_LANES) {
     double value[ORDERED_LANES];
 
     _Pragma("GCC unroll 8") for (int32_t lane = 0; lane < ORDERED_LANES; lane++)
@@ -92,6 +95,13 @@ static inline __attribute__((always_inline)) void ReadTerms(const JBUATriangles 
   memcpy(sums, sum, sizeof(sum));
 }
 
+static void ReadTerms(const JBUATriangles *t, const JBUACsr *own, const Draft *draft, int32_t terms, int32_t padding, int32_t column[],
+                      void *values, double sums[])
+{
+  if (t->right) ReadScaled(t, own, draft, terms, PETSC_TRUE, padding, column, values, sums);
+  else ReadScaled(t, own, draft, terms, PETSC_FALSE, padding, column, values, sums);
+}
+
 static PetscBool IsWide(int32_t count, const int32_t column[], int32_t origin)
 {
   uint32_t bits = 0;
@@ -101,9 +111,8 @@ static PetscBool IsWide(int32_t count, const int32_t column[], int32_t origin)
   return (PetscBool)(bits >= NARROW_REACH);
 }
 
-static void WriteIndex(int32_t count, const int32_t column[], int32_t origin, PetscBool wide, uint32_t index[])
+static void WriteColumns(int32_t count, const int32_t column[], int32_t origin, PetscBool wide, uint32_t index[])
 {
-  *index++ = 2 * (uint32_t)(count / ORDERED_LANES) + wide;
   if (wide) memcpy(index, column, sizeof(int32_t) * count);
   else {
 #pragma omp simd
@@ -111,23 +120,72 @@ static void WriteIndex(int32_t count, const int32_t column[], int32_t origin, Pe
   }
 }
 
+static int32_t TailTerms(int32_t length, int32_t terms)
+{
+  return length > terms ? (length - terms + ORDERED_LANES - 1) / ORDERED_LANES : 0;
+}
+
+/* The terms with which the slice and its tails take least time. They are the length of some row, so at most seven have a tail. */
+static int32_t ChooseTerms(const Draft *draft)
+{
+  int32_t best = draft->terms, least = draft->terms, entries = 0;
+
+  for (int32_t lane = 0; lane < ORDERED_LANES; lane++) entries += draft->length[lane];
+  for (int32_t k = 0; k < ORDERED_LANES && entries < (draft->terms - TAIL_COST - 1) * ORDERED_LANES; k++) {
+    const int32_t terms = draft->length[k];
+    int32_t       cost  = terms;
+
+    for (int32_t lane = 0; lane < ORDERED_LANES; lane++)
+      cost += TailTerms(draft->length[lane], terms) + TAIL_COST * (draft->length[lane] > terms);
+    if (cost < least) least = cost, best = terms;
+  }
+  return best;
+}
+
+/* A tail is read like a slice whose lanes are all of one row. Returns the negated sum of its values. */
+static double ReadTail(const JBUATriangles *t, const JBUACsr *own, const Draft *draft, int32_t lane, int32_t terms, int32_t padding,
+                       int32_t column[], void *values)
+{
+  const int32_t count = draft->length[lane] - terms;
+  double        left[2 * ORDERED_LANES], sums[ORDERED_LANES], sum = 0;
+  Draft         tail = {.terms = TailTerms(draft->length[lane], terms), .entry = draft->spare, .left = left};
+
+  EACH_LANE(l) left[l] = 0, left[ORDERED_LANES + l] = draft->left[ORDERED_LANES + lane], tail.length[l] = TailTerms(count, l);
+  for (int32_t k = 0; k < tail.terms * ORDERED_LANES; k++)
+    tail.entry[k] = draft->entry[(terms + PetscMin(k, count - 1)) * ORDERED_LANES + lane];
+  ReadTerms(t, own, &tail, tail.terms, padding, column, values, sums);
+  for (int32_t l = 0; l < ORDERED_LANES; l++) sum += sums[l];
+  return sum;
+}
+
 /* The lower triangle grows upwards from *next, and the upper one downwards. */
 static void WriteSlice(const JBUATriangles *t, const JBUACsr *own, int side, int32_t first, const Draft *draft, int32_t column[],
                        JBUATriangle *next, double sums[])
 {
-  const int32_t count = draft->terms * ORDERED_LANES, origin = JBUASliceOrigin(side, first);
+  const int32_t terms = ChooseTerms(draft), origin = JBUASliceOrigin(side, first);
   const int32_t padding = side == LOWER ? PetscMax(first - CLEAR, 0) : PetscMin(first + CLEAR, t->length - 1);
-  const size_t  bytes   = count * t->kernels->size;
-  if (side == UPPER) next->values = (char *)next->values - bytes;
-  if (t->right) ReadTerms(t, own, draft, PETSC_TRUE, padding, column, next->values, sums);
-  else ReadTerms(t, own, draft, PETSC_FALSE, padding, column, next->values, sums);
+  const size_t  size    = t->kernels->size;
+  int32_t       count = terms * ORDERED_LANES, tails = 0;
+  uint32_t      head[ORDERED_LANES];
+
+  for (int32_t lane = 0; lane < ORDERED_LANES && terms < draft->terms; lane++) {
+    if (draft->length[lane] > terms) head[++tails] = TAIL_WORD(TailTerms(draft->length[lane], terms), lane);
+    count += TailTerms(draft->length[lane], terms) * ORDERED_LANES;
+  }
+  if (side == UPPER) next->values = (char *)next->values - count * size;
+  ReadTerms(t, own, draft, terms, padding, column, next->values, sums);
+  for (int32_t k = 1, slot = terms * ORDERED_LANES; k <= tails; slot += (int32_t)TERMS_OF(head[k++]) * ORDERED_LANES)
+    sums[LANE_OF(head[k])] +=
+        ReadTail(t, own, draft, (int32_t)LANE_OF(head[k]), terms, padding, column + slot, (char *)next->values + slot * size);
 
   const PetscBool wide  = IsWide(count, column, origin);
-  const size_t    words = 1 + (size_t)(wide ? count : count / 2);
+  const size_t    words = 1 + (size_t)tails + (size_t)(wide ? count : count / 2);
 
+  head[0] = SLICE_WORD(terms, tails, wide);
   if (side == UPPER) next->index -= words;
-  WriteIndex(count, column, origin, wide, next->index);
-  if (side == LOWER) *next = (JBUATriangle){(char *)next->values + bytes, next->index + words};
+  for (int32_t k = 0; k <= tails; k++) next->index[k] = head[k];
+  WriteColumns(count, column, origin, wide, next->index + 1 + tails);
+  if (side == LOWER) *next = (JBUATriangle){(char *)next->values + count * size, next->index + words};
 }
 
 /* The start of a row must have come before the row can be asked for. */
@@ -154,7 +212,8 @@ PetscErrorCode JBUAFillSlices(JBUATriangles *t, const JBUACsr *own, JBUABalance 
   PetscFunctionBegin;
   for (int32_t s = 0; s < t->length / ORDERED_LANES; s++)
     slots = PetscMax(slots, ORDERED_LANES * (size_t)PetscMax(t->terms[s][LOWER], t->terms[s][UPPER]));
-  PetscCall(PetscMalloc3(slots + 1, &draft[LOWER].entry, slots + 1, &draft[UPPER].entry, slots + 1, &column));
+  PetscCall(PetscMalloc4(slots + 1, &draft[LOWER].entry, slots + 1, &draft[UPPER].entry, slots + 1, &draft->spare, slots + 1, &column));
+  draft[UPPER].spare = draft->spare;
   for (int32_t first = 0; first < t->length; first += ORDERED_LANES) {
     double sums[2][ORDERED_LANES];
 
@@ -168,8 +227,9 @@ PetscErrorCode JBUAFillSlices(JBUATriangles *t, const JBUACsr *own, JBUABalance 
       if (t->limit) JBUAPutValue(t->limit, t->kernels->size, first + lane, JBUALimitOf(sums[LOWER][lane], sums[UPPER][lane]));
     }
   }
-  PetscCall(PetscFree3(draft[LOWER].entry, draft[UPPER].entry, column));
+  PetscCall(PetscFree4(draft[LOWER].entry, draft[UPPER].entry, draft->spare, column));
   t->triangle[LOWER] = t->room;
   t->triangle[UPPER] = next[UPPER];
+  t->unused          = (size_t)((char *)next[UPPER].values - (char *)next[LOWER].values);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,7 +2,7 @@
 #include "kernel/ordered/tilereader.h"
 
 enum {
-  SAMPLES = 128 /* nodes, or a seventeenth of them if that is less */
+  SAMPLES = 64 /* nodes, or a seventeenth of them if that is less */
 };
 
 static const double least_fill = 0.6; /* of the tiles: two rows of a stencil fill half of theirs */
@@ -42,7 +42,7 @@ static PetscBool HasNodesOf(const JBUACsr *own, int32_t size)
   return (PetscBool)(votes > 2 && entries > least_fill * tiles * size * size);
 }
 
-static int32_t FindNodeSize(const JBUACsr *own)
+int32_t JBUAFindCellSize(const JBUACsr *own)
 {
   if (own->block > 1) return own->block <= LARGEST_CELL ? (int32_t)own->block : 1;
   for (int32_t size = LARGEST_CELL; size > 1; size--)
@@ -93,7 +93,7 @@ static void ReadNode(const JBUACsr *own, int32_t size, int32_t node, JBUAFlow *f
     all += fabs(in);
     one_way += fabs(in) * PetscMin(Asymmetry(in, out), Asymmetry(in / fabs(diagonal), out / fabs(theirs)));
     side[j > node] += in;
-    downwind += in < out ? in : in == out ? in / 2 : 0;
+    downwind += fabs(in) * (in < out ? 1 : in == out ? 0.5 : 0);
   }
   if (!isnormal(all)) return;
 
@@ -107,7 +107,7 @@ static void ReadNode(const JBUACsr *own, int32_t size, int32_t node, JBUAFlow *f
 
 JBUAFlow JBUASampleFlow(const JBUACsr *own)
 {
-  const int32_t size = FindNodeSize(own), nodes = (int32_t)own->rows / size;
+  const int32_t size = JBUAFindCellSize(own), nodes = (int32_t)own->rows / size;
   JBUAFlow      flow     = {.node = size};
   double        sides[2] = {0, 0};
 

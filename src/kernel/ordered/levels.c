@@ -6,11 +6,13 @@ enum {
   LEAST_BLOCK   = 2048,  /* rows */
   LARGEST_BLOCK = 16384, /* a block ends there, or once its levels are wide */
   WIDE_LEVEL    = 96,    /* rows, on average: enough to find eight of like length */
-  LENGTHS       = 32,    /* that are told apart, in each triangle */
-  AHEAD         = 8      /* rows */
+  LONGEST       = 64,    /* lengths that are told apart, on the longer side of a row */
+  SHORTER       = 16,    /* and on the other */
+  SHAPES        = 2 * LONGEST * SHORTER,
+  AHEAD         = 8 /* rows */
 };
 
-static const double most_padding = 2.5; /* slots for an entry, beyond which single rows are faster */
+static const double most_padding = 2.5; /* slots for an entry without tails, beyond which single rows are faster */
 
 typedef struct {
   int32_t row, level, shape, length[2];
@@ -22,6 +24,15 @@ typedef struct {
   int32_t *places, *diagonal;
   int32_t  slices, capacity, *order, (*terms)[2];
 } Schedule;
+
+/* Rows that are long in the upper triangle come first, and those that are long in the lower one last. The shorter side breaks ties. */
+static int32_t Shape(int32_t lower, int32_t upper)
+{
+  const int32_t longer = PetscMin(PetscMax(lower, upper), LONGEST - 1), shorter = PetscMin(PetscMin(lower, upper), SHORTER - 1);
+  const int32_t place = longer * SHORTER + (longer % 2 ? SHORTER - 1 - shorter : shorter);
+
+  return SHAPES / 2 + (lower > upper ? place : -1 - place);
+}
 
 /* The pattern need not be symmetric, so a row also tells the later ones that it reads. In the host's order those follow its diagonal. */
 static Row FindLevel(const JBUACsr *own, int32_t i, int32_t floor, PetscBool sorted, const Schedule *s)
@@ -43,31 +54,19 @@ static Row FindLevel(const JBUACsr *own, int32_t i, int32_t floor, PetscBool sor
   mark[i]        = level + 1;
   s->diagonal[i] = place;
   if (sorted) lower = place;
-  return (Row){i, level - floor, 0, {lower, PetscMax((int32_t)row.length - lower - 1, 0)}};
-}
+  const int32_t upper = PetscMax((int32_t)row.length - lower - 1, 0);
 
-/* Exact up to 16, and then ever coarser. */
-static int32_t Grade(int32_t length)
-{
-  return length < 16 ? length : length < 40 ? 8 + length / 2 : PetscMin(26 + length / 16, LENGTHS - 1);
-}
-
-/* A path that winds through the pairs of lengths, so that rows near each other on it are alike in both triangles. */
-static int32_t Shape(const Row *row)
-{
-  const int32_t lower = Grade(row->length[LOWER]), upper = Grade(row->length[UPPER]), band = lower / 2;
-
-  return (band * LENGTHS + (band % 2 ? LENGTHS - 1 - upper : upper)) * 2 + lower % 2;
+  return (Row){i, level - floor, Shape(lower, upper), {lower, upper}};
 }
 
 /* By level, and within a level by shape. */
 static void SortBlock(Schedule *s, int32_t count, int32_t levels)
 {
-  int32_t shapes[LENGTHS * LENGTHS + 1] = {0};
+  int32_t shapes[SHAPES + 1] = {0};
 
   memset(s->places, 0, sizeof(int32_t) * (levels + 1));
-  for (int32_t k = 0; k < count; k++) shapes[(s->block[k].shape = Shape(s->block + k)) + 1]++, s->places[s->block[k].level + 1]++;
-  for (int32_t c = 0; c < LENGTHS * LENGTHS; c++) shapes[c + 1] += shapes[c];
+  for (int32_t k = 0; k < count; k++) shapes[s->block[k].shape + 1]++, s->places[s->block[k].level + 1]++;
+  for (int32_t c = 0; c < SHAPES; c++) shapes[c + 1] += shapes[c];
   for (int32_t level = 0; level < levels; level++) s->places[level + 1] += s->places[level];
   for (int32_t k = 0; k < count; k++) s->sorted[shapes[s->block[k].shape]++] = s->block[k];
   for (int32_t k = 0; k < count; k++) s->block[s->places[s->sorted[k].level]++] = s->sorted[k];

@@ -12,13 +12,14 @@ static const PetscReal boldness = 2, boldest = 1.4;
 static PetscBool CallsForDownwind(JBUATriangleFormat format, JBUAFlow flow)
 {
   return (PetscBool)(!format.hermitian && !format.host_order && flow.downwind < most_left * flow.against &&
-                     flow.against - PetscMax(flow.downwind, 0) > least_saving * flow.nodes);
+                     flow.against - flow.downwind > least_saving * flow.nodes);
 }
 
 /* The sequence of the sweep, or NULL for the host's. */
 static PetscErrorCode CreateSequence(JBUATriangles *t, const JBUACsr *own, const JBUATriangles *mirror, int32_t *sequence[])
 {
-  const JBUAFlow flow = mirror ? (JBUAFlow){.node = mirror->node} : JBUASampleFlow(own);
+  const JBUAFlow flow =
+      mirror || t->format.hermitian ? (JBUAFlow){.node = mirror ? mirror->node : JBUAFindCellSize(own)} : JBUASampleFlow(own);
 
   PetscFunctionBegin;
   t->node     = (int32_t)flow.node;
@@ -178,7 +179,7 @@ PetscInt JBUASplitLength(const JBUATriangles *t)
 /* Of this rank's part. */
 PetscErrorCode JBUATrianglesDescribe(const JBUATriangles *t, size_t size, char text[])
 {
-  const double slots = (double)((char *)t->end.values - (char *)t->room.values) / (double)t->kernels->size + t->length;
+  const double slots = (double)((char *)t->end.values - (char *)t->room.values - t->unused) / (double)t->kernels->size + t->length;
   char         layout[64];
 
   PetscFunctionBegin;

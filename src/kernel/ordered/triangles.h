@@ -42,6 +42,7 @@ typedef struct {
 
 /* flow.c */
 JBUAFlow JBUASampleFlow(const JBUACsr *own);
+int32_t  JBUAFindCellSize(const JBUACsr *own); /* its node alone */
 
 /* triangles.c. A is AIJ or BAIJ, and the own columns of each of its rows ascend. Fill takes the values of any A with the same pattern.
    With a mirror, which holds the transpose of A, the sweep is the transpose of the mirror's. */

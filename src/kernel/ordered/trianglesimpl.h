@@ -15,14 +15,23 @@ enum {
 
 /* Records, in the order in which a substitution reads them. Each starts with one word of the index.
 
-   A slice is of rows that do not depend on each other. Its word is twice its terms, plus one if it is wide. A term is a value and a column
-   for each lane: the column as it is if the slice is wide, and else as a 16-bit offset from JBUASliceOrigin().
+   A slice is of rows that do not depend on each other. A term is a value and a column for each lane: the column as it is if the slice is
+   wide, and else as a 16-bit offset from JBUASliceOrigin(). What a long row has beyond the slice's terms is its tail, whose terms each
+   hold eight of its entries. The words of the tails follow the slice's own, and then come all the columns.
 
    A node's word counts its tiles. Each has its first column in the index, and its values by columns. */
 typedef struct {
   void     *values;
   uint32_t *index;
 } JBUATriangle;
+
+/* The word of a slice, and of a tail. */
+#define SLICE_WORD(terms, tails, wide) ((uint32_t)(terms) << 4 | (uint32_t)(tails) << 1 | (uint32_t)(wide))
+#define TAIL_WORD(terms, lane)         SLICE_WORD(terms, lane, 0)
+#define TERMS_OF(word)                 ((word) >> 4)
+#define TAILS_OF(word)                 ((word) >> 1 & 7)
+#define LANE_OF(word)                  TAILS_OF(word)
+#define IS_WIDE(word)                  ((word)&1)
 
 /* The entries in other ranks' columns, unscaled, as compressed rows of the nodes that have any. */
 typedef struct {
@@ -64,7 +73,7 @@ struct JBUATriangles {
   int32_t            node, nodes;      /* its rows; of the matrix */
   int32_t            length;           /* of a packed vector, with the empty lanes of slices */
   int32_t           *order, *position; /* packed node k is the matrix's order[k], or −1 if it is empty; position is the inverse */
-  int32_t (*terms)[2];                 /* of each slice in each triangle; NULL if the records are of nodes */
+  int32_t (*terms)[2];                 /* the most entries of a row, of each slice in each triangle; NULL if the records are of nodes */
   int32_t       *diagonal;             /* its place in each row of the matrix, if there are slices */
   PetscBool      downwind;
   PetscReal      against;      /* the mean weight of the lighter triangle, for the first values; or −1 */
@@ -73,6 +82,7 @@ struct JBUATriangles {
   void          *work;
   JBUATriangle   room, end; /* the lower triangle fills it from the start, and the upper one from the end */
   JBUATriangle   triangle[2];
+  size_t         unused; /* the bytes between the values of two triangles of slices */
   JBUABorder     border;
   JBUAArena      arena;
   PetscLogDouble entries;

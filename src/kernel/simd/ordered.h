@@ -6,6 +6,8 @@
 
 #define EACH_IN_NODE(var) _Pragma("GCC unroll 10") for (int var = 0; (var) < size; (var)++)
 
+static const Real lane_masks[2 * ORDERED_LANES] = {[ORDERED_LANES - 1] = 1};
+
 /* Ends count rows from this one, given the sums of their terms. */
 INLINE void FinishRows(const JBUASubstitution *pass, const Real limit[], int32_t row, int count, const Real sums[])
 {
@@ -25,11 +27,13 @@ INLINE void FinishRows(const JBUASubstitution *pass, const Real limit[], int32_t
 #undef EACH_ROW
 }
 
-INLINE void SumTerms(uint32_t terms, PetscBool wide, const Real a[], const uint32_t j[], const Real x[], Real sums[ORDERED_LANES])
+/* Moves on past the terms. */
+INLINE void SumTerms(uint32_t terms, PetscBool wide, JBUATriangle *next, const Real x[], Real sums[ORDERED_LANES])
 {
-  Gathered sum[ORDERED_LANES / GATHERED] = {{0}}, part, values;
+  const Real *a                             = next->values;
+  uint32_t   *j                             = next->index;
+  Gathered    sum[ORDERED_LANES / GATHERED] = {{0}}, part, values;
 
-  __asm__("" : "+r"(x)); /* or the compiler adds the origin to each offset */
   for (const Real *end = a + (size_t)terms * ORDERED_LANES; a < end; a += ORDERED_LANES) {
     Prefetch(a, 1);
     Prefetch(j, 1);
@@ -41,24 +45,42 @@ INLINE void SumTerms(uint32_t terms, PetscBool wide, const Real a[], const uint3
     }
   }
   memcpy(sums, sum, sizeof(sum));
+  *next = (JBUATriangle){(Real *)a, j};
+}
+
+INLINE void SumSlice(PetscBool wide, JBUATriangle *next, const Real x[], Real sums[ORDERED_LANES])
+{
+  const uint32_t *head = next->index, tails = TAILS_OF(*head);
+
+  __asm__("" : "+r"(x)); /* or the compiler adds the origin to each offset */
+  next->index += 1 + tails;
+  SumTerms(TERMS_OF(*head), wide, next, x, sums);
+  for (uint32_t k = 1; k <= tails; k++) {
+    const int lane = (int)LANE_OF(head[k]);
+    Real      tail[ORDERED_LANES];
+
+    SumTerms(TERMS_OF(head[k]), wide, next, x, tail);
+
+    const Real total = ((tail[0] + tail[4]) + (tail[2] + tail[6])) + ((tail[1] + tail[5]) + (tail[3] + tail[7]));
+
+#pragma omp simd
+    for (int l = 0; l < ORDERED_LANES; l++) sums[l] += total * lane_masks[ORDERED_LANES - 1 - lane + l];
+  }
 }
 
 INLINE void SubstituteSlices(const JBUATriangles *t, int side, JBUASubstitution pass)
 {
-  const Real     *a = t->triangle[side].values, *solved = side == LOWER ? pass.s : pass.y, *limit = t->limit;
-  const uint32_t *index  = t->triangle[side].index;
-  const int32_t   length = t->length;
+  const Real   *solved = side == LOWER ? pass.s : pass.y, *limit = t->limit;
+  const int32_t length = t->length;
+  JBUATriangle  next   = t->triangle[side];
 
   for (int32_t k = 0; k < length; k += ORDERED_LANES) {
-    const int32_t  row   = side == LOWER ? k : length - ORDERED_LANES - k;
-    const uint32_t terms = *index / 2, wide = *index % 2;
-    Real           sums[ORDERED_LANES];
+    const int32_t row = side == LOWER ? k : length - ORDERED_LANES - k;
+    Real          sums[ORDERED_LANES];
 
-    if (wide) SumTerms(terms, PETSC_TRUE, a, index + 1, solved, sums);
-    else SumTerms(terms, PETSC_FALSE, a, index + 1, solved + JBUASliceOrigin(side, row), sums);
+    if (IS_WIDE(*next.index)) SumSlice(PETSC_TRUE, &next, solved, sums);
+    else SumSlice(PETSC_FALSE, &next, solved + JBUASliceOrigin(side, row), sums);
     FinishRows(&pass, limit, row, ORDERED_LANES, sums);
-    a += (size_t)terms * ORDERED_LANES;
-    index += 1 + (size_t)terms * (wide ? ORDERED_LANES : ORDERED_LANES / 2);
   }
 }
 
@@ -132,15 +154,21 @@ INLINE double ScaleRight(const JBUATriangles *t, int size, int32_t node, int r, 
 }
 
 /* The matrix's order is read straight through. */
-INLINE void LoadNodes(const JBUATriangles *t, int size, double omega, double factor, const double r[], Real s[])
+INLINE void LoadNodes(const JBUATriangles *t, int size, double omega, double factor, const double r[], Real *restrict s)
 {
-  const int32_t length = t->length;
+  const int32_t length = t->length, nodes = t->nodes, *position = t->position;
+  const Real   *limit = t->limit, w = (Real)omega;
 
-  if (length > t->nodes * size) memset(s, 0, sizeof(Real) * length);
-  for (int32_t node = 0; node < t->nodes; node++)
-    for (int l = 0; l < size; l++) s[t->position[node] * size + l] = (Real)(factor * ScaleLeft(t, size, node, l, r + node * size));
+  if (length > nodes * size) memset(s, 0, sizeof(Real) * length);
+  for (int32_t node = 0; node < nodes; node++)
+    for (int l = 0; l < size; l++) s[position[node] * size + l] = (Real)(factor * ScaleLeft(t, size, node, l, r + node * size));
+  if (!limit) {
 #pragma omp simd
-  for (int32_t row = 0; row < length; row++) s[row] *= (Real)FactorOf(t, omega, row);
+    for (int32_t row = 0; row < length; row++) s[row] *= w;
+    return;
+  }
+#pragma omp simd
+  for (int32_t row = 0; row < length; row++) s[row] *= limit[row] < w ? limit[row] : w;
 }
 
 static TARGET void LoadOrdered(const JBUATriangles *t, double omega, double factor, const double r[], void *s)

@@ -47,33 +47,26 @@ typedef struct {
   PetscInt64   revision; /* of the solve's operator, that it is a copy of */
 } JBUASurrogate;
 
-/* The run of ordered sweeps with one factor. */
-typedef struct {
-  PetscInt  count; /* of the trials of this solve, with this one */
-  PetscInt  generations;
-  PetscReal first_norm, gain; /* scaled; and to its least residual */
-} JBUATrialRun;
-
 /* What lasts for one solve. */
 typedef struct {
-  JBUAFCG      fcg;
-  JBUAMinres   minres;
-  JBUAGCR      gcr;
-  JBUAIDR      idr;
-  JBUATrialRun trial;
-  JBUAFate     fate;                  /* of the last step */
-  PetscReal    way;                   /* that x has come since the residual was replaced */
-  PetscInt     unreplaced;            /* generations since then */
-  PetscInt     refinements;           /* residuals in full precision that fused generations have gone on from */
-  PetscReal    fall;                  /* of the error between replacements of the residual; 0 until one has been made */
-  Vec          kept;                  /* the best iterate that was put aside, or NULL for zero */
-  PetscReal    first_norm, kept_norm; /* scaled, at the start of the solve and of that */
-  PetscInt     sweeps;                /* of the last generation */
-  PetscReal    seen_top;              /* λmax, as single sweeps of CG have shown it; or 0 */
-  PetscBool    misled;                /* the recomputed residual has shown the last steps to be worthless */
-  PetscBool    examined;              /* whether the system has a solution */
-  uint32_t     tried;                 /* a bit for each rung */
-  const char  *event;                 /* for the monitor, or NULL */
+  JBUAFCG     fcg;
+  JBUAMinres  minres;
+  JBUAGCR     gcr;
+  JBUAIDR     idr;
+  JBUATrial   stretches;             /* of this turn that have ended; it counts as a stretch once one of them has been judged */
+  JBUAFate    fate;                  /* of the last step */
+  PetscReal   way;                   /* that x has come since the residual was replaced */
+  PetscInt    unreplaced;            /* generations since then */
+  PetscInt    refinements;           /* residuals in full precision that fused generations have gone on from */
+  PetscReal   fall;                  /* of the error between replacements of the residual; 0 until one has been made */
+  Vec         kept;                  /* the best iterate that was put aside, or NULL for zero */
+  PetscReal   first_norm, kept_norm; /* scaled, at the start of the solve and of that */
+  PetscInt    sweeps;                /* of the last generation */
+  PetscReal   seen_top;              /* λmax, as single sweeps of CG have shown it; or 0 */
+  PetscBool   misled;                /* the recomputed residual has shown the last steps to be worthless */
+  PetscBool   examined;              /* whether the system has a solution */
+  uint32_t    tried;                 /* a bit for each rung */
+  const char *event;                 /* for the monitor, or NULL */
 } JBUAProgress;
 
 typedef struct {
@@ -113,7 +106,6 @@ PetscErrorCode JBUAChooseKernelFor(JBUAAccelerated *method, JBUAPlan plan);
 /* ordered.c. Order sets the sweeps up, or says why they cannot be. Continue comes after each generation, and End after a converged solve.
  */
 PetscErrorCode JBUAOrderSweeps(JBUAAccelerated *method, JBUAPlan plan, const char *obstacle[]);
-void           JBUABeginTrial(JBUAAccelerated *method);
 PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method);
 void           JBUAEndTrial(JBUAAccelerated *method);
 

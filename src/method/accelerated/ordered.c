@@ -14,57 +14,46 @@ PetscErrorCode JBUAOrderSweeps(JBUAAccelerated *method, JBUAPlan plan, const cha
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-void JBUABeginTrial(JBUAAccelerated *method)
+static void Enter(JBUAStrategy *strategy, JBUATrial trial)
 {
-  JBUATrialRun *trial = &method->run.trial;
-
-  *trial = (JBUATrialRun){.count = trial->count + 1, .first_norm = method->solve->norms.scaled};
+  strategy->ordered.omega = JBUANextFactor(&strategy->search, strategy->ordered.omega, trial, strategy->ordered.unstable);
 }
 
-static void EndTrial(JBUAAccelerated *method, JBUATrial kind, PetscReal gain)
+/* Of the present turn, to its least residual: IDR's is erratic. */
+static JBUATrial WholeTurn(const JBUALedger *ledger)
 {
-  JBUAStrategy *strategy = &method->strategy;
-
-  strategy->ordered.omega = JBUANextFactor(&strategy->search, kind, strategy->ordered.omega,
-                                           gain / (PetscReal)method->run.trial.generations, strategy->ordered.unstable);
+  return (JBUATrial){PETSC_FALSE, ledger->turn.first - ledger->turn.best, (PetscReal)ledger->turn.generations};
 }
 
-static PetscReal Gain(const JBUAAccelerated *method)
-{
-  return PetscLogReal(method->run.trial.first_norm) - PetscLogReal(PetscMax(method->solve->norms.scaled, 1 / PETSC_MAX_REAL));
-}
-
-/* A new factor costs the search directions, which CG cannot spare. A stretch is judged by its least residual, since IDR's is erratic. */
+/* A new factor costs the search directions, which CG cannot spare. The first stretch of a turn is not judged. */
 PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method)
 {
-  JBUATrialRun   *trial  = &method->run.trial;
-  const PetscReal before = method->strategy.ordered.omega;
+  JBUAStrategy   *strategy = &method->strategy;
+  JBUATrial      *before   = &method->run.stretches;
+  const JBUATrial turn     = WholeTurn(&strategy->ledger),
+                  stretch  = {PETSC_TRUE, turn.gain - before->gain, turn.generations - before->generations};
+  const PetscReal omega    = strategy->ordered.omega;
   const char     *obstacle;
 
   PetscFunctionBegin;
-  trial->generations++;
-  trial->gain = PetscMax(trial->gain, Gain(method));
-  if (JBUARouteOf(method) == JBUA_ROUTE_CG || trial->generations < JBUA_STRETCH || trial->gain < JBUA_TELLING_GAIN / 3.0)
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG || stretch.generations < JBUA_STRETCH || stretch.gain < JBUA_STRETCH_GAIN)
     PetscFunctionReturn(PETSC_SUCCESS);
-  if (trial->count > 1) EndTrial(method, JBUA_TRIAL_STRETCH, trial->gain);
-
-  const PetscReal least = trial->first_norm * PetscExpReal(-trial->gain);
-
-  if (method->strategy.ordered.omega != before) {
-    PetscCall(JBUAAcceleratedCommit(method));
-    PetscCall(JBUAOrderSweeps(method, JBUAPlanOf(method), &obstacle));
-    if (obstacle) PetscCall(JBUAClimb(method, PETSC_FALSE));
-  }
-  JBUABeginTrial(method);
-  trial->first_norm = least;
+  if (before->generations > 0) Enter(strategy, stretch);
+  *before = (JBUATrial){(PetscBool)(before->generations > 0), turn.gain, turn.generations};
+  if (strategy->ordered.omega == omega) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAAcceleratedCommit(method));
+  PetscCall(JBUAOrderSweeps(method, JBUAPlanOf(method), &obstacle));
+  if (!obstacle) PetscFunctionReturn(PETSC_SUCCESS);
+  strategy->obstacle[JBUA_RUNG_ORDERED] = obstacle;
+  PetscCall(JBUAClimb(method, PETSC_FALSE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A solve of a few generations cannot tell one factor from the next. */
 void JBUAEndTrial(JBUAAccelerated *method)
 {
-  const JBUATrialRun *trial = &method->run.trial;
+  const JBUATrial turn = WholeTurn(&method->strategy.ledger);
 
-  if (trial->count == 1 && trial->generations >= JBUA_FEWEST_GENERATIONS && Gain(method) > JBUA_TELLING_GAIN)
-    EndTrial(method, JBUA_TRIAL_SOLVE, Gain(method));
+  if (!method->run.stretches.stretch && turn.generations >= JBUA_FEWEST_GENERATIONS && turn.gain > JBUA_TELLING_GAIN)
+    Enter(&method->strategy, turn);
 }

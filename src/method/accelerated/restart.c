@@ -109,7 +109,7 @@ PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method, JBUAPlan plan, Pe
   JBUALedgerBeginTurn(&method->strategy.ledger, plan, set_up, method->solve->norms.scaled);
   PetscCall(JBUAGCREnd(&method->run.gcr, method->op));
   if (plan.route == JBUA_ROUTE_GCR) PetscCall(BeginGCR(method, plan));
-  if (plan.rung == JBUA_RUNG_ORDERED) JBUABeginTrial(method);
+  method->run.stretches = (JBUATrial){0};
   if (!method->strategy.traits.batched) PetscCall(JBUAAcceleratedKeep(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,10 +5,10 @@
 /* The pace falls off three times as fast above the peak. */
 static PetscErrorCode Search(JBUAFactorSearch *search, PetscReal peak, PetscReal unstable, PetscReal *omega)
 {
-  for (int trial = 0; trial < 25; trial++) {
+  for (int trial = 0; trial < 40; trial++) {
     const PetscReal pace = PetscExpReal(*omega > peak ? 3 * (peak - *omega) : *omega - peak);
 
-    *omega = JBUANextFactor(search, JBUA_TRIAL_SOLVE, *omega, pace, unstable);
+    *omega = JBUANextFactor(search, *omega, (JBUATrial){PETSC_FALSE, 35 * pace, 35}, unstable);
     Expect(*omega > 0 && *omega < (unstable > 0 ? unstable : 2), "It tries %g", (double)*omega);
   }
   Expect(search->step == 0, "It has not settled, for a peak at %g", (double)peak);

@@ -31,4 +31,5 @@
 #define JBUA_LEAST_STEP      0.04 /* less changes the pace by less than another load does */
 #define JBUA_LEAST_FACTOR    0.4
 #define JBUA_GREATEST_FACTOR 1.85
-#define JBUA_STRETCH         60 /* generations of a trial within a solve, beside which a restart costs little */
+#define JBUA_STRETCH         60 /* generations that measure a factor, beside which a restart costs little */
+#define JBUA_STRETCH_GAIN    1  /* a stretch that gains less is on a plateau, and goes on */
