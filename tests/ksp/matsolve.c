@@ -127,7 +127,8 @@ PetscErrorCode Test(void)
     const char *options;
     PetscBool   together;
   } kinds[] = {{{.nx = 30, .ny = 25, .shift = 1}, "", PETSC_TRUE},
-               {{.nx = 30, .ny = 25, .shift = 1, .wind = 1, .scatter = 200}, "", PETSC_TRUE},
+               {{.nx = 30, .ny = 25, .shift = 1, .wind = 1, .scatter = 200}, "-ksp_jbua_mutation jacobi", PETSC_TRUE},
+               {{.nx = 30, .ny = 25, .shift = 1, .wind = 1, .scatter = 200}, "", PETSC_FALSE}, /* by ordered sweeps */
                {{.nx = 12, .ny = 11, .nz = 9, .shift = 0.3, .hollow = PETSC_TRUE}, "-ksp_jbua_sweeps 3", PETSC_TRUE},
                {{.nx = 50, .ny = 40, .scatter = 500}, "-ksp_jbua_coarse always", PETSC_TRUE},
                {{.nx = 50, .ny = 40, .wind = 0.1}, "-ksp_jbua_coarse always", PETSC_TRUE},

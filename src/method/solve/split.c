@@ -18,6 +18,7 @@ PetscErrorCode JBUALoadSplit(JBUASolve *solve)
 
   PetscFunctionBegin;
   PetscCall(JBUASplitResidual(JBUATrianglesOf(op), op->ordering.omega, JBUAOrderedUnit(op, solve->norms.plain), solve->r, split->r));
+  op->counts->products++; /* with the substitution that will add its steps */
   PetscCall(JBUAVecMAXPYNorms(split->op, split->r, 0, NULL, NULL, &split->norms, NULL, NULL));
   Calibrate(solve);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -35,7 +36,6 @@ PetscErrorCode JBUAAddSplitSteps(JBUASolve *solve, Vec x)
     PetscCall(VecZeroEntries(sum));
   }
   PetscCall(JBUAAddSplit(JBUATrianglesOf(op), op->ordering.omega, solve->refinement.x, sum));
-  op->counts->products++; /* with the load of its residual */
   if (sum == x) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUARemoveNullSpace(op, sum));
   PetscCall(VecAXPY(x, 1, sum));

@@ -50,13 +50,14 @@ static PetscErrorCode Choices(void)
 /* Random signs on rows and columns leave the spectrum as it is, but make the smooth error rough. */
 static PetscErrorCode Useless(void)
 {
-  PetscInt64   without;
+  PetscInt64   without, by_jacobi;
   Decisions    tried, untried;
   MatNullSpace space;
   Case         c;
   Vec          v;
 
   PetscCall(Once(plate, "-ksp_jbua_coarse never", 0, (Decisions){.obstacle = "as requested"}, &without));
+  PetscCall(Once(plate, "-ksp_jbua_coarse never -ksp_jbua_mutation jacobi", 0, (Decisions){.jacobi = PETSC_TRUE}, &by_jacobi));
   PetscCall(Create(&c, plate, ""));
   PetscCall(VecDuplicate(c.b, &v));
   PetscCall(TestNoise(c.b, 5));
@@ -78,7 +79,7 @@ static PetscErrorCode Useless(void)
     PetscCall(CaseConverges(&c));
     if (right) PetscCall(CaseExpectDecisions(&c, (Decisions){.given_modes = 1}));
     PetscCall(TestGetDecisions(c.ksp, &tried));
-    CaseExpect(&c, right ? c.products < 0.25 * without : tried.cost < 3 * untried.cost,
+    CaseExpect(&c, right ? c.products < 0.25 * by_jacobi : tried.cost < 3 * untried.cost,
                "%d products, and %d without trying; %g times the cost", (int)c.products, (int)without, (double)(tried.cost / untried.cost));
     PetscCall(Solve(&c, 0, right ? built : (Decisions){0}));
     PetscCall(TestGetDecisions(c.ksp, &tried));
