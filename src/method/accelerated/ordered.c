@@ -25,7 +25,7 @@ static JBUATrial WholeTurn(const JBUALedger *ledger)
   return (JBUATrial){PETSC_FALSE, ledger->turn.first - ledger->turn.best, (PetscReal)ledger->turn.generations};
 }
 
-/* A new factor costs the search directions, which CG cannot spare. The first stretch of a turn is not judged. */
+/* A new factor costs the search directions, which CG cannot spare, and so the stretches grow with the turn. Its first is not judged. */
 PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method)
 {
   JBUAStrategy   *strategy = &method->strategy;
@@ -36,7 +36,8 @@ PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method)
   const char     *obstacle;
 
   PetscFunctionBegin;
-  if (JBUARouteOf(method) == JBUA_ROUTE_CG || stretch.generations < JBUA_STRETCH || stretch.gain < JBUA_STRETCH_GAIN)
+  if (JBUARouteOf(method) == JBUA_ROUTE_CG || stretch.generations < PetscMax(JBUA_STRETCH, before->generations / 2) ||
+      stretch.gain < JBUA_STRETCH_GAIN)
     PetscFunctionReturn(PETSC_SUCCESS);
   if (before->generations > 0) Enter(strategy, stretch);
   *before = (JBUATrial){(PetscBool)(before->generations > 0), turn.gain, turn.generations};

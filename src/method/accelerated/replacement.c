@@ -38,9 +38,8 @@ PetscBool JBUAReplacementIsDue(const JBUAAccelerated *method, PetscReal error, P
   return (PetscBool)(error < least && error / shortfall < least / 10);
 }
 
-/* CG measures the way in energy, where a smooth gap weighs far more than its residual shows. On a split system IDR gains more by a new
-   start than it loses, since the residual has by then been carried away from its first shadow. */
-static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
+/* CG measures the way in energy, where a smooth gap weighs far more than its residual shows. */
+static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error, PetscBool afresh)
 {
   JBUASolve       *solve   = method->solve;
   JBUAOperator    *op      = JBUAWorkingOperator(solve);
@@ -54,6 +53,9 @@ static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
   if (JBUARouteOf(method) == JBUA_ROUTE_IDR) PetscCall(JBUAAcceleratedKeep(method));
   if (JBUARouteOf(method) == JBUA_ROUTE_CG) gap = gap / way / way;
   else gap = norms->scaled > drift * updated ? norms->scaled / way : 0;
+
+  const PetscBool disturbed = (PetscBool)(gap > margin * PetscMax(fall, error / way));
+
   if (gap > margin * least_fall) JBUADistrustRounding(method);
   method->run.fall       = PetscClipInterval(PetscMax(margin * gap, fall / 10), greatest_fall, least_fall);
   method->strategy.fall  = PetscMax(method->strategy.fall, method->run.fall);
@@ -61,8 +63,8 @@ static PetscErrorCode Replace(JBUAAccelerated *method, PetscReal error)
   method->run.unreplaced = 0;
   JBUAIDRResidualChanged(&method->run.idr);
   method->run.refinements++;
-  if (gap > margin * PetscMax(fall, error / way) || (!Fuses(method) && JBUAIsSplit(solve))) JBUAFCGRestart(&method->run.fcg, op);
-  if (gap > margin * PetscMax(fall, error / way) || !Fuses(method) || JBUAIsSplit(solve)) JBUAIDRRestart(&method->run.idr, op);
+  if (disturbed || (!Fuses(method) && JBUAIsSplit(solve))) JBUAFCGRestart(&method->run.fcg, op);
+  if (disturbed || !Fuses(method) || afresh) JBUAIDRRestart(&method->run.idr, op);
   if (!Fuses(method)) {
     PetscCall(JBUAFCGWiden(&method->run.fcg, solve->op));
     PetscCall(JBUAEndRefinement(solve));
@@ -101,11 +103,14 @@ PetscErrorCode JBUAChoosePrecision(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   if (solve->refinement.r) {
-    const PetscReal error = Advance(method);
-    const PetscBool due   = (PetscBool)(!Fuses(method) || JBUAReplacementIsDue(method, error, method->run.way, solve->shortfall) ||
-                                      method->run.unreplaced > unchecked);
+    const PetscReal error  = Advance(method);
+    const PetscBool fallen = JBUAReplacementIsDue(method, error, method->run.way, solve->shortfall);
+    const PetscBool due    = (PetscBool)(!Fuses(method) || fallen || method->run.unreplaced > unchecked);
 
-    if (due && (JBUAIsSplit(solve) || JBUAIDRIsBetweenCycles(&method->run.idr))) PetscCall(Replace(method, error));
+    /* Ordered sweeps that have gained so much so soon have carried the residual away from IDR's first shadow, and it gains by a new one. */
+    const PetscBool afresh = (PetscBool)(fallen && JBUAIsSplit(solve) && method->run.unreplaced < unchecked);
+
+    if (afresh || (due && JBUAIDRIsBetweenCycles(&method->run.idr))) PetscCall(Replace(method, error, afresh));
   } else if (Fuses(method) && !method->run.gcr.count && !method->run.idr.steps) PetscCall(StartFusing(method));
   if (method->run.way == 0 && JBUARouteOf(method) != JBUA_ROUTE_CG) method->run.way = JBUAWorkingNorms(solve)->scaled;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -102,7 +102,7 @@ static PetscErrorCode Choices(void)
   PetscCall(BeatsILU(cells, (Decisions){.downwind = PETSC_TRUE, .tile = 3}, 0.4));
   PetscCall(Decides(plume, "", (Decisions){.ordered = PETSC_TRUE}));
   PetscCall(Decides(swirl, "-ksp_jbua_mutation jacobi", (Decisions){.jacobi = PETSC_TRUE}));
-  PetscCall(Decides(still, "", (Decisions){.jacobi = PETSC_TRUE, .coarse = PETSC_TRUE}));
+  PetscCall(Decides(still, "", (Decisions){.jacobi = PETSC_TRUE}));
   return Decides(still, "-ksp_jbua_mutation gauss_seidel -ksp_jbua_coarse always",
                  (Decisions){.ordered = PETSC_TRUE, .coarse = PETSC_TRUE});
 }
