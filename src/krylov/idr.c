@@ -2,7 +2,7 @@
 #include "krylov/idr.h"
 
 enum {
-  S = JBUA_SHADOWS
+  MOST = JBUA_SHADOWS
 };
 
 /* The least cosine between r and its image that a lowering step believes in (Sleijpen and van der Vorst, 1995). */
@@ -21,8 +21,8 @@ static PetscErrorCode Start(JBUAIDR *idr, JBUAOperator *op, Vec r)
   PetscCall(JBUABorrowLike(op, r, idr->P));
   PetscCall(VecZeroEntries(idr->P[0]));
   PetscCall(JBUAVecPass(1, &(JBUATerm){idr->P[0], one, r}, 0, NULL));
-  for (PetscInt i = 1; i < S; i++) {
-    const PetscInt stream = JBUA_STREAM_SHADOWS - i - S * (PetscInt)(op->counts->sweeps % 1000);
+  for (PetscInt i = 1; i < JBUAShadowsOf(idr); i++) {
+    const PetscInt stream = JBUA_STREAM_SHADOWS - i - JBUAShadowsOf(idr) * (PetscInt)(op->counts->sweeps % 1000);
 
     PetscCall(JBUABorrowLike(op, r, idr->P + i));
     PetscCall(JBUAVecSetNoise(op, stream, idr->P[i]));
@@ -32,34 +32,34 @@ static PetscErrorCode Start(JBUAIDR *idr, JBUAOperator *op, Vec r)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void ListShadowDots(const JBUAIDR *idr, Vec v, JBUAEach values[S], JBUADot dots[S])
+static void ListShadowDots(const JBUAIDR *idr, Vec v, JBUAEach values[MOST], JBUADot dots[MOST])
 {
-  for (PetscInt i = 0; i < S; i++) dots[i] = (JBUADot){values[i], v, idr->P[i], NULL};
+  for (PetscInt i = 0; i < JBUAShadowsOf(idr); i++) dots[i] = (JBUADot){values[i], v, idr->P[i], NULL};
 }
 
 /* U_k = r − G γ + U γ / ω, over the columns from k on, where M γ = f. In the first cycle there are none. */
 static PetscErrorCode Source(void *state, JBUAOperator *op, const JBUAIterate *iterate, Vec *source, PetscReal *norm)
 {
-  JBUAIDR       *idr     = state;
-  Vec            r       = iterate->r;
-  const PetscInt k       = idr->steps % (S + 1);
-  JBUAEach       of_G[S] = {{0}}, of_U[S];
-  JBUATerm       terms[1 + 2 * S];
-  JBUADot        dots[S];
+  JBUAIDR       *idr        = state;
+  Vec            r          = iterate->r;
+  const PetscInt k          = idr->steps % (JBUAShadowsOf(idr) + 1);
+  JBUAEach       of_G[MOST] = {{0}}, of_U[MOST];
+  JBUATerm       terms[1 + 2 * MOST];
+  JBUADot        dots[MOST];
   PetscInt       count = 1;
 
   PetscFunctionBegin;
   (void)norm;
   if (!idr->P[0]) PetscCall(Start(idr, op, r));
   ListShadowDots(idr, r, idr->f, dots);
-  if (!idr->f_known) PetscCall(JBUAVecPassCounted(op, 0, NULL, S, dots));
+  if (!idr->f_known) PetscCall(JBUAVecPassCounted(op, 0, NULL, JBUAShadowsOf(idr), dots));
   idr->f_known = PETSC_TRUE;
-  if (k == S) PetscFunctionReturn(PETSC_SUCCESS);
+  if (k == JBUAShadowsOf(idr)) PetscFunctionReturn(PETSC_SUCCESS);
 
   PetscCall(JBUABorrowLike(op, r, source));
   PetscCall(VecZeroEntries(*source));
   terms[0] = (JBUATerm){*source, one, r};
-  for (PetscInt i = k; i < S && idr->steps > S; i++) {
+  for (PetscInt i = k; i < JBUAShadowsOf(idr) && idr->steps > JBUAShadowsOf(idr); i++) {
     EACH_COLUMN(c, r)
     {
       PetscScalar left = idr->f[i][c];
@@ -81,19 +81,19 @@ static PetscErrorCode Source(void *state, JBUAOperator *op, const JBUAIterate *i
 /* Makes G_k orthogonal to the shadows before k, and r to shadow k too. pivot is what that divides by. */
 static PetscErrorCode Project(JBUAIDR *idr, JBUAOperator *op, PetscInt k, Vec x, Vec r, JBUANorms norms[], JBUAEach pivot)
 {
-  JBUAEach column[S], alpha[S], beta, minus_beta;
-  JBUATerm terms[3 * S];
-  JBUADot  dots[S];
+  JBUAEach column[MOST], alpha[MOST], beta, minus_beta;
+  JBUATerm terms[3 * MOST];
+  JBUADot  dots[MOST];
   PetscInt count = 0;
 
   PetscFunctionBegin;
   ListShadowDots(idr, idr->G[k], column, dots);
-  PetscCall(JBUAVecPassCounted(op, 0, NULL, S, dots));
+  PetscCall(JBUAVecPassCounted(op, 0, NULL, JBUAShadowsOf(idr), dots));
   for (PetscInt j = 0; j < k; j++) {
     EACH_COLUMN(c, r)
     {
       alpha[j][c] = -JBUARatio(column[j][c], idr->M[j][j][c]);
-      for (PetscInt i = j; i < S; i++) column[i][c] += alpha[j][c] * idr->M[i][j][c];
+      for (PetscInt i = j; i < JBUAShadowsOf(idr); i++) column[i][c] += alpha[j][c] * idr->M[i][j][c];
     }
     terms[count++] = (JBUATerm){idr->U[k], alpha[j], idr->U[j]};
     terms[count++] = (JBUATerm){idr->Z[k], alpha[j], idr->Z[j]};
@@ -104,7 +104,7 @@ static PetscErrorCode Project(JBUAIDR *idr, JBUAOperator *op, PetscInt k, Vec x,
     pivot[c]      = column[k][c];
     beta[c]       = JBUARatio(idr->f[k][c], pivot[c]);
     minus_beta[c] = -beta[c];
-    for (PetscInt i = k; i < S; i++) idr->M[i][k][c] = column[i][c], idr->f[i][c] -= beta[c] * column[i][c];
+    for (PetscInt i = k; i < JBUAShadowsOf(idr); i++) idr->M[i][k][c] = column[i][c], idr->f[i][c] -= beta[c] * column[i][c];
   }
   terms[count++] = (JBUATerm){r, minus_beta, idr->G[k]};
   terms[count++] = (JBUATerm){x, beta, idr->Z[k]};
@@ -117,7 +117,7 @@ static PetscErrorCode Lower(JBUAIDR *idr, JBUAOperator *op, JBUAPreconditioned n
 {
   Vec      weights = JBUAWeightsFor(op, r), t = next.image;
   JBUAEach tt, tr, minus_omega;
-  JBUADot  dots[S];
+  JBUADot  dots[MOST];
 
   PetscFunctionBegin;
   PetscCall(JBUAVecPassCounted(op, 0, NULL, 2, (JBUADot[]){{tt, t, t, weights}, {tr, t, r, weights}}));
@@ -130,7 +130,7 @@ static PetscErrorCode Lower(JBUAIDR *idr, JBUAOperator *op, JBUAPreconditioned n
     minus_omega[c] = -idr->omega[c];
   }
   ListShadowDots(idr, r, idr->f, dots);
-  PetscCall(JBUAVecPassNorms(op, 2, (JBUATerm[]){{r, minus_omega, t}, {x, idr->omega, next.z}}, r, norms, S, dots));
+  PetscCall(JBUAVecPassNorms(op, 2, (JBUATerm[]){{r, minus_omega, t}, {x, idr->omega, next.z}}, r, norms, JBUAShadowsOf(idr), dots));
   JBUAReturn(op, &next.z);
   JBUAReturn(op, &next.image);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -141,30 +141,31 @@ static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, 
   JBUAIDR       *idr   = state;
   JBUANorms     *norms = iterate->norms;
   Vec            x = iterate->x, r = iterate->r;
-  const PetscInt k     = idr->steps++ % (S + 1);
+  const PetscInt k     = idr->steps++ % (JBUAShadowsOf(idr) + 1);
   JBUAEach       pivot = {0};
 
   PetscFunctionBegin;
   PetscCall(JBUAFindImage(op, &next));
-  if (k < S) idr->Z[k] = next.z, idr->G[k] = next.image;
-  PetscCall(k < S ? Project(idr, op, k, x, r, norms, pivot) : Lower(idr, op, next, x, r, norms));
-  for (PetscInt j = 0; j < S && k == S - 1; j++) JBUAReturn(op, idr->Z + j);
+  if (k < JBUAShadowsOf(idr)) idr->Z[k] = next.z, idr->G[k] = next.image;
+  PetscCall(k < JBUAShadowsOf(idr) ? Project(idr, op, k, x, r, norms, pivot) : Lower(idr, op, next, x, r, norms));
+  for (PetscInt j = 0; j < JBUAShadowsOf(idr) && k == JBUAShadowsOf(idr) - 1; j++) JBUAReturn(op, idr->Z + j);
   *fate = JBUA_STEP_TAKEN;
   EACH_COLUMN(c, r)
-  if (norms[c].scaled != 0 && !PetscIsNormalReal(PetscAbsScalar(k < S ? pivot[c] : idr->omega[c]))) *fate = JBUA_STEP_USELESS;
+  if (norms[c].scaled != 0 && !PetscIsNormalReal(PetscAbsScalar(k < JBUAShadowsOf(idr) ? pivot[c] : idr->omega[c])))
+    *fate = JBUA_STEP_USELESS;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void JBUAIDRRestart(JBUAIDR *idr, JBUAOperator *op)
 {
   if (!idr->P[0]) return;
-  for (PetscInt i = 0; i < S; i++) {
+  for (PetscInt i = 0; i < JBUAShadowsOf(idr); i++) {
     JBUAReturn(op, idr->P + i);
     JBUAReturn(op, idr->U + i);
     JBUAReturn(op, idr->Z + i);
     JBUAReturn(op, idr->G + i);
   }
-  *idr = (JBUAIDR){0};
+  *idr = (JBUAIDR){.one_shadow = idr->one_shadow};
 }
 
 static PetscErrorCode Restart(void *state, JBUAOperator *op, const JBUAIterate *iterate)

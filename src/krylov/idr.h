@@ -11,8 +11,9 @@ enum {
   JBUA_SHADOWS = 2
 };
 
-/* The struct is zero before the first step. */
+/* But for the first field, the struct is zero before the first step. */
 typedef struct {
+  PetscBool one_shadow; /* which makes it BiCGStab */
   PetscInt  steps;
   Vec       P[JBUA_SHADOWS];                                   /* the shadows */
   Vec       U[JBUA_SHADOWS], Z[JBUA_SHADOWS], G[JBUA_SHADOWS]; /* sources, their z, and A Z */
@@ -25,8 +26,13 @@ typedef struct {
 void JBUAIDRResidualChanged(JBUAIDR *idr);
 void JBUAIDRRestart(JBUAIDR *idr, JBUAOperator *op);
 
+static inline PetscInt JBUAShadowsOf(const JBUAIDR *idr)
+{
+  return idr->one_shadow ? 1 : JBUA_SHADOWS;
+}
+
 /* Only then may r be replaced. */
 static inline PetscBool JBUAIDRIsBetweenCycles(const JBUAIDR *idr)
 {
-  return (PetscBool)(idr->steps % (JBUA_SHADOWS + 1) == 0);
+  return (PetscBool)(idr->steps % (JBUAShadowsOf(idr) + 1) == 0);
 }

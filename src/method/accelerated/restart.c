@@ -110,6 +110,9 @@ PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method, JBUAPlan plan, Pe
   PetscCall(JBUAGCREnd(&method->run.gcr, method->op));
   if (plan.route == JBUA_ROUTE_GCR) PetscCall(BeginGCR(method, plan));
   method->run.stretches = (JBUATrial){0};
+
+  /* Under ordered sweeps a flow gains nothing by a shadow of noise, and the peaks of its residual would cost digits. */
+  method->run.idr.one_shadow = (PetscBool)(plan.rung == JBUA_RUNG_ORDERED && method->strategy.traits.census.convective);
   if (!method->strategy.traits.batched) PetscCall(JBUAAcceleratedKeep(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -50,7 +50,8 @@ static PetscErrorCode ViewRecurrence(const JBUAAccelerated *method, PetscViewer 
   if (JBUARouteOf(method) == JBUA_ROUTE_MINRES)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, by MINRES: CG broke down\n"));
   else if (JBUARouteOf(method) == JBUA_ROUTE_IDR)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination by IDR(%d), a short recurrence for any system\n", JBUA_SHADOWS));
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination by IDR(%d), a short recurrence for any system\n",
+                                     (int)JBUAShadowsOf(&method->run.idr)));
   else if (JBUARouteOf(method) == JBUA_ROUTE_GCR)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  recombination for least residual, with up to %" PetscInt_FMT " ancestors\n",
                                      PetscMax(method->run.gcr.capacity - 1, 0)));
