@@ -88,7 +88,9 @@ static PetscErrorCode OrderSweeps(PC_JBUA *jbua, PetscBool hermitian, const char
   JBUAOrderedChoice choice = {0};
 
   PetscFunctionBegin;
+  PetscCall(PetscLogEventEnd(JBUA_Fit, jbua->op.owner, 0, 0, 0)); /* packing has an event of its own */
   PetscCall(JBUASetUpOrdered(&jbua->op, IsSingle(jbua), (PetscBool)(hermitian && !jbua->op.facts.mixed_signs), &choice, obstacle));
+  PetscCall(PetscLogEventBegin(JBUA_Fit, jbua->op.owner, 0, 0, 0));
   jbua->ordered = (PetscBool) !*obstacle;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -11,6 +11,7 @@ static const PetscReal omega = 1.25;
 typedef struct {
   const char *layout; /* words of the description */
   PetscBool   hermitian, downwind;
+  PetscBool   tails; /* some slice has one, on a single rank */
 } Expected;
 
 typedef struct {
@@ -143,6 +144,7 @@ static PetscErrorCode CheckFormat(Mat A, JBUATriangleFormat format, Expected exp
   Expect(!facts.singular && !facts.stale && facts.downwind == expected.downwind, "%s: wrong facts of %s", expected.layout, text);
   Expect(!t->nodes || strstr(text, expected.layout), "%s, and not %s", text, expected.layout);
 
+  Expect(!expected.tails || PetscGlobalSize > 1 || (t->terms && t->unused), "No tails in %s", text);
   if (!*known) PetscCall(SweepLiterally(A, t, r, literal));
   *known = PETSC_TRUE;
   PetscCall(VecDuplicate(r, &z));
@@ -190,10 +192,10 @@ static PetscErrorCode Points(void)
   PetscCall(TestFlowMatrix((TestFlow){.n = 48, .swirl = 1, .decay = 0.01}, &A));
   PetscCall(Check(&A, (Expected){"slices", .downwind = PETSC_TRUE}));
 
-  /* Patterns that are not symmetric */
+  /* Patterns that are not symmetric, with some long rows */
   for (uint64_t seed = 1; seed <= 6; seed++) {
     PetscCall(TestRandomMatrix((TestPattern){.n = 700, .per_row = 6, .reach = 300, .long_every = 200, .dominance = 1, .seed = seed}, &A));
-    PetscCall(Check(&A, (Expected){"", .hermitian = (PetscBool)(seed % 2), .downwind = PETSC_FALSE}));
+    PetscCall(Check(&A, (Expected){"", .hermitian = (PetscBool)(seed % 2), .tails = PETSC_TRUE}));
   }
 
   /* Columns beyond a 16-bit offset */

@@ -33,10 +33,11 @@ typedef struct {
   PetscBool   decoupled, had_decoupled; /* rows without neighbours have been looked for; and found */
   PetscReal   fall;                     /* of the error between replacements of the residual, where that was least */
 
-  JBUATop           top, surrogate_top; /* of the solve's operator, and of the surrogate */
-  JBUAFactors       factors;            /* of a schedule without symmetry */
-  PetscInt          fitted;             /* the sweeps that they were asked for */
-  JBUAOrderedChoice ordered;
+  JBUATop     top, surrogate_top; /* of the solve's operator, and of the surrogate */
+  JBUAFactors factors;            /* of a schedule without symmetry */
+  PetscInt    fitted;             /* the sweeps that they were asked for */
+
+  JBUAOrderedChoice ordered; /* the factor and the order of ordered sweeps */
   JBUAFactorSearch  search;
 } JBUAStrategy;
 
@@ -103,8 +104,7 @@ PetscErrorCode JBUAClimb(JBUAAccelerated *method, PetscBool bound);
 PetscErrorCode JBUASetUpCycle(JBUAAccelerated *method, JBUAPlan plan, const char *obstacle[]);
 PetscErrorCode JBUAChooseKernelFor(JBUAAccelerated *method, JBUAPlan plan);
 
-/* ordered.c. Order sets the sweeps up, or says why they cannot be. Continue comes after each generation, and End after a converged solve.
- */
+/* ordered.c. Order sets the sweeps up, or says why it cannot. Continue comes after each generation, and End after a converged solve. */
 PetscErrorCode JBUAOrderSweeps(JBUAAccelerated *method, JBUAPlan plan, const char *obstacle[]);
 PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method);
 void           JBUAEndTrial(JBUAAccelerated *method);
@@ -202,13 +202,13 @@ static inline JBUARecurrence JBUARecurrenceOf(JBUAAccelerated *method, JBUARoute
 
 static inline JBUAIterate JBUAIterateOf(const JBUAAccelerated *method)
 {
-  JBUASolve *solve = method->solve;
+  JBUASolve      *solve = method->solve;
+  const PetscReal ratio = JBUAIsSplit(solve) ? solve->refinement.ratio.scaled : 1;
 
   return (JBUAIterate){.x     = JBUAWorkingSolution(solve),
                        .r     = JBUAWorkingResidual(solve),
                        .norms = JBUAWorkingNorms(solve),
-                       .limit =
-                           JBUAHighestResidual(method, method->run.first_norm) / (JBUAIsSplit(solve) ? solve->refinement.ratio.scaled : 1)};
+                       .limit = JBUAHighestResidual(method, method->run.first_norm) / ratio};
 }
 
 static inline const char *JBUAWhyNoCoarseSpace(const JBUAStrategy *strategy)

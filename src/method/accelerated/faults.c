@@ -43,7 +43,9 @@ PetscErrorCode JBUAReadPromise(JBUAAccelerated *method, PetscReal *promise)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* On Chebyshev's interval a schedule times A lies within (0, 2). A step outside it, or one that brings nothing, means in turn: an
+/* Ordered sweeps under which the residual explodes are unstable.
+
+   On Chebyshev's interval a schedule times A lies within (0, 2). A step outside it, or one that brings nothing, means in turn: an
    eigenvalue beyond λmax, rounding, and a spectrum that does not suit the sweeps. */
 static PetscErrorCode BlameCycle(JBUAAccelerated *method)
 {

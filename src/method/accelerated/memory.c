@@ -33,18 +33,17 @@ static JBUATraits FirstTraits(const JBUASolve *solve, JBUACensus census, JBUASam
 {
   const JBUASettings  *settings = solve->settings;
   const JBUAFacts     *facts    = &solve->op->facts;
-  const PetscBool      delicate = (PetscBool)(facts->wide_range || sample.weak_links);
-  const JBUAArithmetic roughest = settings->precision == KSP_JBUA_PRECISION_FULL ||
-                                          (settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL && !facts->diagonal) ||
-                                          (settings->precision == KSP_JBUA_PRECISION_AUTO && delicate)
-                                      ? JBUA_ARITHMETIC_FULL
-                                      : JBUA_ARITHMETIC_FUSED;
+  const PetscBool      ordered  = (PetscBool)(settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL);
+  const PetscBool      delicate = (PetscBool)(settings->precision == KSP_JBUA_PRECISION_AUTO && (facts->wide_range || sample.weak_links));
+  const PetscBool      unscaled = (PetscBool)(ordered && !facts->diagonal); /* nothing then gives the units of single precision */
+  const JBUAArithmetic roughest =
+      settings->precision == KSP_JBUA_PRECISION_FULL || delicate || unscaled ? JBUA_ARITHMETIC_FULL : JBUA_ARITHMETIC_FUSED;
 
   return (JBUATraits){.census        = census,
                       .diagonal      = facts->diagonal,
                       .pinned_sweeps = PetscMax(settings->sweeps, 0),
                       .nested        = settings->nested,
-                      .ordered       = (PetscBool)(settings->mutation == KSP_JBUA_MUTATION_GAUSS_SEIDEL),
+                      .ordered       = ordered,
                       .route         = RulesOutCG(solve) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
                       .indefinite    = (PetscBool)(facts->zero_in_equation >= 0),
                       .longest       = settings->sweeps > 0 ? settings->sweeps : JBUA_MAX_FACTORS,

@@ -139,6 +139,31 @@ static PetscErrorCode Traits(void)
   return PETSC_SUCCESS;
 }
 
+/* A mesh that is packed for ordered sweeps, with so much of each row one-way. */
+static JBUARung FirstRung(PetscReal flow, PetscBool balanced, PetscReal on_diagonals, PetscReal sweep_gain)
+{
+  JBUATraits traits = TraitsOf(3e5, flow > 0 ? (JBUAPlan)PLAIN_GCR : (JBUAPlan)PLAIN_CG, 0, 0);
+  JBUALedger ledger = JBUALedgerCreate();
+
+  traits.may_pack_triangles  = PETSC_TRUE;
+  traits.census.flow         = flow;
+  traits.census.convective   = (PetscBool)(flow > 0.3);
+  traits.census.balanced     = balanced;
+  traits.census.on_diagonals = on_diagonals;
+  ledger.to_gain             = eight_digits;
+  ledger.sweep_gain          = sweep_gain;
+  return JBUADecide(&ledger, &traits, PETSC_FALSE).rung;
+}
+
+static PetscErrorCode Sweeps(void)
+{
+  Expect(FirstRung(0.6, PETSC_TRUE, 0, -1) == JBUA_RUNG_ORDERED, "A flow does not start on ordered sweeps");
+  Expect(FirstRung(0, PETSC_FALSE, 0, 0.3) == JBUA_RUNG_ORDERED, "A time step on a mesh does not get them");
+  Expect(FirstRung(0, PETSC_FALSE, 1, 0.3) == JBUA_RUNG_PACKED, "One on a stencil leaves Jacobi");
+  Expect(FirstRung(0, PETSC_TRUE, 0, 0.3) == JBUA_RUNG_PACKED, "Steady diffusion packs triangles before it has tried the coarse space");
+  return PETSC_SUCCESS;
+}
+
 /* Solves of one generation, each of which gains much, add up to one that needs the coarse space. */
 static PetscErrorCode ShortButMany(void)
 {
@@ -199,6 +224,7 @@ PetscErrorCode Test(void)
 {
   PetscCall(FirstChanges());
   PetscCall(Traits());
+  PetscCall(Sweeps());
   PetscCall(ShortButMany());
   return RentOrBuy();
 }

@@ -175,7 +175,6 @@ static PetscErrorCode Unstable(void)
     for (PetscInt j = PetscMax(i - 1, 0); j < PetscMin(i + 2, 900); j++)
       PetscCall(MatSetValue(A, i, j, j == i ? 1 : (j < i ? 1.2 : -1.2) * (PetscMin(i, j) % 2 ? 1 : -1), INSERT_VALUES));
   PetscCall(TestAssemble(A));
-  PetscCall(MatShift(A, 0));
   PetscCall(CaseCreate(&c, A, ORDERED));
   PetscCall(CaseConverges(&c));
   PetscCall(CaseExpectDirect(&c, 1e-6));
