@@ -7,7 +7,7 @@ enum {
   CLEAR     = 8 * ORDERED_LANES  /* rows from a slice to the one that its padding reads, which has long been stored */
 };
 
-#define EACH_LANE(var) _Pragma("omp simd") for (int32_t var = 0; var < ORDERED_LANES; var++)
+#define EACH_LANE(var) _Pragma("omp simd") for (int32_t var = 0; (var) < ORDERED_LANES; (var)++)
 
 /* One triangle of a slice. The loops run over its terms and not along its rows, so that their lengths are easy to predict. */
 typedef struct {

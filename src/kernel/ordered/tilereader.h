@@ -13,7 +13,10 @@
       const int32_t size = (node); \
       statement; \
     } \
-    _Pragma("GCC unroll 4") for (int32_t size = 1; size <= 4; size++) if (size == (node)) statement; \
+    _Pragma("GCC unroll 4") for (int32_t size = 1; size <= 4; size++) if (size == (node)) \
+    { \
+      statement; \
+    } \
   } while (0)
 
 typedef double JBUATile[LARGEST_CELL * LARGEST_CELL]; /* by columns */

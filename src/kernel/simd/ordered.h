@@ -4,7 +4,7 @@
 #include "kernel/ordered/trianglesimpl.h"
 #include "kernel/simd/multiply.h"
 
-#define EACH_IN_NODE(var) _Pragma("GCC unroll 10") for (int var = 0; (var) < size; (var)++)
+#define EACH_IN_NODE(var) _Pragma("GCC unroll 10") for (int(var) = 0; (var) < size; (var)++)
 
 static const Real lane_masks[2 * ORDERED_LANES] = {[ORDERED_LANES - 1] = 1};
 

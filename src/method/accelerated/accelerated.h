@@ -106,7 +106,7 @@ PetscErrorCode JBUAChooseKernelFor(JBUAAccelerated *method, JBUAPlan plan);
 
 /* ordered.c. Order sets the sweeps up, or says why it cannot. Continue comes after each generation, and End after a converged solve. */
 PetscErrorCode JBUAOrderSweeps(JBUAAccelerated *method, JBUAPlan plan, const char *obstacle[]);
-PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method);
+PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method, PetscBool *sound); /* false if the sweeps had to be given up */
 void           JBUAEndTrial(JBUAAccelerated *method);
 
 /* top.c. Find leaves λmax 0 if it finds none. Raise tells whether there was room to. */

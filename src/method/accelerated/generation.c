@@ -112,6 +112,9 @@ static PetscErrorCode Review(JBUAAccelerated *method)
     JBUALedgerReview(ledger, traits, promise);
     if (solve->ksp->its + 1 < solve->ksp->max_it) PetscCall(JBUAClimb(method, PETSC_TRUE));
   }
+  if (ledger->plan.rung != JBUA_RUNG_ORDERED || solve->verdict) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(JBUAContinueTrial(method, &sound));
+  if (!sound) PetscCall(JBUAClimb(method, PETSC_FALSE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -157,7 +160,6 @@ static PetscErrorCode Evolve(JBUAMethod *base)
     PetscCall(Iterate(method));
     PetscCall(PetscLogEventBegin(JBUA_Fit, ksp, 0, 0, 0));
     PetscCall(Review(method));
-    if (JBUAPlanOf(method).rung == JBUA_RUNG_ORDERED && !solve->verdict) PetscCall(JBUAContinueTrial(method));
     PetscCall(PetscLogEventEnd(JBUA_Fit, ksp, 0, 0, 0));
   }
   if (ksp->its + 1 == ksp->max_it && JBUAHasStrayed(method)) PetscCall(JBUAAcceleratedCommit(method));

@@ -26,7 +26,7 @@ static JBUATrial WholeTurn(const JBUALedger *ledger)
 }
 
 /* A new factor costs the search directions, which CG cannot spare, and so the stretches grow with the turn. Its first is not judged. */
-PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method)
+PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method, PetscBool *sound)
 {
   JBUAStrategy   *strategy = &method->strategy;
   JBUATrial      *before   = &method->run.stretches;
@@ -36,6 +36,7 @@ PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method)
   const char     *obstacle;
 
   PetscFunctionBegin;
+  *sound = PETSC_TRUE;
   if (JBUARouteOf(method) == JBUA_ROUTE_CG || stretch.generations < PetscMax(JBUA_STRETCH, before->generations / 2) ||
       stretch.gain < JBUA_STRETCH_GAIN)
     PetscFunctionReturn(PETSC_SUCCESS);
@@ -44,9 +45,8 @@ PetscErrorCode JBUAContinueTrial(JBUAAccelerated *method)
   if (strategy->ordered.omega == omega) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(JBUAOrderSweeps(method, JBUAPlanOf(method), &obstacle));
-  if (!obstacle) PetscFunctionReturn(PETSC_SUCCESS);
   strategy->obstacle[JBUA_RUNG_ORDERED] = obstacle;
-  PetscCall(JBUAClimb(method, PETSC_FALSE));
+  *sound                                = (PetscBool)!obstacle;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
