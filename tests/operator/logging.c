@@ -57,7 +57,7 @@ static PetscErrorCode ReuseSchedule(void)
 {
   Case c;
 
-  PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 100, .ny = 90}, ACCELERATE "-ksp_jbua_coarse never"));
+  PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 100, .ny = 90}, ACCELERATE "-ksp_jbua_coarse never -ksp_jbua_mutation jacobi"));
   PetscCall(CaseConverges(&c));
   PetscCall(KSPSetTolerances(c.ksp, 1e-8, 0, PETSC_DEFAULT, 1));
   PetscCall(CaseFails(&c));
