@@ -4,7 +4,7 @@
 set -euo pipefail
 
 # Emulation is slow, so these are the kernels, what runs on them, and the readers, which meet an unsigned char and a wider long double.
-usual='^(kernel/.*|cycle/coarse/(cycle|kinds)|operator/choice|method/(paper/dense|accelerated/ord.*|smoother/linear)|ksp/matsolve|pc/columns'
+usual='^(kernel/.*|cycle/coarse/(cycle|kinds)|operator/choice|method/(paper/dense|accelerated/ordinary|smoother/linear)|ksp/matsolve|pc/columns'
 usual+='|io/formats/(number|forms|tables|boeing)|hosts/aarch64)$'
 BUILD=$(realpath -m "$BUILD")
 root=$BUILD/root state=$BUILD/apt libraries=$BUILD/root/usr/lib/aarch64-linux-gnu
