@@ -82,10 +82,12 @@ static PetscErrorCode Arrange(JBUAPacked *p, const JBUACsr *own, JBUAScaling sca
   PetscBool terms_pay = PETSC_FALSE;
 
   PetscFunctionBegin;
-  p->node          = scaling.node > 1 ? (int32_t)scaling.node : JBUAFindNodeSize(own);
+  p->node   = scaling.node > 1 ? (int32_t)scaling.node : JBUAFindScalarTiles(own).size;
+  p->scalar = (PetscBool)(p->node > scaling.node);
+  if (p->node == 1) p->node = JBUAFindNodeSize(own);
   p->unit_diagonal = PETSC_TRUE;
   if (format.reorder) PetscCall(JBUAReorder(p, own, format.reorder));
-  if ((p->node == 2 && scaling.node == 1) || (p->node == 1 && format.any_order)) PetscCall(JBUATermsPay(p, own, &terms_pay));
+  if ((p->node == 2 && scaling.node == 1 && !p->scalar) || (p->node == 1 && format.any_order)) PetscCall(JBUATermsPay(p, own, &terms_pay));
   if (terms_pay) p->node = 1;
   p->pooled = (PetscBool)(!terms_pay && (p->node > 1 || format.any_order));
   if (p->pooled && p->node == 1) PetscCall(JBUASortByLength(p, own));
@@ -142,7 +144,7 @@ PetscErrorCode JBUAPackedRefill(Mat A, JBUAScaling scaling, Mat *packed)
 
   unit_diagonal = p->unit_diagonal;
   PetscCall(JBUAPackSlices(p, &filling));
-  outdated = p->unit_diagonal != unit_diagonal;
+  outdated = p->outdated || p->unit_diagonal != unit_diagonal;
   PetscCall(JBUAPackMixing(p, &filling));
   PetscCall(JBUAHaloFill(p, &other, scaling));
   PetscCall(CountFlops(p, &own, &other));
@@ -177,7 +179,7 @@ PetscErrorCode JBUAPackedDescribe(Mat packed, size_t size, char text[])
   for (int32_t s = 0; s < JBUASliceCount(p); s++) slices[p->slices[s].layout]++;
   if (p->plan.tasks) PetscCall(PetscSNPrintf(wavefront, sizeof(wavefront), ", %" PetscInt_FMT " sweeps a pass", p->plan.depth));
   if (p->node > 1)
-    PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "tiles of %d by %d%s", (int)p->node, (int)p->node,
+    PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "%stiles of %d by %d%s", p->scalar ? "scalar " : "", (int)p->node, (int)p->node,
                             p->mixing ? ", with point-block Jacobi folded in" : ""));
   else
     PetscCall(PetscSNPrintf(layouts, sizeof(layouts), "slices by diagonals %d, by windows %d, by gathers %d", slices[LAYOUT_DIAGONALS],

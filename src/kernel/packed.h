@@ -31,7 +31,8 @@ typedef struct {
 } JBUAPackedFormat;
 
 enum {
-  JBUA_LARGEST_NODE = 6 /* rows */
+  JBUA_LARGEST_NODE        = 6, /* rows */
+  JBUA_LARGEST_SCALAR_TILE = 3
 };
 
 /* D⁻¹ = diag(dinv) mixing. */
@@ -48,6 +49,13 @@ PetscBool      JBUASimdAvailable(KSPJBUASimd simd);
 /* By a sample of a rank's rows: do they repeat along diagonals, and how many of them share their columns as a node, or 1? */
 PetscBool JBUAIsStencil(const JBUACsr *own);
 int32_t   JBUAFindNodeSize(const JBUACsr *own);
+
+/* Likewise: the rows of a node whose tiles are multiples of the identity, or 1; and the entries that the matrix stores for such a tile. */
+typedef struct {
+  int32_t size, stored;
+} JBUAScalarTiles;
+
+JBUAScalarTiles JBUAFindScalarTiles(const JBUACsr *own);
 
 /* Are all the entries of all ranks in whole nodes of that size? A block diagonal D needs that. */
 PetscErrorCode JBUAHasWholeNodes(Mat A, PetscInt size, PetscBool *whole);

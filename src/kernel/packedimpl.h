@@ -44,7 +44,8 @@ typedef struct {
   int64_t consecutive; /* its rows are; so wide that it aligns the values to 16 bytes */
 } JBUABundle;
 
-/* A node's rows have the same columns, in whole nodes: so they are small dense tiles, each stored by columns with one index. */
+/* A node's rows have the same columns, in whole nodes: so they are small dense tiles, each stored by columns with one index.
+   A scalar tile is a multiple of the identity, and has one value. */
 typedef struct {
   int32_t *index; /* for each node: its first row within the block, its count of tiles, and the first column of each */
   void    *values;
@@ -151,8 +152,10 @@ struct JBUAPacked {
   const JBUAVecKernels    *vec_kernels;
   const JBUASingleKernels *single_kernels;
   int32_t                  rows, blocks;
-  int32_t                  node;   /* rows of one, or 1 if there are no tiles */
-  PetscBool                pooled; /* no slice is to have terms of its own */
+  int32_t                  node;     /* rows of one, or 1 if there are no tiles */
+  PetscBool                scalar;   /* they are scalar tiles */
+  PetscBool                outdated; /* a refill has found one that no longer is */
+  PetscBool                pooled;   /* no slice is to have terms of its own */
   JBUASlice               *slices;
   JBUAPool                *pools;            /* of each block */
   int32_t                 *order, *position; /* packed row i is the matrix's order[i], and position is the inverse; NULL if not reordered */
@@ -264,6 +267,7 @@ PetscErrorCode JBUASortByLength(JBUAPacked *p, const JBUACsr *own);
 PetscErrorCode JBUATermsPay(const JBUAPacked *p, const JBUACsr *own, PetscBool *pay);
 JBUALayout     JBUAChooseLayout(const JBUAPacked *p, const JBUARows *rows, size_t allowance, int32_t *terms, int32_t index[]);
 PetscErrorCode JBUANodesFill(JBUAPacked *p, const JBUAFilling *filling, int32_t block, PetscBool left[BLOCK_ROWS], PetscBool *unit);
+PetscErrorCode JBUAScalarTilesFill(JBUAPacked *p, const JBUAFilling *filling, int32_t block, PetscBool left[BLOCK_ROWS], PetscBool *unit);
 PetscErrorCode JBUAPoolFill(JBUAPacked *p, const JBUAFilling *filling, int32_t block, const PetscBool left[BLOCK_ROWS], PetscBool *unit);
 PetscErrorCode JBUAPackSlices(JBUAPacked *p, const JBUAFilling *filling);
 PetscErrorCode JBUAPackMixing(JBUAPacked *p, const JBUAFilling *filling);

@@ -48,21 +48,22 @@ static PetscErrorCode AdoptNextLevel(KSP ksp, JBUASettings *settings)
   PetscFunctionBegin;
   PetscCall(JBUAQueryNextLevel((PetscObject)ksp, &level));
   if (!level) PetscFunctionReturn(PETSC_SUCCESS);
+  settings->accelerate = PETSC_TRUE;
+  settings->rescue     = PETSC_FALSE;
+  settings->work       = level->work;
+  settings->precision  = level->precision;
+  settings->kernel     = level->settings.kernel;
+  settings->simd       = level->settings.simd;
+  settings->seed       = level->settings.seed;
+  settings->probe      = PETSC_FALSE;
+  if (level->block) PetscFunctionReturn(PETSC_SUCCESS);
   ksp->ops->matsolve       = KSPMatSolve_JBUA;
-  settings->accelerate     = PETSC_TRUE;
   settings->coarse         = KSP_JBUA_COARSE_ALWAYS;
   settings->ancestors      = level->directions;
   settings->aggregate_size = JBUA_NEXT_LEVEL_NODES;
-  settings->rescue         = PETSC_FALSE;
   settings->nested         = PETSC_TRUE;
   settings->careful        = level->careful;
-  settings->work           = level->work;
   settings->rows_unscaled  = level->rows_unscaled;
-  settings->precision      = level->precision;
-  settings->kernel         = level->settings.kernel;
-  settings->simd           = level->settings.simd;
-  settings->seed           = level->settings.seed;
-  settings->probe          = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -53,13 +53,14 @@ typedef struct {
 
 /* What a sample of the rows shows. */
 typedef struct {
-  PetscReal entries, tiled, on_diagonals; /* of all ranks; the shares of them that pack so */
-  PetscInt  node;                         /* the block size, or else the length of the runs of rows with the same columns; at most 6 */
-  PetscBool coupled_nodes;                /* many have a diagonal that says little of their block */
-  PetscBool balanced;                     /* most rows sum to nearly zero, as a conservation law has it; or none could be read */
-  PetscBool weak_links;                   /* some rows are held only by links a million times weaker than their diagonal */
-  PetscBool saddle_point;                 /* more than a few rows have a zero on the diagonal */
-  PetscReal flow, cell;                   /* see JBUAFlow: the mean of one_way, and of node */
+  PetscReal entries, tiled, on_diagonals;  /* of all ranks; the shares of them that pack so */
+  PetscReal in_scalar_tiles, scalar_tiles; /* likewise; and those tiles, for each entry */
+  PetscInt  node;                          /* the block size, or else the length of the runs of rows with the same columns; at most 6 */
+  PetscBool coupled_nodes;                 /* many have a diagonal that says little of their block */
+  PetscBool balanced;                      /* most rows sum to nearly zero, as a conservation law has it; or none could be read */
+  PetscBool weak_links;                    /* some rows are held only by links a million times weaker than their diagonal */
+  PetscBool hollow;                        /* more than a few rows have a zero on the diagonal */
+  PetscReal flow, cell;                    /* see JBUAFlow: the mean of one_way, and of node */
 } JBUASample;
 
 /* The packed copy, and what decides its use. */
@@ -162,7 +163,7 @@ struct JBUAOperator {
   MatNullSpace         null_space, transposed_null_space; /* of the host's A */
   MatNullSpace         modes;                             /* the near-null space of A, or else of P, if it has vectors */
   Mat                  converted;                         /* the entries, if their own format cannot be read */
-  Vec                  weights;                           /* W: dinv, or NULL for the identity */
+  Vec                  weights;                           /* W: usually dinv, or NULL for the identity */
   Vec                  single_dinv;                       /* while there is work in single precision */
   JBUAProjection       projection;
   PetscBool            symmetry_known, hermitian;
@@ -234,6 +235,12 @@ PetscErrorCode JBUAFindFacts(JBUAOperator *op);
 /* augment.c: for an AIJ or BAIJ matrix with a few multipliers, an AIJ one without them that preconditions it well. */
 PetscErrorCode JBUAAugment(Mat A, Mat *augmented);
 
+/* fields.c. Reference gives an AIJ or BAIJ matrix with the entries of A, which may be a nest, or else with those of P; or NULL. The caller
+   destroys it. The fields of such a matrix are the rows of F, and those of the constraints. */
+PetscErrorCode JBUAIsSaddlePoint(JBUAOperator *op, PetscBool *saddle_point);
+PetscErrorCode JBUAReferenceRows(JBUAOperator *op, Mat *rows);
+PetscErrorCode JBUACreateFields(JBUAOperator *op, Mat A, IS fields[2]);
+
 /* sample.c */
 PetscErrorCode JBUASampleRows(JBUAOperator *op, JBUASample *sample);
 
@@ -248,12 +255,12 @@ PetscErrorCode JBUAIsReadable(const JBUAOperator *op, PetscBool *readable); /* A
 PetscErrorCode JBUAFreezeEntries(JBUAOperator *op);
 
 /* scaling.c. Get sets dinv: what PCJACOBI multiplies by, the largest in each column of what PCPBJACOBI does, or under another PC the
-   reciprocal of each row's largest entry, if P can tell. Weigh makes that the weights, and Unweigh the identity. The caller frees the
-   mixing. */
+   reciprocal of each row's largest entry, if P can tell. Weigh makes that the weights, and Set any others, or with NULL the identity. The
+   caller frees the mixing. */
 PetscErrorCode JBUAGetScaling(JBUAOperator *op);
 PetscErrorCode JBUACreateMixing(JBUAOperator *op, PetscScalar *mixing[]);
 PetscErrorCode JBUAWeighRows(JBUAOperator *op);
-void           JBUAUnweighRows(JBUAOperator *op);
+void           JBUASetWeights(JBUAOperator *op, Vec weights);
 
 /* Noise times the weights, which may be NULL, to the power ±½ or ±1: so that no eigenvector is faint in it. */
 PetscErrorCode JBUABorrowScaledNoise(JBUAOperator *op, PetscInt stream, Vec weights, PetscReal power, Vec *noise);

@@ -20,6 +20,8 @@ enum {
   ENTRIES,
   TILED,
   ON_DIAGONALS,
+  IN_SCALAR_TILES,
+  SCALAR_TILES,
   SAMPLED,
   HOLLOW,
   WEAK,
@@ -100,6 +102,15 @@ static void ReadNodes(const JBUACsr *own, PetscInt block, PetscInt size, PetscRe
   }
 }
 
+static void ReadLayout(const JBUACsr *own, PetscReal sums[])
+{
+  const JBUAScalarTiles scalar = JBUAFindScalarTiles(own);
+
+  if (scalar.size > 1) sums[IN_SCALAR_TILES] = sums[ENTRIES], sums[SCALAR_TILES] = sums[ENTRIES] / scalar.stored;
+  else if (JBUAFindNodeSize(own) > 2) sums[TILED] = sums[ENTRIES];
+  else if (JBUAIsStencil(own)) sums[ON_DIAGONALS] = sums[ENTRIES];
+}
+
 static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
 {
   PetscBool congruent;
@@ -108,8 +119,7 @@ static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
   PetscFunctionBegin;
   PetscCall(MatHasCongruentLayouts(A, &congruent));
   PetscCall(JBUACsrGet(A, &own, &other));
-  sums[TILED]        = JBUAFindNodeSize(&own) > 2 ? sums[ENTRIES] : 0;
-  sums[ON_DIAGONALS] = sums[TILED] == 0 && JBUAIsStencil(&own) ? sums[ENTRIES] : 0;
+  ReadLayout(&own, sums);
   for (PetscInt i = 0; i < own.rows && congruent; i += PetscMax(own.rows / ROWS, 8) | 1) ReadRow(&own, &other, i, sums);
   for (PetscInt size = 2; size <= JBUA_LARGEST_NODE && congruent; size++) ReadNodes(&own, block, size, sums);
   if (congruent) {
@@ -156,15 +166,17 @@ PetscErrorCode JBUASampleRows(JBUAOperator *op, JBUASample *sample)
   PetscCallMPI(MPIU_Allreduce(MPI_IN_PLACE, sums, SUMS, MPIU_REAL, MPIU_SUM, JBUAComm(op)));
   op->counts->reductions++;
   *sample = (JBUASample){
-      .entries      = sums[ENTRIES],
-      .tiled        = sums[TILED] / PetscMax(sums[ENTRIES], 1),
-      .on_diagonals = sums[ON_DIAGONALS] / PetscMax(sums[ENTRIES], 1),
-      .node         = 1,
-      .flow         = sums[ONE_WAY] / PetscMax(sums[FLOW_NODES], 1),
-      .cell         = PetscMax(sums[CELL] / PetscMax(sums[ENTRIES], 1), 1),
-      .balanced     = (PetscBool)(sums[BALANCED] >= sums[SAMPLED] * 2 / 3),
-      .weak_links   = (PetscBool)(sums[WEAK] > some * sums[SAMPLED]),
-      .saddle_point = (PetscBool)(A && (sums[SAMPLED] > 0 ? sums[HOLLOW] > many / 2 * sums[SAMPLED] : op->facts.zero_in_equation >= 0))};
+      .entries         = sums[ENTRIES],
+      .tiled           = sums[TILED] / PetscMax(sums[ENTRIES], 1),
+      .on_diagonals    = sums[ON_DIAGONALS] / PetscMax(sums[ENTRIES], 1),
+      .in_scalar_tiles = sums[IN_SCALAR_TILES] / PetscMax(sums[ENTRIES], 1),
+      .scalar_tiles    = sums[SCALAR_TILES] / PetscMax(sums[ENTRIES], 1),
+      .node            = 1,
+      .flow            = sums[ONE_WAY] / PetscMax(sums[FLOW_NODES], 1),
+      .cell            = PetscMax(sums[CELL] / PetscMax(sums[ENTRIES], 1), 1),
+      .balanced        = (PetscBool)(sums[BALANCED] >= sums[SAMPLED] * 2 / 3),
+      .weak_links      = (PetscBool)(sums[WEAK] > some * sums[SAMPLED]),
+      .hollow          = (PetscBool)(A && (sums[SAMPLED] > 0 ? sums[HOLLOW] > many / 2 * sums[SAMPLED] : op->facts.zero_in_equation >= 0))};
   for (PetscInt size = 2; size <= JBUA_LARGEST_NODE; size++)
     if (sums[NODE_VOTES + size] > 0) sample->node = size;
   sample->coupled_nodes = (PetscBool)(sums[COUPLED + sample->node] > 0);

@@ -119,9 +119,9 @@ PetscErrorCode JBUAWeighRows(JBUAOperator *op)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-void JBUAUnweighRows(JBUAOperator *op)
+void JBUASetWeights(JBUAOperator *op, Vec weights)
 {
-  op->weights = NULL;
+  op->weights = weights;
 }
 
 PetscErrorCode JBUABorrowScaledNoise(JBUAOperator *op, PetscInt stream, Vec weights, PetscReal power, Vec *noise)

@@ -55,6 +55,12 @@ def duct() -> str:
     return UNIFORM
 
 
+def wake() -> str:
+    """The channel with its cylinder, in two dimensions."""
+    occ.cut([(2, occ.addRectangle(0, 0, 0, 2, 1))], [(2, occ.addDisk(0.6, 0.5, 0, 0.15, 0.15))])
+    return UNIFORM
+
+
 def lshape() -> str:
     """An L with a hole; cells are 30 times smaller at the re-entrant corner than far from it."""
     occ.cut([(2, occ.addRectangle(-1, -1, 0, 2, 2))], [(2, occ.addRectangle(0, -1, 0, 1, 1)), (2, occ.addDisk(-0.5, 0.5, 0, 0.2, 0.2))])
@@ -194,6 +200,32 @@ def maxwell(h: float) -> Problem:
     return V, (dot(curl(u), curl(v)) + dot(u, v)) * dx, dot(current, v) * dx(degree=3), fixed(V, everywhere)
 
 
+def mixed(m: mesh.Mesh, *elements: ufl.FiniteElementBase) -> tuple[fem.FunctionSpace, Sequence[Expr], Sequence[Expr], Expr]:
+    """FEniCSx interleaves the fields."""
+    W = fem.FunctionSpace(m, ufl.MixedElement(list(elements)))
+    return W, ufl.TrialFunctions(W), ufl.TestFunctions(W), ufl.SpatialCoordinate(m)
+
+
+def stokes(shape: Shape, h: float, viscosity: float = 1, wind: bool = False) -> Problem:
+    """Taylor-Hood flow past the cylinder, pushed by a body force and open at x = 2. With wind, a Picard step of Navier-Stokes."""
+    m = generate(shape, h)[0]
+    W, (u, p), (v, q), x = mixed(m, ufl.VectorElement("Lagrange", m.ufl_cell(), 2), ufl.FiniteElement("Lagrange", m.ufl_cell(), 1))
+    a = (viscosity * inner(grad(u), grad(v)) - p * div(v) - q * div(u)) * dx
+    if wind:
+        a += dot(dot(grad(u), past_cylinder(x)), v) * dx(degree=4)
+    V, dim = W.sub(0).collapse()[0], m.topology.dim - 1
+    walls = fem.locate_dofs_topological((W.sub(0), V), dim, mesh.locate_entities_boundary(m, dim, lambda x: x[0] < 2 - 1e-9))
+    return W, a, spot(x, (1.2, 0.3), 0.3) * v[0] * dx(degree=3), [fem.dirichletbc(fem.Function(V), walls, W.sub(0))]
+
+
+def darcy(h: float) -> Problem:
+    """Mixed Darcy flow from a well, with Raviart-Thomas fluxes and a permeability that spans 100."""
+    m = generate(channel, h)[0]
+    W, (u, p), (v, q), x = mixed(m, ufl.FiniteElement("RT", m.ufl_cell(), 1), ufl.FiniteElement("DG", m.ufl_cell(), 0))
+    a = 10 ** ufl.sin(9 * x[0] + 5 * x[2]) * dot(u, v) * dx(degree=2) - (p * div(v) + q * div(u)) * dx
+    return W, a, spot(x, (1.4, 0.5, 0.3), 0.2) * q * dx(degree=2), []
+
+
 PROBLEMS: dict[str, tuple[float, int, Callable[[float], Problem]]] = {  # name: mesh size at SCALE 1, dimension, builder
     "poisson_tet_p1": (0.0142, 3, lambda h: poisson(bracket, h, 1)),
     "poisson_tet_p2": (0.027, 3, lambda h: poisson(bracket, h, 2)),
@@ -208,6 +240,10 @@ PROBLEMS: dict[str, tuple[float, int, Callable[[float], Problem]]] = {  # name: 
     "transport_dg_tet_p1": (0.04, 3, transport),
     "dg_tri_p1": (0.0145, 2, dg),
     "maxwell_tet": (0.026, 3, maxwell),
+    "stokes_tet": (0.045, 3, lambda h: stokes(channel, h)),
+    "stokes_tri": (0.009, 2, lambda h: stokes(wake, h)),
+    "oseen_tri": (0.009, 2, lambda h: stokes(wake, h, 1e-2, wind=True)),
+    "darcy_tet": (0.04, 3, darcy),
 }
 
 

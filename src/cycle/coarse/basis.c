@@ -73,7 +73,7 @@ static void Orthonormalise(const JBUATransfer *P, PetscInt count, const PetscInt
 }
 
 /* PETSc wants a null space's vectors orthonormal. Those of the host were, but for the rows that are left out. */
-static PetscErrorCode CreateNullSpace(PetscInt count, Vec modes[], MatNullSpace *space)
+PetscErrorCode JBUASpanModes(PetscInt count, Vec modes[], MatNullSpace *space)
 {
   PetscInt kept = 0;
   Vec      independent[JBUA_MAX_WIDTH];
@@ -118,7 +118,7 @@ PetscErrorCode JBUAFitBasis(MatNullSpace given, JBUAOrigin origin, JBUAMembers m
     Orthonormalise(P, members.start[g + 1] - members.start[g], members.row + members.start[g], width, R);
   }
   for (PetscInt m = 0; m < width; m++) PetscCall(VecRestoreArrayWrite(modes[m], values + m));
-  if (coarse_modes) PetscCall(CreateNullSpace(width, modes, coarse_modes));
+  if (coarse_modes) PetscCall(JBUASpanModes(width, modes, coarse_modes));
   for (PetscInt m = 0; m < width; m++) PetscCall(VecDestroy(modes + m));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

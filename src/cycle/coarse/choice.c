@@ -6,8 +6,9 @@
 #include "base/random.h"
 #include "base/shield.h"
 
-static const PetscInt largest_direct = 4000, few_entries = 25000, few_rows = 256;
-static const PetscInt nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008) */
+static const PetscInt  largest_direct = 4000, few_entries = 25000, few_rows = 256;
+static const PetscInt  nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008) */
+static const PetscReal nested_tolerance   = 0.01;
 
 /* A fixed cycle runs the next level under Chebyshev's polynomial for this interval (Axelsson and Vassilevski, 1989). An odd degree keeps it
    definite whatever the eigenvalues are. Three visits need a level that is four times smaller, or the work grows from level to level. */
@@ -16,8 +17,6 @@ static const PetscInt  visits = 3, shrinking = 4;
 
 /* For each entry of the fine matrix: the entries of a larger coarse factor, and the multiply-adds that make it. */
 static const PetscReal factor_entries = 3, factor_work = 500;
-
-static const char next_level_key[] = "JBUANextLevel";
 
 PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, KSP *ksp)
 {
@@ -42,62 +41,28 @@ static PetscErrorCode ChooseDirect(KSP solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode JBUAQueryNextLevel(PetscObject object, const JBUANextLevel *level[])
+static JBUANextLevel NextLevel(const JBUACoarse *coarse, const JBUAOperator *op)
 {
-  PetscContainer container;
+  const JBUACoarsePlan *plan = &coarse->plan;
 
-  PetscFunctionBegin;
-  *level = NULL;
-  PetscCall(PetscObjectQuery(object, next_level_key, (PetscObject *)&container));
-  if (container) PetscCall(PetscContainerGetPointer(container, (void **)level));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return (JBUANextLevel){.settings      = op->settings,
+                         .precision     = plan->precision,
+                         .directions    = plan->hermitian ? PETSC_DECIDE : nested_generations,
+                         .rows_unscaled = (PetscBool)!coarse->weighed,
+                         .careful       = plan->careful,
+                         .work          = &plan->solver->work};
 }
 
-/* Gives the solver, or its PC for a linear one, the type jbua. They are of other types until then, so that it is created anew. */
-static PetscErrorCode CreateNextLevel(const JBUACoarse *coarse, const JBUAOperator *op)
+static PetscErrorCode ChoosePolynomial(KSP solver, JBUANextLevel level, PetscBool shrinks)
 {
-  const JBUACoarsePlan *plan   = &coarse->plan;
-  KSP                   solver = plan->solver->ksp;
-  PetscObject           object = plan->linear ? (PetscObject)solver->pc : (PetscObject)solver;
-  JBUANextLevel         level  = {
-               op->settings,  plan->precision,    plan->hermitian ? PETSC_DECIDE : nested_generations, (PetscBool)!coarse->weighed,
-               plan->careful, &plan->solver->work};
-  PetscContainer container;
-
   PetscFunctionBegin;
-  PetscCall(PCSetType(solver->pc, PCJACOBI));
-  PetscCall(KSPSetType(solver, KSPPREONLY));
-  PetscCall(PetscContainerCreate(JBUAComm(op), &container));
-  PetscCall(PetscContainerSetPointer(container, &level));
-  PetscCall(PetscObjectCompose(object, next_level_key, (PetscObject)container));
-  PetscCall(PetscContainerDestroy(&container));
-  PetscCall(plan->linear ? PCSetType(solver->pc, PCJBUA) : KSPSetType(solver, KSPJBUA));
-  PetscCall(PetscObjectCompose(object, next_level_key, NULL));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode ChoosePolynomial(const JBUACoarse *coarse, const JBUAOperator *op, PetscBool shrinks)
-{
-  KSP solver = coarse->plan.solver->ksp;
-
-  PetscFunctionBegin;
-  PetscCall(CreateNextLevel(coarse, op));
+  PetscCall(JBUAMakeLevelPC(solver->pc, level));
+  PetscCall(KSPSetType(solver, KSPPREONLY)); /* so that the next is created anew */
   PetscCall(KSPSetType(solver, KSPCHEBYSHEV));
   PetscCall(KSPChebyshevSetEigenvalues(solver, highest_eigenvalue, lowest_eigenvalue));
   PetscCall(KSPSetNormType(solver, KSP_NORM_NONE));
   PetscCall(KSPSetConvergenceTest(solver, KSPConvergedSkip, NULL, NULL));
   PetscCall(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, shrinks ? visits : 1));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode ChooseKrylov(const JBUACoarse *coarse, const JBUAOperator *op)
-{
-  KSP solver = coarse->plan.solver->ksp;
-
-  PetscFunctionBegin;
-  PetscCall(CreateNextLevel(coarse, op));
-  PetscCall(KSPSetTolerances(solver, 0.01, 0, 1 / PETSC_MACHINE_EPSILON, nested_generations));
-  PetscCall(KSPConvergedDefaultSetConvergedMaxits(solver, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -126,6 +91,7 @@ static PetscErrorCode CanAffordFactors(const JBUACoarse *coarse, JBUAOperator *o
    links cross the ranks. */
 static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, JBUAOperator *op)
 {
+  KSP         solver = coarse->plan.solver->ksp;
   PetscMPIInt ranks;
   PetscInt    block, rows;
   PetscBool   direct;
@@ -143,8 +109,9 @@ static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, JBUAOperator *op)
                        (info.nz_used <= (PetscLogDouble)few_entries * block || coarse->size <= few_rows * ranks));
   if (!direct && ((!shrinks && coarse->plan.aggregate_size == PETSC_DECIDE) || (coarse->plan.careful && !coarse->plan.hermitian)))
     PetscCall(CanAffordFactors(coarse, op, ranks, &direct));
-  if (direct) PetscCall(ChooseDirect(coarse->plan.solver->ksp));
-  else PetscCall(coarse->plan.linear ? ChoosePolynomial(coarse, op, shrinks) : ChooseKrylov(coarse, op));
+  if (direct) PetscCall(ChooseDirect(solver));
+  else if (coarse->plan.linear) PetscCall(ChoosePolynomial(solver, NextLevel(coarse, op), shrinks));
+  else PetscCall(JBUAMakeLevelKSP(solver, NextLevel(coarse, op), nested_tolerance, nested_generations));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

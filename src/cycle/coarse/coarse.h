@@ -7,6 +7,7 @@
    References: Vaněk, Mandel and Brezina (1996) for aggregates and near-null vectors; Nicolaides (1987) for deflation. */
 #pragma once
 
+#include "cycle/level.h"
 #include "kernel/sweeps/shortcut.h"
 #include "operator/operator.h"
 
@@ -32,15 +33,6 @@ typedef struct {
 
 /* The aggregates of the next level are smaller, since its rows are denser. */
 #define JBUA_NEXT_LEVEL_NODES 16
-
-/* What a KSP or PC of type jbua inherits if it is the next level. */
-typedef struct {
-  JBUAOperatorSettings settings;
-  KSPJBUAPrecision     precision;
-  PetscInt             directions; /* that its recurrence keeps, or PETSC_DECIDE */
-  PetscBool            rows_unscaled, careful;
-  PetscReal           *work; /* its solver's */
-} JBUANextLevel;
 
 /* The vectors that A maps nearly to zero. */
 typedef struct {
@@ -91,6 +83,12 @@ PetscErrorCode JBUACoarseSetUp(JBUACoarse *coarse, JBUAOperator *op, const JBUAC
 PetscErrorCode JBUACoarseForgetValues(JBUACoarse *coarse);
 PetscErrorCode JBUACoarseReset(JBUACoarse *coarse);
 
+/* modes.c: raises an error unless the vectors have the rows of A. */
+PetscErrorCode JBUACheckModes(MatNullSpace modes, Mat A);
+
+/* basis.c: the null space that the vectors span. They are orthonormalised in place. */
+PetscErrorCode JBUASpanModes(PetscInt count, Vec modes[], MatNullSpace *space);
+
 /* view.c */
 PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer);
 
@@ -107,9 +105,6 @@ PetscErrorCode JBUACoarseSolveInPlace(JBUACoarse *coarse, JBUAOperator *op, Pets
 
 /* Its KSP, created on first use with the options and the prefix of the owner. */
 PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, KSP *ksp);
-
-/* For the constructor of a KSP or PC: NULL unless it is becoming the next level of a cycle. */
-PetscErrorCode JBUAQueryNextLevel(PetscObject object, const JBUANextLevel *level[]);
 
 /* correct.c: z += factor times the correction for the residual r, on PETSc's vectors. */
 PetscErrorCode JBUACoarseCorrect(JBUACoarse *coarse, JBUAOperator *op, PetscReal factor, Vec r, Vec z);

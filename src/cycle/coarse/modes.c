@@ -12,7 +12,7 @@ static const PetscReal near_null = 0.1, surely_null = 0.01;
 static const PetscReal widely_missed = 0.02; /* the share of rows on which given modes must miss a constant for it to be added */
 
 /* PETSc takes vectors of any length for a near-null space. */
-static PetscErrorCode CheckLengths(MatNullSpace modes, Mat A)
+PetscErrorCode JBUACheckModes(MatNullSpace modes, Mat A)
 {
   const Vec *vectors;
   PetscInt   count, rows, length;
@@ -122,7 +122,7 @@ PetscErrorCode JBUAChooseModes(const JBUAOperator *op, Mat A, JBUAModes *modes)
 
   PetscFunctionBegin;
   *modes = (JBUAModes){.given = (PetscBool)(op->modes != NULL)};
-  if (modes->given) PetscCall(CheckLengths(op->modes, A));
+  if (modes->given) PetscCall(JBUACheckModes(op->modes, A));
   PetscCall(MatGetBlockSize(A, &modes->block));
   PetscCall(JBUACsrGet(A, &own, &other));
   if (modes->block > 1) votes[0] = Vote(&own, &other, modes->block, near_null);

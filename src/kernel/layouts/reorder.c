@@ -36,7 +36,7 @@ PetscBool JBUAIsStencil(const JBUACsr *own)
     while (k < own->start[i + 1] && own->column[k] == own->column[k - length] + 1) k++;
     repeats += k == own->start[i + 1];
   }
-  return (PetscBool)(repeats > PetscMin(own->rows, SAMPLES) / 2);
+  return (PetscBool)(repeats > PetscMin(own->rows, SAMPLES) / 2 && JBUAFindScalarTiles(own).size == 1);
 }
 
 /* A 3-D mesh in a good order reaches about n^(2/3) rows. */

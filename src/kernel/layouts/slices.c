@@ -85,7 +85,8 @@ static PetscErrorCode PackBlock(JBUAPacked *p, const JBUAFilling *filling, int32
   PetscBool left[BLOCK_ROWS];
 
   PetscFunctionBegin;
-  pool->slices = pool->nodes.count = 0;
+  pool->slices = 0;
+  if (p->node == 1) pool->nodes.count = 0;
   for (int32_t s = block * BLOCK_SLICES; s < PetscMin((block + 1) * BLOCK_SLICES, JBUASliceCount(p)); s++) {
     JBUASlice *slice = p->slices + s;
 
@@ -99,7 +100,7 @@ static PetscErrorCode PackBlock(JBUAPacked *p, const JBUAFilling *filling, int32
     else JBUASliceFill(slice, rows, p->kernels->size);
     for (int32_t lane = 0; lane < LANES; lane++) left[s % BLOCK_SLICES * LANES + lane] = (PetscBool)(slice->layout == LAYOUT_POOLED);
   }
-  if (p->node > 1) PetscCall(JBUANodesFill(p, filling, block, left, unit));
+  if (p->node > 1) PetscCall((p->scalar ? JBUAScalarTilesFill : JBUANodesFill)(p, filling, block, left, unit));
   PetscCall(JBUAPoolFill(p, filling, block, left, unit));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

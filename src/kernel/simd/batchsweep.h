@@ -30,7 +30,7 @@ INLINE void AddBundleBatch(const JBUABundle *bundle, PetscBool wide, const Octet
   }
 }
 
-INLINE void AddNodesBatch(const JBUANodes *nodes, int size, const Octet x[], Octet sums[])
+INLINE void AddNodesBatch(const JBUANodes *nodes, int size, PetscBool scalar, const Octet x[], Octet sums[])
 {
   const int32_t *index = nodes->index;
   const Real    *a     = nodes->values;
@@ -39,17 +39,18 @@ INLINE void AddNodesBatch(const JBUANodes *nodes, int size, const Octet x[], Oct
     const int32_t row = index[0], *end = index + 2 + index[1];
     Octet         sum[JBUA_LARGEST_NODE] = {{0}};
 
-    for (index += 2; index < end; index++, a += size * size) {
+    for (index += 2; index < end; index++, a += scalar ? 1 : size * size) {
       const Octet *node = x + *index;
 
-      Prefetch(a, sizeof(Real) * size * size);
-      EACH_OF(r, size)
-      {
-        Octet tile = a[r] * node[0];
+      Prefetch(a, scalar ? 1 : sizeof(Real) * size * size);
+      if (scalar) EACH_OF(r, size) sum[r] += *a * node[r];
+      else EACH_OF(r, size)
+        {
+          Octet tile = a[r] * node[0];
 
-        EACH_OF(c, size - 1) tile += a[(c + 1) * size + r] * node[c + 1];
-        sum[r] += tile;
-      }
+          EACH_OF(c, size - 1) tile += a[(c + 1) * size + r] * node[c + 1];
+          sum[r] += tile;
+        }
     }
     EACH_OF(r, size) sums[row + r] += sum[r];
   }
@@ -81,7 +82,9 @@ static TARGET void AddBlockBatch(const JBUAPacked *p, int32_t block, const Octet
   const Octet      *near   = x + JBUABlockOrigin(block);
 
   __asm__("" : "+r"(near)); /* or the compiler adds the origin to each offset */
-  EACH_OF(less, JBUA_LARGEST_NODE - 1) if (less + 2 == p->node) AddNodesBatch(&pool->nodes, less + 2, x, sums);
+  EACH_OF(less, JBUA_LARGEST_NODE - 1) if (less + 2 == p->node && !p->scalar) AddNodesBatch(&pool->nodes, less + 2, PETSC_FALSE, x, sums);
+  EACH_OF(less, JBUA_LARGEST_SCALAR_TILE - 1)
+  if (less + 2 == p->node && p->scalar) AddNodesBatch(&pool->nodes, less + 2, PETSC_TRUE, x, sums);
   for (int32_t i = 0; i < pool->count; i++, bundle = JBUANextBundle(bundle)) {
     if (bundle->wide) AddBundleBatch(bundle, PETSC_TRUE, x, sums);
     else AddBundleBatch(bundle, PETSC_FALSE, near, sums);

@@ -123,6 +123,34 @@ INLINE void MultiplyNodes(const JBUANodes *nodes, int size, const Real x[], Real
   }
 }
 
+/* A node of x is loaded as a whole quad, whose other lanes are ignored. Two sums, so that an addition need not wait for the one before. */
+INLINE void MultiplyScalarTiles(const JBUANodes *nodes, int size, const Real x[], Real sums[])
+{
+  const int32_t *index = nodes->index;
+  const Real    *a     = nodes->values;
+
+  for (int32_t k = 0, count = nodes->count; k < count; k++) {
+    const ptrdiff_t row = index[0], tiles = index[1];
+    Quad            sum = {0}, other = {0}, node, next;
+    ptrdiff_t       t = tiles % 2;
+
+    Prefetch(a, 16 * (size_t)(size - 1) * sizeof(Real));
+    Prefetch(index, 16 * (size_t)(size - 1) * sizeof(int32_t));
+    index += 2;
+    if (t) memcpy(&node, x + index[0], sizeof(node)), sum = a[0] * node;
+    for (; t < tiles; t += 2) {
+      memcpy(&node, x + index[t], sizeof(node));
+      memcpy(&next, x + index[t + 1], sizeof(next));
+      sum += a[t] * node;
+      other += a[t + 1] * next;
+    }
+    sum += other;
+    _Pragma("GCC unroll 3") for (int l = 0; l < size; l++) sums[row + l] = sum[l];
+    index += tiles;
+    a += tiles;
+  }
+}
+
 /* sums = the block's pooled rows times x. */
 static TARGET void MultiplyPool(const JBUAPacked *p, int32_t block, const Real x[], Real sums[BLOCK_ROWS])
 {
@@ -131,8 +159,10 @@ static TARGET void MultiplyPool(const JBUAPacked *p, int32_t block, const Real x
 
   __asm__("" : "+r"(near)); /* or the compiler adds the origin to each offset */
   memset(sums, 0, BLOCK_ROWS * sizeof(Real));
-  _Pragma("GCC unroll 5") for (int size = 2; size <= JBUA_LARGEST_NODE; size++) if (size == p->node)
+  _Pragma("GCC unroll 5") for (int size = 2; size <= JBUA_LARGEST_NODE; size++) if (size == p->node && !p->scalar)
       MultiplyNodes(&p->pools[block].nodes, size, x, sums);
+  _Pragma("GCC unroll 2") for (int size = 2; size <= JBUA_LARGEST_SCALAR_TILE; size++) if (size == p->node && p->scalar)
+      MultiplyScalarTiles(&p->pools[block].nodes, size, x, sums);
   for (int32_t i = 0; i < p->pools[block].count; i++, bundle = JBUANextBundle(bundle)) {
     if (bundle->wide) MultiplyBundle(bundle, PETSC_TRUE, x, sums);
     else MultiplyBundle(bundle, PETSC_FALSE, near, sums);

@@ -175,7 +175,7 @@ PetscErrorCode KSPJBUAGetKernelInUse(KSP ksp, KSPJBUAKernel *kernel, const char 
 . ksp - the solver
 
   Output Parameter:
-. strategy - "plain", "packed", "coarse", "careful" or "rescue"; `NULL` unless the last solve was in accelerated mode
+. strategy - "plain", "packed", "coarse", "careful", "split" or "rescue"; `NULL` unless the last solve was in accelerated mode
 
   Level: intermediate
 

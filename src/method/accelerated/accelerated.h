@@ -5,6 +5,7 @@
 #include "method/accelerated/ladder/factor.h"
 #include "method/accelerated/ladder/ladder.h"
 #include "method/accelerated/rescue/rescue.h"
+#include "method/accelerated/saddle/saddle.h"
 #include "krylov/idr.h"
 #include "krylov/minres.h"
 #include "krylov/iteration.h"
@@ -61,6 +62,7 @@ typedef struct {
   PetscInt    refinements;           /* residuals in full precision that fused generations have gone on from */
   PetscReal   fall;                  /* of the error between replacements of the residual; 0 until one has been made */
   Vec         kept;                  /* the best iterate that was put aside, or NULL for zero */
+  Vec         weights;               /* of the residual, on any rung but the split */
   PetscReal   first_norm, kept_norm; /* scaled, at the start of the solve and of that */
   PetscInt    sweeps;                /* of the last generation */
   PetscReal   seen_top;              /* λmax, as single sweeps of CG have shown it; or 0 */
@@ -78,6 +80,7 @@ typedef struct {
   JBUACycle         cycle;
   JBUAOperator     *relaxed; /* the operator of the cycle: the solve's, or the surrogate */
   JBUASurrogate     surrogate;
+  JBUASaddle        saddle;
   JBUARescue        rescue;
   JBUAProgress      run;
 } JBUAAccelerated;

@@ -18,7 +18,7 @@ static PetscErrorCode Inspect(JBUAAccelerated *method, JBUARung rung, PetscBool 
 
   PetscFunctionBegin;
   *confirmed = PETSC_TRUE;
-  if (JBUAIsLocal(rung) || strategy->traits.ready[rung]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (JBUAIsLocal(rung) || rung == JBUA_RUNG_SPLIT || strategy->traits.ready[rung]) PetscFunctionReturn(PETSC_SUCCESS);
   if (JBUAIsRescue(rung)) PetscCall(JBUARescueInspect(&method->rescue, method->op, rung, &strategy->traits.census, confirmed, &obstacle));
   else if (rung == JBUA_RUNG_COARSE || !strategy->sample.coupled_nodes) PetscCall(JBUACoarseForesee(method->op, forced, &obstacle));
   if (obstacle) {
@@ -36,6 +36,18 @@ static PetscBool CanCarryOn(const JBUAAccelerated *method, JBUAPlan plan)
                      (plan.arithmetic != JBUA_ARITHMETIC_FULL || !method->solve->refinement.r));
 }
 
+static PetscErrorCode SetUp(JBUAAccelerated *method, JBUAPlan plan, const char *obstacle[])
+{
+  JBUAOperator       *op     = method->op;
+  const JBUANextLevel blocks = {
+      .settings = op->settings, .precision = method->solve->settings->precision, .block = PETSC_TRUE, .work = &method->coarse_solver->work};
+
+  if (JBUAIsCycle(plan.rung)) return JBUASetUpCycle(method, plan, obstacle);
+  JBUAChoosePlainKernel(op, JBUAIsRescue(plan.rung) ? "the rescue uses PETSc's product" : "each block of the split has its own");
+  if (JBUAIsRescue(plan.rung)) return JBUARescueSetUp(&method->rescue, op, plan.rung, obstacle);
+  return JBUASaddleSetUp(&method->saddle, op, &blocks, obstacle);
+}
+
 /* The set-up may meet an obstacle, or show that the system does not suit the plan's recurrence or arithmetic. */
 static PetscErrorCode Adopt(JBUAAccelerated *method, JBUAPlan plan, PetscBool *adopted)
 {
@@ -45,10 +57,7 @@ static PetscErrorCode Adopt(JBUAAccelerated *method, JBUAPlan plan, PetscBool *a
 
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
-  if (JBUAIsRescue(plan.rung)) {
-    JBUAChoosePlainKernel(method->op, "the rescue uses PETSc's product");
-    PetscCall(JBUARescueSetUp(&method->rescue, method->op, plan.rung, &obstacle));
-  } else PetscCall(JBUASetUpCycle(method, plan, &obstacle));
+  PetscCall(SetUp(method, plan, &obstacle));
   if (obstacle) Close(strategy, plan.rung, obstacle);
   *adopted = (PetscBool)(!obstacle && before.route == strategy->traits.route && before.longest == strategy->traits.longest &&
                          !memcmp(before.roughest, strategy->traits.roughest, sizeof(before.roughest)));
@@ -66,7 +75,7 @@ static PetscErrorCode Announce(JBUAAccelerated *method, JBUARung from)
   method->run.tried |= 1U << plan.rung;
   if (JBUAIsTwoLevel(plan.rung) != JBUAIsTwoLevel(from))
     method->run.event = JBUAIsTwoLevel(from) ? "coarse space dropped" : "coarse space built";
-  if (method->solve->settings->nested) PetscFunctionReturn(PETSC_SUCCESS);
+  if (method->solve->settings->work) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscInfo(
       method->solve->ksp,
       "After %" PetscInt_FMT " generations: %s rung, %s, %" PetscInt_FMT "%s sweeps, %s; %.0f products spent, %.0f foretold\n",

@@ -24,17 +24,18 @@ static PetscErrorCode Begin(JBUAMethod *base)
 /* norm is about ||r||. */
 static PetscErrorCode Precondition(JBUAAccelerated *method, Vec r, PetscReal norm, JBUAPreconditioned *next)
 {
-  const PetscBool rescued = JBUAIsRescue(JBUAPlanOf(method).rung);
+  const JBUARung rung = JBUAPlanOf(method).rung;
 
   PetscFunctionBegin;
-  if (!rescued && method->relaxed == method->op) {
+  if (JBUAIsCycle(rung) && method->relaxed == method->op) {
     PetscCall(JBUACycleApply(&method->cycle, JBUAWorkingOperator(method->solve), r, norm, next));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   *next = (JBUAPreconditioned){NULL, NULL};
   PetscCall(JBUABorrow(method->op, &next->z));
-  PetscCall(rescued ? JBUARescueApply(&method->rescue, method->op, r, next->z)
-                    : JBUACycleApplyTo(&method->cycle, method->relaxed, r, norm, next->z));
+  if (JBUAIsCycle(rung)) PetscCall(JBUACycleApplyTo(&method->cycle, method->relaxed, r, norm, next->z));
+  else if (JBUAIsRescue(rung)) PetscCall(JBUARescueApply(&method->rescue, method->op, r, next->z));
+  else PetscCall(JBUASaddleApply(&method->saddle, r, next->z));
   PetscCall(JBUARemoveNullSpace(method->op, next->z));
   if (JBUARouteOf(method) == JBUA_ROUTE_CG) PetscCall(JBUAClearDecoupled(method->op, next->z));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -54,11 +55,12 @@ static PetscErrorCode Iterate(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   method->coarse_solver->work = 0;
-  run->sweeps                 = JBUAIsRescue(JBUAPlanOf(method).rung) ? 0 : JBUACycleSweeps(&method->cycle);
+  run->sweeps                 = JBUAIsCycle(JBUAPlanOf(method).rung) ? JBUACycleSweeps(&method->cycle) : 0;
   if (JBUAGCRIsFull(&run->gcr)) PetscCall(JBUAGCRRestart(&run->gcr, method->op, PETSC_TRUE, iterate.r, iterate.x));
   if (recurrence.ops->source) {
     PetscCall(recurrence.ops->source(recurrence.state, op, &iterate, &source, &norm));
     PetscCall(Precondition(method, source, norm, &next));
+    if (JBUAPlanOf(method).rung == JBUA_RUNG_SPLIT) PetscCall(JBUASaddleMultiply(&method->saddle, op, &next));
   }
   PetscCall(PetscLogEventBegin(JBUA_Recombine, solve->ksp, 0, 0, 0));
   PetscCall(recurrence.ops->step(recurrence.state, op, &iterate, next, &run->fate));
@@ -195,7 +197,7 @@ static PetscErrorCode EstimateError(JBUAMethod *base, PetscReal *error)
 
   PetscFunctionBegin;
   *error = -1;
-  if (!(method->run.tried >> rung & 1) || (JBUAIsRescue(rung) ? rung == JBUA_RUNG_INCOMPLETE : !method->cycle.two_level))
+  if (!(method->run.tried >> rung & 1) || (JBUAIsCycle(rung) ? !method->cycle.two_level : rung == JBUA_RUNG_INCOMPLETE))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(Precondition(method, solve->r, solve->norms.plain, &next));
   PetscCall(JBUAVecNorm(method->op, next.z, &of_z));
@@ -261,6 +263,7 @@ static PetscErrorCode Reset(JBUAMethod *base)
   PetscCall(JBUAGCREnd(&method->run.gcr, base->op));
   PetscCall(JBUACycleReset(&method->cycle));
   PetscCall(JBUASurrogateReset(&method->surrogate));
+  PetscCall(JBUASaddleReset(&method->saddle));
   PetscCall(JBUARescueReset(&method->rescue));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

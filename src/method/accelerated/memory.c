@@ -20,6 +20,7 @@ PetscErrorCode JBUAAcceleratedClear(JBUAMethod *base)
   if (!method->relaxed) method->relaxed = solve->op;
   if (chosen == KSP_NORM_UNPRECONDITIONED) PetscFunctionReturn(PETSC_SUCCESS);
   if (chosen == KSP_NORM_PRECONDITIONED || !solve->op->facts.like_rows || solve->op->null_space) PetscCall(JBUAWeighRows(solve->op));
+  method->run.weights = solve->op->weights;
   PetscCall(JBUAChooseProjection(solve));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -45,7 +46,7 @@ static JBUATraits FirstTraits(const JBUASolve *solve, JBUACensus census, JBUASam
                       .nested        = settings->nested,
                       .ordered       = ordered,
                       .route         = RulesOutCG(solve) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
-                      .indefinite    = (PetscBool)(facts->zero_in_equation >= 0),
+                      .indefinite    = (PetscBool)(facts->zero_in_equation >= 0 || census.saddle_point),
                       .longest       = settings->sweeps > 0 ? settings->sweeps : JBUA_MAX_FACTORS,
                       .roughest      = {roughest, roughest}};
 }

@@ -5,20 +5,22 @@ static const PetscInt  small_space = 1 << 17; /* scalars, a megabyte */
 static const PetscInt  doublings   = 4;
 static const PetscReal well_ahead  = 2; /* of the kept iterate, and so worth a copy */
 
-/* GMRES keeps one vector a step, and any other GCR two. The coarse rung has little to gain from many. Once sweeps alone have stalled, a
-   small system keeps as many as fit a small space, which doubles with each stall. */
+/* GMRES keeps one vector a step, and any other GCR two. The coarse rung has little to gain from many, and the split much. Once sweeps alone
+   have stalled, a small system keeps as many as fit a small space, which doubles with each stall. */
 static PetscErrorCode BeginGCR(JBUAAccelerated *method, JBUAPlan plan)
 {
   const JBUAStrategy *strategy = &method->strategy;
   const PetscInt      pinned = method->solve->settings->ancestors, rows = (PetscInt)strategy->traits.census.rows;
   const PetscBool     local    = JBUAIsLocal(plan.rung);
   const PetscBool     implicit = (PetscBool)(JBUAIsSchedule(plan.rung) && plan.sweeps == 1 && method->op->facts.diagonal);
-  PetscInt            capacity = implicit ? JBUA_GMRES_STEPS : JBUA_GMRES_STEPS / (plan.rung == JBUA_RUNG_COARSE ? 4 : 2) + 1;
+  PetscInt            capacity =
+      implicit || plan.rung == JBUA_RUNG_SPLIT ? JBUA_GMRES_STEPS : JBUA_GMRES_STEPS / (plan.rung == JBUA_RUNG_COARSE ? 4 : 2) + 1;
 
   PetscFunctionBegin;
   if (local && strategy->ledger.stalls && (implicit || !strategy->traits.pinned_sweeps))
     capacity =
         PetscMax(capacity, PetscMin((small_space << PetscMin(strategy->ledger.stalls, doublings)) / rows / (implicit ? 1 : 2), rows));
+
   PetscCall(JBUAGCRBegin(&method->run.gcr, pinned >= 0 ? pinned + 1 : capacity, implicit));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -102,10 +104,32 @@ PetscErrorCode JBUAAvoidSkewPart(JBUAAccelerated *method)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The split has weights of its own for the residual. What has been measured so far is converted to them. */
+static PetscErrorCode Reweigh(JBUAAccelerated *method, JBUAPlan plan)
+{
+  JBUASolve      *solve   = method->solve;
+  JBUAProgress   *run     = &method->run;
+  const PetscReal before  = solve->norms.scaled;
+  Vec             weights = plan.rung == JBUA_RUNG_SPLIT ? method->saddle.weights : run->weights;
+
+  PetscFunctionBegin;
+  if (weights == method->op->weights) PetscFunctionReturn(PETSC_SUCCESS);
+  JBUASetWeights(method->op, weights);
+  PetscCall(JBUAMeasure(solve, (PetscBool)(solve->ksp->guess_zero && !solve->ksp->its && !run->kept)));
+
+  const PetscReal ratio = PetscIsNormalReal(before) && solve->norms.scaled > 0 ? solve->norms.scaled / before : 1;
+
+  run->first_norm *= ratio;
+  run->kept_norm *= ratio;
+  JBUALedgerRescale(&method->strategy.ledger, ratio);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method, JBUAPlan plan, PetscReal set_up)
 {
   PetscFunctionBegin;
   plan.regrow = PETSC_FALSE;
+  PetscCall(Reweigh(method, plan));
   JBUALedgerBeginTurn(&method->strategy.ledger, plan, set_up, method->solve->norms.scaled);
   PetscCall(JBUAGCREnd(&method->run.gcr, method->op));
   if (plan.route == JBUA_ROUTE_GCR) PetscCall(BeginGCR(method, plan));

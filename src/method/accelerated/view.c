@@ -104,6 +104,7 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
   PetscCall(PetscViewerASCIIPrintf(viewer, "  rung: %s%s\n", JBUANameOf(method, rung),
                                    JBUAIsRescue(rung) ? ", so the preconditioner below is PETSc's work" : ""));
   PetscCall(ViewRecurrence(method, viewer));
-  PetscCall(JBUAIsRescue(rung) ? JBUARescueView(&method->rescue, viewer) : ViewCycle(method, viewer));
+  if (JBUAIsCycle(rung)) PetscCall(ViewCycle(method, viewer));
+  else PetscCall(JBUAIsRescue(rung) ? JBUARescueView(&method->rescue, viewer) : JBUASaddleView(&method->saddle, viewer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -14,17 +14,18 @@
 #define JBUA_NO_GAIN            1e-6 /* so little is rounding */
 
 /* The ladder */
-#define JBUA_RENT           3    /* on a plateau, so many times what is spent is taken to remain */
-#define JBUA_CAUTION        1.25 /* the factor by which a change must promise to win, since it costs the search directions */
-#define JBUA_DOUBT          2    /* times what is spent, which a way down or sideways must save as well: it seldom does better */
-#define JBUA_PACKED_OPENING 3e5  /* the cost, times a rank's rows, before a first schedule: a few times the calls that pack */
-#define JBUA_COARSE_OPENING 1e7  /* the same before a first coarse space, which often fails on a small irregular system */
-#define JBUA_UNBALANCED     10   /* times as long is that opening if nothing shows the constants to be near-null */
-#define JBUA_OVERSHOOT      1.5  /* the generations that a schedule wastes, at the start and past the tolerance */
-#define JBUA_LONGEST_FUSED  16   /* sweeps: beside more, a product in full precision costs less than the rounding would */
-#define JBUA_EASY_GAIN      0.1  /* of a sweep: below it there are low modes, which single precision disturbs without a coarse space */
-#define JBUA_CACHED_ENTRIES 5e5  /* single precision slows GMRES and IDR down, which only a larger matrix repays */
-#define JBUA_IDLE_REVIEWS   6    /* without gain are stagnation: two turns of each recurrence, or one three times as long */
+#define JBUA_RENT            3    /* on a plateau, so many times what is spent is taken to remain */
+#define JBUA_CAUTION         1.25 /* the factor by which a change must promise to win, since it costs the search directions */
+#define JBUA_DOUBT           2    /* times what is spent, which a way down or sideways must save as well: it seldom does better */
+#define JBUA_PACKED_OPENING  3e5  /* the cost, times a rank's rows, before a first schedule: a few times the calls that pack */
+#define JBUA_COARSE_OPENING  1e7  /* the same before a first coarse space, which often fails on a small irregular system */
+#define JBUA_UNBALANCED      10   /* times as long is that opening if nothing shows the constants to be near-null */
+#define JBUA_OVERSHOOT       1.5  /* the generations that a schedule wastes, at the start and past the tolerance */
+#define JBUA_LONGEST_FUSED   16   /* sweeps: beside more, a product in full precision costs less than the rounding would */
+#define JBUA_EASY_GAIN       0.1  /* of a sweep: below it there are low modes, which single precision disturbs without a coarse space */
+#define JBUA_SADDLE_SLOWNESS 1000 /* times the sweeps of a square mesh, which a saddle point is expected to need */
+#define JBUA_CACHED_ENTRIES  5e5  /* single precision slows GMRES and IDR down, which only a larger matrix repays */
+#define JBUA_IDLE_REVIEWS    6    /* without gain are stagnation: two turns of each recurrence, or one three times as long */
 
 /* The factor of ordered sweeps */
 #define JBUA_FIRST_STEP      0.12 /* the first guess is seldom further from the best */

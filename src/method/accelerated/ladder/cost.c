@@ -1,8 +1,11 @@
 /* The model of costs. Its weights are rounded from profiles of the benchmark's systems. */
 #include "method/accelerated/ladder/cost.h"
+#include "method/accelerated/ladder/constants.h"
 
 /* Of an entry: in a dense tile, on a stencil's diagonal, and in MatMult(). Full precision doubles the bytes of anything. */
 static const PetscReal tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2;
+
+static const PetscReal scalar_tile = 1.2; /* of all its entries */
 
 /* Of a sweep and of the calls, for each column of a batch. Ordered sweeps take their columns one by one. */
 static const PetscReal in_batch = 0.35;
@@ -31,12 +34,14 @@ static const PetscReal coarsest_row = 200, coarsest_calls = 3;
 static const struct {
   PetscReal entry, row, rank, gain;
 } rungs[JBUA_RUNGS] = {
-    [JBUA_RUNG_PACKED] = {9, 30, 5e4, 0},          [JBUA_RUNG_ORDERED] = {11, 50, 1e5, 0},        [JBUA_RUNG_COARSE] = {26, 370, 1e6, 0.55},
-    [JBUA_RUNG_CAREFUL] = {150, 900, 2e6, 0.7},    [JBUA_RUNG_MULTIGRID] = {300, 1000, 5e6, 0.8}, [JBUA_RUNG_DIRECT] = {150, 2000, 5e6, 10},
-    [JBUA_RUNG_INCOMPLETE] = {40, 100, 5e6, 0.05},
+    [JBUA_RUNG_PACKED] = {9, 30, 5e4, 0},      [JBUA_RUNG_ORDERED] = {11, 50, 1e5, 0},
+    [JBUA_RUNG_COARSE] = {26, 370, 1e6, 0.55}, [JBUA_RUNG_CAREFUL] = {150, 900, 2e6, 0.7},
+    [JBUA_RUNG_SPLIT] = {150, 1000, 2e7, 0.2}, [JBUA_RUNG_MULTIGRID] = {300, 1000, 5e6, 0.8},
+    [JBUA_RUNG_DIRECT] = {150, 2000, 5e6, 10}, [JBUA_RUNG_INCOMPLETE] = {40, 100, 5e6, 0.05},
 };
 
-/* In products: a cycle of PETSc's multigrid, and any other of its preconditioners. With modes multigrid is GAMG, which is slower. */
+/* In products: a cycle of PETSc's multigrid, and any other of its preconditioners. With modes multigrid is GAMG, which is
+ * slower. */
 static const PetscReal multigrid_cycle = 5, other_pc = 2, gamg = 3;
 
 static PetscReal Latency(const JBUACensus *census)
@@ -51,7 +56,9 @@ PetscReal JBUAProductCost(const JBUACensus *census)
 
 static PetscReal PackedSweep(const JBUACensus *census)
 {
-  return census->entries * (1 + (tiled - 1) * census->tiled + (on_diagonals - 1) * census->on_diagonals) + vector;
+  return census->entries * (1 + (tiled - 1) * census->tiled + (on_diagonals - 1) * census->on_diagonals +
+                            scalar_tile * census->scalar_tiles - census->in_scalar_tiles) +
+         vector;
 }
 
 /* With M⁻¹. */
@@ -62,7 +69,7 @@ static PetscReal PlainProduct(const JBUATraits *traits)
 
 static PetscBool IsPacked(const JBUATraits *traits, JBUAPlan plan)
 {
-  return (PetscBool)(plan.rung != JBUA_RUNG_PLAIN && plan.rung != JBUA_RUNG_ORDERED && !JBUAIsRescue(plan.rung) && traits->may_pack);
+  return (PetscBool)(plan.rung != JBUA_RUNG_PLAIN && plan.rung != JBUA_RUNG_ORDERED && JBUAIsCycle(plan.rung) && traits->may_pack);
 }
 
 static PetscBool IsOrdered(const JBUATraits *traits, JBUAPlan plan)
@@ -102,6 +109,7 @@ static PetscReal Preconditioner(const JBUATraits *traits, JBUAPlan plan)
     return multigrid_cycle * product;
   case JBUA_RUNG_DIRECT:
     return product + unpacked * traits->census.factors;
+  case JBUA_RUNG_SPLIT: /* the solver of its first block adds its own cost up, so its expected gain is set lower */
   case JBUA_RUNG_INCOMPLETE:
     return other_pc * product;
   default:
@@ -169,6 +177,11 @@ PetscInt JBUABestSmoothing(const JBUATraits *traits, JBUARung rung)
   if (traits->ordered) return 1;
   if (traits->nested) return best + 1;
   return PetscMax(best, rung == JBUA_RUNG_CAREFUL || (traits->may_pack && traits->roughest[PETSC_FALSE] == JBUA_ARITHMETIC_FULL) ? 2 : 1);
+}
+
+PetscBool JBUAIsLarge(const JBUACensus *census)
+{
+  return (PetscBool)(JBUAProductCost(census) * census->rows > JBUA_PACKED_OPENING * census->ranks);
 }
 
 PetscBool JBUAIsTiny(const JBUACensus *census)

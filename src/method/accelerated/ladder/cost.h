@@ -25,5 +25,8 @@ PetscReal JBUAInflation(const JBUACensus *census, JBUAPlan plan);
 /* The best number of sweeps on each side of the coarse correction. */
 PetscInt JBUABestSmoothing(const JBUATraits *traits, JBUARung rung);
 
+/* Does a product take longer than the calls that pack a matrix? */
+PetscBool JBUAIsLarge(const JBUACensus *census);
+
 /* Do the calls of a generation take longer than its arithmetic? */
 PetscBool JBUAIsTiny(const JBUACensus *census);

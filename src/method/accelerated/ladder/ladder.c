@@ -22,7 +22,13 @@ static PetscBool IsCarried(const JBUATraits *traits)
   return (PetscBool)(traits->census.convective && !traits->closed[JBUA_RUNG_ORDERED]);
 }
 
-/* Of a sweep of CG or GMRES. Until one has been seen, the system is taken to be so easy that nothing pays, unless it is a large flow. A
+static PetscBool IsLargeSaddlePoint(const JBUATraits *traits)
+{
+  return (PetscBool)(!traits->closed[JBUA_RUNG_SPLIT] && JBUAIsLarge(&traits->census));
+}
+
+/* Of a sweep of CG or GMRES. Until one has been seen, the system is taken to be so easy that nothing pays, unless it is a large flow or
+   saddle point. A
    flow's residual rests until ordered sweeps have carried the error out, so their plateau says nothing of the mesh. */
 static PetscReal SweepGain(const JBUALedger *ledger, const JBUATraits *traits)
 {
@@ -30,8 +36,8 @@ static PetscReal SweepGain(const JBUALedger *ledger, const JBUATraits *traits)
   const PetscBool   carried = IsCarried(traits);
   const PetscReal   rented  = ledger->to_gain / (JBUA_RENT * ledger->sweeps + 1);
 
-  if (ledger->sweep_gain < 0)
-    return carried && JBUAProductCost(census) * census->rows > JBUA_PACKED_OPENING * census->ranks ? JBUA_EASY_GAIN : ledger->to_gain;
+  if (ledger->sweep_gain < 0 && IsLargeSaddlePoint(traits)) return JBUAMeshGain(census) / JBUA_SADDLE_SLOWNESS;
+  if (ledger->sweep_gain < 0) return carried && JBUAIsLarge(census) ? JBUA_EASY_GAIN : ledger->to_gain;
   return PetscMax(ledger->sweep_gain,
                   PetscMin(carried && ledger->plan.rung == JBUA_RUNG_ORDERED ? JBUA_EASY_GAIN : JBUAMeshGain(census), rented));
 }
@@ -118,7 +124,8 @@ static JBUAArithmetic Arithmetic(const Choice *choice, JBUAPlan plan)
 
 static PetscBool Suits(const JBUATraits *traits, JBUARung rung, JBUARoute route)
 {
-  if (route == JBUA_ROUTE_IDR && (traits->monotone || JBUAIsRescue(rung))) return PETSC_FALSE;
+  if (route == JBUA_ROUTE_IDR && (traits->monotone || !JBUAIsCycle(rung))) return PETSC_FALSE;
+  if (rung == JBUA_RUNG_SPLIT) return (PetscBool)(route == JBUA_ROUTE_GCR);
   if (rung == JBUA_RUNG_ORDERED && traits->route == JBUA_ROUTE_MINRES) return (PetscBool)(traits->ordered && JBUAIsGeneral(route));
   if (JBUAIsLocal(rung) && !JBUAIsGeneral(traits->route)) return (PetscBool)(route == traits->route);
   if (traits->route == JBUA_ROUTE_CG && !traits->indefinite && rung < JBUA_RUNG_DIRECT) return (PetscBool)(route == JBUA_ROUTE_CG);
@@ -157,6 +164,7 @@ static PetscBool IsWithinReach(const Choice *choice, JBUAPlan plan, PetscReal pr
   if (JBUAIsLocal(plan.rung) ? ledger->stalls || JBUAFitnessOf(ledger, plan) > 0 : JBUAHasHadTurn(ledger, plan.rung))
     return (PetscBool)(!choice->bound || ledger->turn.cost >= JBUA_TURN_SHARE * ledger->spent);
   if (JBUAIsLocal(plan.rung) || plan.rung == ledger->plan.rung) return PETSC_TRUE;
+  if (plan.rung == JBUA_RUNG_SPLIT && IsLargeSaddlePoint(traits)) return PETSC_TRUE;
   if (JBUAIsRescue(plan.rung)) return (PetscBool)(JBUA_RENT * ledger->spent >= price);
   if (plan.rung == JBUA_RUNG_CAREFUL && !traits->closed[JBUA_RUNG_COARSE] && !JBUAHasHadTurn(ledger, JBUA_RUNG_COARSE)) return PETSC_FALSE;
   return (PetscBool)(Work(ledger, traits) >= JBUA_COARSE_OPENING * (traits->census.balanced || traits->census.modes ? 1 : JBUA_UNBALANCED));
@@ -211,7 +219,7 @@ static void WeighSchedules(Choice *choice, JBUARung rung, JBUARoute route)
 static void WeighRung(Choice *choice, JBUARung rung)
 {
   const JBUATraits *traits = choice->traits;
-  const PetscInt    sweeps = JBUAIsRescue(rung)          ? 1
+  const PetscInt    sweeps = !JBUAIsCycle(rung)          ? 1
                              : rung == JBUA_RUNG_ORDERED ? PetscMax(traits->pinned_sweeps, 1)
                              : traits->pinned_sweeps     ? (traits->pinned_sweeps + 1) / 2
                                                          : JBUABestSmoothing(traits, rung);

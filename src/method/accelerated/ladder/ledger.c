@@ -124,6 +124,12 @@ void JBUALedgerBeginSolve(JBUALedger *ledger, PetscReal residual)
   ledger->idle                   = 0;
 }
 
+void JBUALedgerRescale(JBUALedger *ledger, PetscReal factor)
+{
+  ledger->start += PetscLogReal(factor);
+  ledger->record += PetscLogReal(factor);
+}
+
 void JBUALedgerForesee(JBUALedger *ledger, PetscReal cost)
 {
   ledger->foreseen = ledger->spent + JBUA_OVERRUN * cost;

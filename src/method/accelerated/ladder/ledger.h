@@ -78,6 +78,9 @@ void JBUALedgerForesee(JBUALedger *ledger, PetscReal cost);
 void JBUALedgerEndSolve(JBUALedger *ledger, const JBUATraits *traits, PetscReal residual, PetscBool converged);
 void JBUALedgerTakeNewValues(JBUALedger *ledger);
 
+/* The norm has changed by that factor. */
+void JBUALedgerRescale(JBUALedger *ledger, PetscReal factor);
+
 void JBUALedgerCharge(JBUALedger *ledger, PetscReal cost);
 void JBUALedgerBeginTurn(JBUALedger *ledger, JBUAPlan plan, PetscReal set_up, PetscReal residual);
 

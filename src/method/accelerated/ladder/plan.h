@@ -9,6 +9,7 @@ typedef enum {
   JBUA_RUNG_ORDERED, /* ordered sweeps; a host sees this as one of the first two */
   JBUA_RUNG_COARSE,  /* sweeps around the coarse space */
   JBUA_RUNG_CAREFUL, /* in full precision, with node blocks and a smoothed prolongator */
+  JBUA_RUNG_SPLIT,   /* a block preconditioner for a saddle point */
 
   /* The rescue, by PETSc's preconditioners. One that the host has chosen stands in the place of multigrid. */
   JBUA_RUNG_MULTIGRID,
@@ -43,13 +44,15 @@ typedef struct {
 /* Of the system, on average over the ranks. */
 typedef struct {
   PetscReal rows, ranks;
-  PetscReal entries, tiled, on_diagonals; /* a row; and the shares of them that pack so */
-  PetscReal factors, eliminations;        /* a row, of a direct solver: its entries and its multiply-adds; 0 until foretold */
-  PetscReal flow, cell;                   /* the share of a row that is one-way; and the rows that an ordered sweep solves together */
-  PetscBool convective;                   /* that share dominates */
-  PetscBool converted;                    /* the entries are read from a copy */
-  PetscBool balanced;                     /* the rows look like those of a conservation law */
-  PetscBool modes;                        /* the host has given a near-null space */
+  PetscReal entries, tiled, on_diagonals;  /* a row; and the shares of them that pack so */
+  PetscReal in_scalar_tiles, scalar_tiles; /* likewise; and those tiles, for each entry */
+  PetscReal factors, eliminations;         /* a row, of a direct solver: its entries and its multiply-adds; 0 until foretold */
+  PetscReal flow, cell;                    /* the share of a row that is one-way; and the rows that an ordered sweep solves together */
+  PetscBool convective;                    /* that share dominates */
+  PetscBool converted;                     /* the entries are read from a copy */
+  PetscBool balanced;                      /* the rows look like those of a conservation law */
+  PetscBool modes;                         /* the host has given a near-null space */
+  PetscBool saddle_point;
 } JBUACensus;
 
 typedef struct {
@@ -98,12 +101,18 @@ static inline PetscBool JBUAIsRescue(JBUARung rung)
 
 static inline PetscBool JBUAIsTwoLevel(JBUARung rung)
 {
-  return (PetscBool)(!JBUAIsLocal(rung) && !JBUAIsRescue(rung));
+  return (PetscBool)(rung == JBUA_RUNG_COARSE || rung == JBUA_RUNG_CAREFUL);
+}
+
+/* Is the preconditioner one cycle on the whole matrix? */
+static inline PetscBool JBUAIsCycle(JBUARung rung)
+{
+  return (PetscBool)(rung < JBUA_RUNG_SPLIT);
 }
 
 static inline const char *JBUARungName(JBUARung rung)
 {
-  return (const char *const[]){"plain", "packed", "packed", "coarse", "careful", "rescue"}[PetscMin(rung, JBUA_RUNG_MULTIGRID)];
+  return (const char *const[]){"plain", "packed", "packed", "coarse", "careful", "split", "rescue"}[PetscMin(rung, JBUA_RUNG_MULTIGRID)];
 }
 
 /* A recurrence can go on from one to the other. */

@@ -46,6 +46,8 @@ static PetscErrorCode InspectForMultigrid(JBUAOperator *op, Mat A, const JBUACen
   JBUACsr   own, other;
 
   PetscFunctionBegin;
+  *obstacle = "multigrid does not suit a saddle point";
+  if (census->saddle_point) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACoarseForesee(op, PETSC_FALSE, obstacle));
   if (*obstacle || !JBUARescueTakesGAMG(op)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACsrGet(A, &own, &other));
