@@ -247,7 +247,7 @@ static PetscReal Shortfall(const JBUAConvergence *c)
   KSP             ksp         = c->method->solve->ksp;
   const PetscReal goal        = PetscMax(PetscMin(JBUAHasTolerance(ksp) ? ksp->ttol : ksp->rtol * c->first.reference, c->demanded),
                                          PETSC_MACHINE_EPSILON * c->first.reference);
-  const PetscReal second_goal = PetscMax(JBUASecondTolerance(c), PETSC_MACHINE_EPSILON * c->second.reference);
+  const PetscReal second_goal = PetscMax(JBUA_SLACK * JBUASecondTolerance(c), PETSC_MACHINE_EPSILON * c->second.reference);
 
   return PetscMax(goal > 0 ? c->first.value / goal : 1, c->second.value > 0 && second_goal > 0 ? c->second.value / second_goal : 1);
 }
@@ -291,6 +291,7 @@ PetscErrorCode JBUATestConvergence(JBUAConvergence *c)
   if (!ksp->reason && !Idles(c)) ksp->reason = solve->verdict;
   if (!ksp->reason && ksp->its >= ksp->max_it) ksp->reason = KSP_DIVERGED_ITS;
   if (ksp->its <= ksp->max_it / 2) c->halfway = PetscMin(c->halfway, c->first.value);
+  if (!ksp->reason && c->twofold && JBUAHasSecondNorm(solve)) PetscCall(JBUAFindSecondNorm(c));
   solve->shortfall = Shortfall(c);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

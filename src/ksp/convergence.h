@@ -58,3 +58,11 @@ static inline PetscBool JBUAIsAtFloor(const JBUAConvergence *c, const JBUATested
 {
   return (PetscBool)(c->floors_current && norm->value <= norm->floor);
 }
+
+/* Has the method, in weighing the residual, found ||M⁻¹r|| already? */
+static inline PetscBool JBUAHasSecondNorm(const JBUASolve *solve)
+{
+  const JBUAOperator *op = solve->op;
+
+  return (PetscBool)(op->facts.jacobi && op->weights && op->weights == op->dinv && !JBUANullSpace(op) && !JBUAIsSplit(solve));
+}

@@ -109,6 +109,7 @@ PetscErrorCode JBUAFindSecondNorm(JBUAConvergence *c)
     PetscCall(PreconditionedNorm(solve, solve->ksp->vec_rhs, &c->second.reference));
     c->second.believed = JBUA_BELIEVED_SHARE * c->second.reference;
   }
+  if (c->second.value < 0 && JBUAHasSecondNorm(solve)) c->second.value = solve->norms.scaled;
   if (c->second.value < 0) PetscCall(PreconditionedResidual(solve, &c->second.value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -103,7 +103,7 @@ PetscErrorCode JBUATakeNewValues(JBUAAccelerated *method)
   if (op->modes) PetscCall(PetscObjectGetId((PetscObject)op->modes, &new.modes));
   if (AreAlike(old, &new)) Inherit(old, &new);
   *old = new;
-  if (new.decoupled) PetscCall(JBUAFindDecoupled(op));
+  if (new.decoupled && !JBUAIsGeneral(new.traits.route)) PetscCall(JBUAFindDecoupled(op));
 
   /* A flow starts on ordered sweeps, which must not be packed for CG first. */
   JBUAUpdateTraits(method);

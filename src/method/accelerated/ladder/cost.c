@@ -5,7 +5,8 @@
 /* Of an entry: in a dense tile, on a stencil's diagonal, and in MatMult(). Full precision doubles the bytes of anything. */
 static const PetscReal tiled = 0.55, on_diagonals = 0.2, unpacked = 2.2, full_precision = 2;
 
-static const PetscReal scalar_tile = 1.2; /* of all its entries */
+/* Of a scalar tile; and the share of their packing that its other entries save, since they are only compared. */
+static const PetscReal scalar_tile = 1.2, skipped = 0.75;
 
 /* Of a sweep and of the calls, for each column of a batch. Ordered sweeps take their columns one by one. */
 static const PetscReal in_batch = 0.35;
@@ -136,7 +137,9 @@ PetscReal JBUACoarsestCost(const JBUACensus *census, PetscReal rows)
 static PetscReal SetUp(const JBUATraits *traits, JBUARung rung)
 {
   const JBUACensus *census = &traits->census;
-  const PetscReal   cost   = rungs[rung].entry * census->entries + rungs[rung].row + rungs[rung].rank * census->ranks / census->rows;
+  const PetscReal   unread = rung == JBUA_RUNG_PACKED ? skipped * (census->in_scalar_tiles - census->scalar_tiles) : 0;
+  const PetscReal   cost =
+      rungs[rung].entry * census->entries * (1 - unread) + rungs[rung].row + rungs[rung].rank * census->ranks / census->rows;
 
   if (JBUAIsLocal(rung) && census->converted) return 2 * cost;
   if (rung == JBUA_RUNG_MULTIGRID && census->modes) return gamg * cost;
