@@ -34,9 +34,20 @@ enum {
   SUMS    = COUPLED + JBUA_LARGEST_NODE + 1
 };
 
+/* The largest of a row's entries in the columns of one node, from entry k on. */
+static PetscScalar Strongest(JBUARow row, PetscInt k, PetscInt node)
+{
+  PetscScalar strongest = 0;
+
+  for (PetscInt j = k; j < PetscMin(k + node, row.length); j++)
+    if (PetscAbsScalar(row.value[j]) > PetscAbsScalar(strongest)) strongest = row.value[j];
+  return strongest;
+}
+
 /* A weak link matters where nothing else holds the row: its entries sum to zero. It opposes the diagonal, whereas an entry that is small by
-   chance has either sign, so those of the other sign count against it. */
-static void ReadRow(const JBUACsr *own, const JBUACsr *other, PetscInt i, PetscReal sums[])
+   chance has either sign, so those of the other sign count against it. In a dense tile such entries are common, and the largest speaks for
+   all. */
+static void ReadRow(const JBUACsr *own, const JBUACsr *other, PetscInt i, PetscInt node, PetscReal sums[])
 {
   const PetscScalar diagonal = JBUACsrEntry(own, i, i);
   PetscScalar       sum      = 0;
@@ -55,10 +66,10 @@ static void ReadRow(const JBUACsr *own, const JBUACsr *other, PetscInt i, PetscR
   for (int part = 0; part < 2; part++) {
     const JBUARow row = JBUACsrRow(part ? other : own, i);
 
-    for (PetscInt k = 0; k < row.length; k++) {
-      const PetscReal link = PetscRealPart(turn * row.value[k]);
+    for (PetscInt k = 0; k < row.length; k++) sum += row.value[k];
+    for (PetscInt k = 0; k < row.length; k += node) {
+      const PetscReal link = PetscRealPart(turn * Strongest(row, k, node));
 
-      sum += row.value[k];
       if (PetscAbsReal(link) < weak * size && PetscAbsReal(link) > faint * size) votes += link > 0 ? 1 : -2;
     }
   }
@@ -102,12 +113,12 @@ static void ReadNodes(const JBUACsr *own, PetscInt block, PetscInt size, PetscRe
   }
 }
 
-static void ReadLayout(const JBUACsr *own, PetscReal sums[])
+static void ReadLayout(const JBUACsr *own, PetscInt node, PetscReal sums[])
 {
   const JBUAScalarTiles scalar = JBUAFindScalarTiles(own);
 
   if (scalar.size > 1) sums[IN_SCALAR_TILES] = sums[ENTRIES], sums[SCALAR_TILES] = sums[ENTRIES] / scalar.stored;
-  else if (JBUAFindNodeSize(own) > 2) sums[TILED] = sums[ENTRIES];
+  else if (node > 2) sums[TILED] = sums[ENTRIES];
   else if (JBUAIsStencil(own)) sums[ON_DIAGONALS] = sums[ENTRIES];
 }
 
@@ -119,8 +130,11 @@ static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
   PetscFunctionBegin;
   PetscCall(MatHasCongruentLayouts(A, &congruent));
   PetscCall(JBUACsrGet(A, &own, &other));
-  ReadLayout(&own, sums);
-  for (PetscInt i = 0; i < own.rows && congruent; i += PetscMax(own.rows / ROWS, 8) | 1) ReadRow(&own, &other, i, sums);
+
+  const PetscInt node = JBUAFindNodeSize(&own);
+
+  ReadLayout(&own, node, sums);
+  for (PetscInt i = 0; i < own.rows && congruent; i += PetscMax(own.rows / ROWS, 8) | 1) ReadRow(&own, &other, i, node, sums);
   for (PetscInt size = 2; size <= JBUA_LARGEST_NODE && congruent; size++) ReadNodes(&own, block, size, sums);
   if (congruent) {
     const JBUAFlow flow = JBUASampleFlow(&own);

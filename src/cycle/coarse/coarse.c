@@ -154,7 +154,9 @@ PetscErrorCode JBUACoarseSetUp(JBUACoarse *coarse, JBUAOperator *op, const JBUAC
 {
   PetscFunctionBegin;
   *obstacle = NULL;
-  if (coarse->formed == op->revision && plan->hermitian == coarse->plan.hermitian) PetscFunctionReturn(PETSC_SUCCESS);
+  if (plan->lag == JBUA_LAG_FAR) PetscCall(JBUAShortcutFree(&coarse->shortcut));
+  if ((plan->lag ? coarse->formed != 0 : coarse->formed == op->revision) && plan->hermitian == coarse->plan.hermitian)
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscLogEventBegin(JBUA_CoarseSetUp, op->owner, 0, 0, 0));
   PetscCall(Build(coarse, op, plan, omega, obstacle));
   PetscCall(PetscLogEventEnd(JBUA_CoarseSetUp, op->owner, 0, 0, 0));

@@ -18,8 +18,16 @@ typedef struct {
   PetscReal work; /* the modelled cost that a next level has added up, over all rows */
 } JBUACoarseSolver;
 
+/* May a coarse matrix for earlier values stay? Far from them its shortcut goes, under which the cycle would not be Hermitian. */
+typedef enum {
+  JBUA_LAG_NONE,
+  JBUA_LAG_NEAR,
+  JBUA_LAG_FAR
+} JBUACoarseLag;
+
 typedef struct {
   JBUACoarseSolver *solver;
+  JBUACoarseLag     lag;
   PetscBool         linear;         /* the solver must be a fixed linear map, and not a few Krylov steps */
   PetscBool         insist;         /* on a coarse space, even if constants do not look near-null */
   PetscBool         hermitian;      /* A is, but for its decoupled rows */

@@ -3,6 +3,10 @@
 #include "base/matrix.h"
 #include "base/shield.h"
 
+enum {
+  TALLEST = 3 /* rows that are summed together */
+};
+
 /* One block row of a matrix, as it is summed. */
 typedef struct {
   PetscInt    *place;   /* of each column among the blocks, or −1 */
@@ -13,6 +17,7 @@ typedef struct {
 
 #define INLINE         static inline __attribute__((always_inline))
 #define EACH_MODE(var) _Pragma("GCC unroll 6") for (PetscInt var = 0; (var) < width; (var)++)
+#define EACH_ROW(var)  _Pragma("GCC unroll 3") for (PetscInt var = 0; (var) < height; (var)++)
 
 /* With no branch, since new columns follow no pattern. */
 INLINE PetscScalar *Block(Sums *sums, PetscInt column, PetscInt size)
@@ -32,33 +37,66 @@ static void Clear(Sums *sums, PetscInt size)
   sums->count = 0;
 }
 
-/* fine = the group's rows of Pᴴ W A in the columns of one part. With the rank's own, also the mass. */
+/* Are so many members, from this one on, consecutive rows with the same columns? */
+INLINE PetscBool AreNode(const JBUACsr *csr, const PetscInt members[], PetscInt left, PetscInt height)
+{
+  const PetscInt i = members[0], length = JBUACsrLength(csr, i);
+
+  if (left < height || members[height - 1] != i + height - 1) return PETSC_FALSE;
+  if (csr->block > 1) return (PetscBool)(i % csr->block + height <= csr->block);
+  EACH_ROW(r) if (JBUACsrLength(csr, i + r) != length) return PETSC_FALSE;
+
+  const PetscInt *column = csr->column + csr->start[i];
+
+  return (PetscBool)!memcmp(column, column + length, (size_t)(height - 1) * length * sizeof(PetscInt));
+}
+
+/* Adds the rows of such a node, from row i on. */
+INLINE void SumNode(const JBUATransfer *P, PetscInt width, const JBUACsr *csr, PetscInt i, PetscInt height, Sums *sums, PetscScalar mass[])
+{
+  const JBUARow      row    = JBUACsrRow(csr, i);
+  const PetscInt     across = height > 1 ? csr->block : 1, down = across > 1 ? 1 : row.length; /* the strides of the values */
+  const PetscScalar *value = across > 1 ? csr->value + (size_t)csr->start[i / across] * across * across + i % across : row.value;
+  const PetscScalar *p     = width > 1 || P->basis ? P->basis + (size_t)i * width : (const PetscScalar[]){1};
+  PetscScalar        left[TALLEST][JBUA_MAX_WIDTH];
+  PetscInt           diagonal = -1;
+
+  EACH_ROW(r) EACH_MODE(m) left[r][m] = PetscConj(p[r * width + m]) * (P->weight ? P->weight[i + r] : 1);
+  for (PetscInt k = 0; k < row.length; k++) {
+    const PetscInt j     = row.column[k];
+    PetscScalar   *block = Block(sums, j, width), sum[JBUA_MAX_WIDTH];
+
+    diagonal            = j == i ? k : diagonal;
+    EACH_MODE(m) sum[m] = block[m];
+    EACH_ROW(r) EACH_MODE(m) sum[m] += left[r][m] * value[r * down + k * across];
+    EACH_MODE(m) block[m] = sum[m];
+  }
+  if (!mass) return;
+  EACH_ROW(r)
+  {
+    const PetscInt    k     = diagonal + r;
+    const PetscScalar entry = diagonal >= 0 && k < row.length && row.column[k] == i + r ? value[r * down + k * across] : 0;
+
+    EACH_MODE(m) mass[m] += left[r][m] * entry * p[r * width + m];
+  }
+}
+
+/* fine = the group's rows of Pᴴ W A in the columns of one part. With the rank's own, also the mass. Rigid bodies have nodes of known size,
+   whose rows share the search for their columns. */
 INLINE void SumRows(const JBUATransfer *P, PetscInt width, const JBUAPart *part, JBUAMembers members, PetscInt group, Sums *fine,
                     PetscScalar mass[])
 {
   const JBUACsr *csr  = &part->csr;
-  const PetscInt last = members.start[P->groups] - 1;
+  const PetscInt last = members.start[P->groups] - 1, end = members.start[group + 1], height = width == 6 ? TALLEST : 1;
   Sums           sums = *fine;
 
-  for (PetscInt member = members.start[group]; member < members.start[group + 1]; member++) {
-    const PetscInt     i   = members.row[member];
-    const JBUARow      row = JBUACsrRow(csr, i);
-    const PetscScalar *p   = width > 1 || P->basis ? P->basis + (size_t)i * width : (const PetscScalar[]){1};
-    PetscScalar        left[JBUA_MAX_WIDTH];
-    PetscInt           diagonal = -1;
-
+  for (PetscInt member = members.start[group]; member < end; member++) {
     if (csr->block == 1) __builtin_prefetch(csr->start + members.row[PetscMin(member + 12, last)]);
-    if (mass) JBUAPrefetchRow(csr, members.row[PetscMin(member + 4, last)]);
-    EACH_MODE(m) left[m] = P->weight ? P->weight[i] * PetscConj(p[m]) : PetscConj(p[m]);
-    for (PetscInt k = 0; k < row.length; k++) {
-      const PetscInt    j     = row.column[k];
-      const PetscScalar a     = row.value[k];
-      PetscScalar      *block = Block(&sums, j, width);
-
-      diagonal = j == i ? k : diagonal;
-      EACH_MODE(m) block[m] += left[m] * a;
-    }
-    if (mass && diagonal >= 0) EACH_MODE(m) mass[m] += left[m] * row.value[diagonal] * p[m];
+    if (mass) EACH_ROW(r) JBUAPrefetchRow(csr, members.row[PetscMin(member + 4 + r, last)]);
+    if (height > 1 && AreNode(csr, members.row + member, end - member, height)) {
+      SumNode(P, width, csr, members.row[member], TALLEST, &sums, mass);
+      member += height - 1;
+    } else SumNode(P, width, csr, members.row[member], 1, &sums, mass);
   }
   *fine = sums;
 }
@@ -75,8 +113,10 @@ INLINE void SumColumns(PetscInt width, const JBUAPart *part, const Sums *fine, S
     EACH_MODE(n) right[n] = part->basis ? part->basis[(size_t)j * width + n] : 1;
     for (PetscInt m = 0; m < width; m++) {
       const PetscScalar left = fine->blocks[k * width + m];
+      PetscScalar       sum[JBUA_MAX_WIDTH];
 
-      EACH_MODE(n) block[m * width + n] += left * right[n];
+      EACH_MODE(n) sum[n]               = block[m * width + n] + left * right[n];
+      EACH_MODE(n) block[m * width + n] = sum[n];
     }
   }
   *coarse = sums;

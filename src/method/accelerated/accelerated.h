@@ -26,6 +26,7 @@ typedef struct {
   PetscBool     diagonal; /* the operator's facts, then */
   PetscInt      node;
   PetscBool     transposed; /* the direction of the solve that the route suits */
+  PetscBool     lags;       /* the set-up for earlier values may serve these, and has not failed on them */
 
   JBUALedger  ledger;
   JBUATraits  traits;
@@ -48,6 +49,13 @@ typedef struct {
   PC           pc;
   PetscInt64   revision; /* of the solve's operator, that it is a copy of */
 } JBUASurrogate;
+
+/* A solution for the values that the plan was set up for. It is smooth, so its energy shows how far new ones have drifted. */
+typedef struct {
+  Vec         x;
+  PetscScalar energy;   /* (x, A x) */
+  PetscInt64  revision; /* of the operator, then; 0 once another set-up has been made */
+} JBUAWitness;
 
 /* What lasts for one solve. */
 typedef struct {
@@ -82,6 +90,7 @@ typedef struct {
   JBUASurrogate     surrogate;
   JBUASaddle        saddle;
   JBUARescue        rescue;
+  JBUAWitness       witness;
   JBUAProgress      run;
 } JBUAAccelerated;
 
@@ -95,6 +104,11 @@ PetscErrorCode JBUAListAttempts(JBUAAccelerated *method); /* adds them to the di
 PetscErrorCode JBUAAcceleratedClear(JBUAMethod *base);
 PetscErrorCode JBUATakeNewValues(JBUAAccelerated *method);
 PetscErrorCode JBUATakeNewDirection(JBUAAccelerated *method);
+
+/* lag.c. Witness comes after a solve, and Offer after new values that are like the last. The third tells whether the set-up is there. */
+PetscErrorCode JBUAKeepWitness(JBUAAccelerated *method);
+PetscErrorCode JBUAOfferLag(JBUAAccelerated *method);
+PetscBool      JBUAMayLag(const JBUAAccelerated *method);
 
 /* traits.c: the first counts the system, and the second brings what is closed and what is ready up to date. */
 PetscErrorCode JBUATakeCensus(JBUASolve *solve, JBUASample sample, JBUACensus *census);
@@ -116,8 +130,9 @@ void           JBUAEndTrial(JBUAAccelerated *method);
 PetscErrorCode JBUAFindTop(JBUAAccelerated *method, JBUAPlan plan);
 PetscErrorCode JBUARaiseTop(JBUAAccelerated *method, PetscBool *raised);
 
-/* surrogate.c. Begin makes it the relaxed operator, if the system calls for one that works. That lasts until End, after the solve. */
-PetscErrorCode JBUASurrogateBegin(JBUAAccelerated *method);
+/* surrogate.c. Begin makes it the relaxed operator, if the system calls for one that works. That lasts until End, after the solve.
+   A lagged one is not copied anew. */
+PetscErrorCode JBUASurrogateBegin(JBUAAccelerated *method, PetscBool lagged);
 PetscErrorCode JBUASurrogateEnd(JBUASurrogate *surrogate);
 PetscErrorCode JBUASurrogateReset(JBUASurrogate *surrogate);
 

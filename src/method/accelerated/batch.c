@@ -197,9 +197,10 @@ static PetscErrorCode Prepare(JBUAMethod *base, PetscBool *fused)
   JBUALedgerBeginSolve(&strategy->ledger, 1);
   JBUAUpdateTraits(method);
 
-  const JBUARung rung = JBUADecide(&strategy->ledger, &strategy->traits, PETSC_FALSE).rung;
+  const JBUAPlan plan = JBUADecide(&strategy->ledger, &strategy->traits, PETSC_FALSE);
 
-  if (rung != (local ? JBUA_RUNG_PACKED : JBUA_RUNG_COARSE) || !(local || strategy->traits.ready[rung])) PetscFunctionReturn(PETSC_SUCCESS);
+  if (plan.rung != (local ? JBUA_RUNG_PACKED : JBUA_RUNG_COARSE) || !(local || plan.lagged || strategy->traits.ready[plan.rung]))
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUABorrow(solve->op, &solve->r));
   if (local) JBUAOrderForBatch(solve->op); /* a shortcut is made for one order */
   PetscCall(JBUAClimb(method, PETSC_FALSE));

@@ -10,15 +10,16 @@ static void Close(JBUAStrategy *strategy, JBUARung rung, const char why[])
 }
 
 /* This leaves the recurrence as it is. */
-static PetscErrorCode Inspect(JBUAAccelerated *method, JBUARung rung, PetscBool *confirmed)
+static PetscErrorCode Inspect(JBUAAccelerated *method, JBUAPlan plan, PetscBool *confirmed)
 {
+  const JBUARung  rung     = plan.rung;
   JBUAStrategy   *strategy = &method->strategy;
   const PetscBool forced   = (PetscBool)(method->solve->settings->coarse == KSP_JBUA_COARSE_ALWAYS);
   const char     *obstacle = NULL;
 
   PetscFunctionBegin;
   *confirmed = PETSC_TRUE;
-  if (JBUAIsLocal(rung) || rung == JBUA_RUNG_SPLIT || strategy->traits.ready[rung]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (JBUAIsLocal(rung) || rung == JBUA_RUNG_SPLIT || strategy->traits.ready[rung] || plan.lagged) PetscFunctionReturn(PETSC_SUCCESS);
   if (JBUAIsRescue(rung)) PetscCall(JBUARescueInspect(&method->rescue, method->op, rung, &strategy->traits.census, confirmed, &obstacle));
   else if (rung == JBUA_RUNG_COARSE || !strategy->sample.coupled_nodes) PetscCall(JBUACoarseForesee(method->op, forced, &obstacle));
   if (obstacle) {
@@ -44,6 +45,7 @@ static PetscErrorCode SetUp(JBUAAccelerated *method, JBUAPlan plan, const char *
 
   if (JBUAIsCycle(plan.rung)) return JBUASetUpCycle(method, plan, obstacle);
   JBUAChoosePlainKernel(op, JBUAIsRescue(plan.rung) ? "the rescue uses PETSc's product" : "each block of the split has its own");
+  if (plan.lagged) return PETSC_SUCCESS;
   if (JBUAIsRescue(plan.rung)) return JBUARescueSetUp(&method->rescue, op, plan.rung, obstacle);
   return JBUASaddleSetUp(&method->saddle, op, &blocks, obstacle);
 }
@@ -58,6 +60,7 @@ static PetscErrorCode Adopt(JBUAAccelerated *method, JBUAPlan plan, PetscBool *a
   PetscFunctionBegin;
   PetscCall(JBUAAcceleratedCommit(method));
   PetscCall(SetUp(method, plan, &obstacle));
+  if (!plan.lagged && !before.ready[plan.rung]) method->witness.revision = 0;
   if (obstacle) Close(strategy, plan.rung, obstacle);
   *adopted = (PetscBool)(!obstacle && before.route == strategy->traits.route && before.longest == strategy->traits.longest &&
                          !memcmp(before.roughest, strategy->traits.roughest, sizeof(before.roughest)));
@@ -78,8 +81,12 @@ static PetscErrorCode Announce(JBUAAccelerated *method, JBUARung from)
   if (method->solve->settings->work) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscInfo(
       method->solve->ksp,
-      "After %" PetscInt_FMT " generations: %s rung, %s, %" PetscInt_FMT "%s sweeps, %s; %.0f products spent, %.0f foretold\n",
-      method->solve->ksp->its, JBUANameOf(method, plan.rung), JBUARecurrenceOf(method, plan.route).ops->name, plan.sweeps,
+      "After %" PetscInt_FMT " generations: %s%s rung, %s, %" PetscInt_FMT "%s sweeps, %s; %.0f products spent, %.0f foretold\n",
+      method->solve->ksp->its,
+      plan.lagged   ? "lagged "
+      : plan.regrow ? "regrown "
+                    : "",
+      JBUANameOf(method, plan.rung), JBUARecurrenceOf(method, plan.route).ops->name, plan.sweeps,
       method->relaxed->ordering.in_use ? " ordered" : "", arithmetics[plan.arithmetic],
       (double)(method->strategy.ledger.cost / JBUAProductCost(&method->strategy.traits.census)),
       (double)(JBUAForetell(&method->strategy.ledger, &method->strategy.traits, plan) / JBUAProductCost(&method->strategy.traits.census))));
@@ -114,7 +121,7 @@ PetscErrorCode JBUAClimb(JBUAAccelerated *method, PetscBool bound)
     }
     if (bound && plan.rung == present.rung && plan.arithmetic == present.arithmetic && JBUAHaveSameCycle(plan, present))
       PetscFunctionReturn(PETSC_SUCCESS);
-    PetscCall(Inspect(method, plan.rung, &done));
+    PetscCall(Inspect(method, plan, &done));
     if (done && bound && CanCarryOn(method, plan)) {
       JBUALedgerCharge(&strategy->ledger, JBUASetUpCost(&strategy->traits, plan));
       strategy->ledger.plan = plan;

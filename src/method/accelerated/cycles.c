@@ -62,12 +62,15 @@ static PetscErrorCode SetUpTwoLevel(JBUAAccelerated *method, JBUAPlan plan, cons
   const JBUATraits    *traits   = &method->strategy.traits;
   JBUACycle           *cycle    = &method->cycle;
   const PetscBool      coupled  = method->strategy.sample.coupled_nodes;
-  const JBUACoarsePlan coarse   = {.solver = method->coarse_solver,
-                                   .insist = (PetscBool)(settings->coarse == KSP_JBUA_COARSE_ALWAYS || coupled),
-                                   .hermitian =
-                                     traits->ready[plan.rung] ? cycle->coarse.plan.hermitian : (PetscBool)!JBUAIsGeneral(traits->route),
+  const JBUACoarsePlan coarse   = {.solver         = method->coarse_solver,
+                                   .insist         = (PetscBool)(settings->coarse == KSP_JBUA_COARSE_ALWAYS || coupled),
+                                   .hermitian      = traits->ready[plan.rung] || plan.lagged ? cycle->coarse.plan.hermitian
+                                                                                             : (PetscBool)!JBUAIsGeneral(traits->route),
                                    .careful        = (PetscBool)(plan.rung == JBUA_RUNG_CAREFUL),
                                    .smoothed       = (PetscBool)(plan.rung == JBUA_RUNG_CAREFUL && !coupled),
+                                   .lag            = !plan.lagged       ? JBUA_LAG_NONE
+                                                     : traits->must_lag ? JBUA_LAG_FAR
+                                                                        : JBUA_LAG_NEAR,
                                    .rows_unscaled  = settings->rows_unscaled,
                                    .aggregate_size = settings->aggregate_size,
                                    .precision      = plan.arithmetic == JBUA_ARITHMETIC_FULL ? KSP_JBUA_PRECISION_FULL : settings->precision};
@@ -99,7 +102,7 @@ PetscErrorCode JBUASetUpCycle(JBUAAccelerated *method, JBUAPlan plan, const char
   PetscFunctionBegin;
   *obstacle       = NULL;
   method->relaxed = method->op;
-  if (plan.rung == JBUA_RUNG_CAREFUL) PetscCall(JBUASurrogateBegin(method));
+  if (plan.rung == JBUA_RUNG_CAREFUL) PetscCall(JBUASurrogateBegin(method, plan.lagged));
   if (method->relaxed != before) PetscCall(JBUACycleDropCoarse(&method->cycle, PETSC_TRUE)); /* its revision is another operator's */
   if (plan.rung == JBUA_RUNG_ORDERED) {
     PetscCall(JBUAOrderSweeps(method, plan, obstacle));

@@ -46,7 +46,8 @@ PetscErrorCode JBUAReadPromise(JBUAAccelerated *method, PetscReal *promise)
 /* Ordered sweeps under which the residual explodes are unstable.
 
    On Chebyshev's interval a schedule times A lies within (0, 2). A step outside it, or one that brings nothing, means in turn: an
-   eigenvalue beyond λmax, rounding, and a spectrum that does not suit the sweeps. */
+   eigenvalue beyond λmax, rounding, and a spectrum that does not suit the sweeps. But a lagged set-up is blamed first,
+   unless the host insists on it. */
 static PetscErrorCode BlameCycle(JBUAAccelerated *method)
 {
   JBUATraits     *traits = &method->strategy.traits;
@@ -66,9 +67,10 @@ static PetscErrorCode BlameCycle(JBUAAccelerated *method)
     method->strategy.search = (JBUAFactorSearch){0};
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if (too_low && !ordered) PetscCall(JBUARaiseTop(method, &raised));
+  if (too_low && !ordered && (!plan.lagged || traits->must_lag)) PetscCall(JBUARaiseTop(method, &raised));
   if (raised) PetscFunctionReturn(PETSC_SUCCESS);
-  if (plan.arithmetic != JBUA_ARITHMETIC_FULL && (dropped || !local)) JBUADistrustRounding(method);
+  if (plan.lagged) method->strategy.lags = PETSC_FALSE;
+  else if (plan.arithmetic != JBUA_ARITHMETIC_FULL && (dropped || !local)) JBUADistrustRounding(method);
   else if (local && plan.sweeps > 1 && plan.route != JBUA_ROUTE_IDR) traits->longest = plan.sweeps / 2;
   else if (by_cg && local) traits->route = JBUA_ROUTE_MINRES;
   else if (by_cg && !traits->indefinite) {

@@ -250,7 +250,7 @@ static PetscErrorCode Finish(JBUAMethod *base)
   if (met && JBUAPlanOf(method).rung == JBUA_RUNG_ORDERED) JBUAEndTrial(method);
   JBUALedgerEndSolve(&method->strategy.ledger, &method->strategy.traits, solve->norms.scaled, met);
   if ((reason < 0 && reason != KSP_DIVERGED_ITS) || solve->verdict) method->strategy.revision = 0;
-  if (reason < 0) PetscCall(JBUAListAttempts(method));
+  PetscCall(reason < 0 ? JBUAListAttempts(method) : JBUAKeepWitness(method));
   PetscCall(JBUASurrogateEnd(&method->surrogate));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -264,6 +264,7 @@ static PetscErrorCode Reset(JBUAMethod *base)
   PetscCall(JBUACycleReset(&method->cycle));
   PetscCall(JBUASurrogateReset(&method->surrogate));
   PetscCall(JBUASaddleReset(&method->saddle));
+  PetscCall(VecDestroy(&method->witness.x));
   PetscCall(JBUARescueReset(&method->rescue));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -44,6 +44,7 @@ static JBUATraits FirstTraits(const JBUASolve *solve, JBUACensus census, JBUASam
                       .diagonal      = facts->diagonal,
                       .pinned_sweeps = PetscMax(settings->sweeps, 0),
                       .nested        = settings->nested,
+                      .must_lag      = solve->ksp->pc->reusepreconditioner,
                       .ordered       = ordered,
                       .route         = RulesOutCG(solve) ? JBUA_ROUTE_GCR : JBUA_ROUTE_CG,
                       .indefinite    = (PetscBool)(facts->zero_in_equation >= 0 || census.saddle_point),
@@ -51,25 +52,28 @@ static JBUATraits FirstTraits(const JBUASolve *solve, JBUACensus census, JBUASam
                       .roughest      = {roughest, roughest}};
 }
 
-/* New values in a pattern of as many entries are taken to be like the old ones: the progress will show where they are not. Without a
-   coarse space, a tiny system or a pinned schedule starts anew, so that it repeats. */
+/* New values in a pattern of as many entries are taken to be like the old ones: the progress will show where they are not. So are new
+   modes, if the old ones served well. Without a coarse space, a tiny system or a pinned schedule starts anew, so that it repeats. */
 static PetscBool AreAlike(const JBUAStrategy *old, const JBUAStrategy *new)
 {
   const JBUACensus *before = &old->traits.census, *now = &new->traits.census;
+  const PetscBool   refreshed = (PetscBool)(old->modes && new->modes && old->ledger.plan.rung == JBUA_RUNG_COARSE);
 
-  if (!old->revision || before->rows != now->rows || before->entries != now->entries || old->modes != new->modes) return PETSC_FALSE;
-  if (old->diagonal != new->diagonal || old->node != new->node) return PETSC_FALSE;
+  if (!old->revision || before->rows != now->rows || (before->entries != now->entries && !new->traits.must_lag)) return PETSC_FALSE;
+  if (old->diagonal != new->diagonal || old->node != new->node || (old->modes != new->modes && !refreshed)) return PETSC_FALSE;
   if (!JBUAIsLocal(old->ledger.plan.rung)) return PETSC_TRUE;
   return (PetscBool)(new->diagonal && !JBUAIsTiny(now) && !new->traits.pinned_sweeps && old->traits.route != JBUA_ROUTE_MINRES);
 }
 
-/* Under Jacobi the top of the spectrum depends on the mesh far more than on the coefficients. */
+/* Under Jacobi the top of the spectrum depends on the mesh far more than on the coefficients. Faults of rounding are inherited, but
+   not the caution that weak links called for. */
 static void Inherit(const JBUAStrategy *old, JBUAStrategy *new)
 {
   new->ledger = old->ledger;
   JBUALedgerTakeNewValues(&new->ledger);
   if (JBUAIsGeneral(old->traits.route)) new->traits.route = old->traits.route;
-  for (int local = 0; local < 2; local++) new->traits.roughest[local] = PetscMin(new->traits.roughest[local], old->traits.roughest[local]);
+  for (int local = 0; local < 2 && !old->sample.weak_links; local++)
+    new->traits.roughest[local] = PetscMin(new->traits.roughest[local], old->traits.roughest[local]);
   new->traits.census.factors      = old->traits.census.factors;
   new->traits.census.eliminations = old->traits.census.eliminations;
   new->decoupled = new->had_decoupled = old->had_decoupled;
@@ -102,12 +106,16 @@ PetscErrorCode JBUATakeNewValues(JBUAAccelerated *method)
   new.traits = FirstTraits(solve, census, new.sample);
   if (op->modes) PetscCall(PetscObjectGetId((PetscObject)op->modes, &new.modes));
   if (AreAlike(old, &new)) Inherit(old, &new);
+
+  const PetscBool same_modes = (PetscBool)(old->modes == new.modes);
+
   *old = new;
   if (new.decoupled && !JBUAIsGeneral(new.traits.route)) PetscCall(JBUAFindDecoupled(op));
 
   /* A flow starts on ordered sweeps, which must not be packed for CG first. */
   JBUAUpdateTraits(method);
   if (census.convective && !old->traits.closed[JBUA_RUNG_ORDERED] && !JBUAIsTiny(&census)) old->traits.route = JBUA_ROUTE_GCR;
+  if (same_modes && !solve->settings->work) PetscCall(JBUAOfferLag(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

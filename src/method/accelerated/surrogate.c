@@ -22,7 +22,7 @@ static PetscErrorCode Copy(JBUASurrogate *surrogate, JBUAOperator *op, Mat entri
 }
 
 /* Node blocks mend a zero on the diagonal only if it is a node's own. */
-PetscErrorCode JBUASurrogateBegin(JBUAAccelerated *method)
+PetscErrorCode JBUASurrogateBegin(JBUAAccelerated *method, PetscBool lagged)
 {
   JBUASurrogate   *surrogate = &method->surrogate;
   JBUAOperator    *op        = method->op;
@@ -35,7 +35,7 @@ PetscErrorCode JBUASurrogateBegin(JBUAAccelerated *method)
 
   PetscFunctionBegin;
   if ((node == 1 && !hollow) || !op->facts.pointwise || method->solve->settings->nested) PetscFunctionReturn(PETSC_SUCCESS);
-  if (surrogate->revision != op->revision) {
+  if (surrogate->revision != op->revision && !(lagged && surrogate->pc)) {
     PetscCall(JBUAGetEntries(op, &entries));
     if (entries) PetscCall(MatHasCongruentLayouts(entries, &congruent));
     if (!congruent) PetscFunctionReturn(PETSC_SUCCESS);

@@ -141,4 +141,6 @@ void JBUAUpdateTraits(JBUAAccelerated *method)
   traits->ready[JBUA_RUNG_CAREFUL] = (PetscBool)(formed && coarse->plan.careful);
   traits->ready[JBUA_RUNG_SPLIT]   = JBUASaddleIsReady(&method->saddle, method->op);
   traits->inherited                = (PetscBool)(traits->ready[JBUA_RUNG_COARSE] && coarse->inherited && !traits->nested);
+  traits->may_lag                  = JBUAMayLag(method);
+  traits->must_lag                 = solve->ksp->pc->reusepreconditioner;
 }

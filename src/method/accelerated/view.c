@@ -103,6 +103,9 @@ PetscErrorCode JBUAAcceleratedView(const JBUAMethod *base, PetscViewer viewer)
   if (!method->solve) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscViewerASCIIPrintf(viewer, "  rung: %s%s\n", JBUANameOf(method, rung),
                                    JBUAIsRescue(rung) ? ", so the preconditioner below is PETSc's work" : ""));
+  if (JBUAPlanOf(method).lagged)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  its set-up is kept from earlier values%s\n",
+                                     method->strategy.traits.must_lag ? ", as requested" : ""));
   PetscCall(ViewRecurrence(method, viewer));
   if (JBUAIsCycle(rung)) PetscCall(ViewCycle(method, viewer));
   else PetscCall(JBUAIsRescue(rung) ? JBUARescueView(&method->rescue, viewer) : JBUASaddleView(&method->saddle, viewer));

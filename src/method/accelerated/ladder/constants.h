@@ -10,6 +10,7 @@
 #define JBUA_OVERRUN            1.5  /* a solve is like the last until it has cost so many times as much */
 #define JBUA_TELLING_GAIN       3    /* a solve that gains less says nothing of the next */
 #define JBUA_FADING             1.1  /* of a rung's ill repute with each set of values, so that a rescue is not for life */
+#define JBUA_LAG_BLAME          0.25 /* of a loss that the drift does not explain, which a lagged set-up bears: loads differ too */
 #define JBUA_LEAST_GAIN         0.2  /* with which a turn around a coarse space is credited, so that its forecast is finite */
 #define JBUA_NO_GAIN            1e-6 /* so little is rounding */
 

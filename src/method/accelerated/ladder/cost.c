@@ -151,7 +151,7 @@ PetscReal JBUASetUpCost(const JBUATraits *traits, JBUAPlan plan)
   const JBUARung  copy    = IsOrdered(traits, plan) ? JBUA_RUNG_ORDERED : JBUA_RUNG_PACKED;
   const PetscReal packing = (IsOrdered(traits, plan) || IsPacked(traits, plan)) && !traits->ready[copy] ? SetUp(traits, copy) : 0;
 
-  return packing + (JBUAIsLocal(plan.rung) || (traits->ready[plan.rung] && !plan.regrow) ? 0 : SetUp(traits, plan.rung));
+  return packing + (JBUAIsLocal(plan.rung) || plan.lagged || (traits->ready[plan.rung] && !plan.regrow) ? 0 : SetUp(traits, plan.rung));
 }
 
 PetscReal JBUAExpectedGain(const JBUATraits *traits, JBUAPlan plan)

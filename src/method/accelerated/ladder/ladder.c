@@ -28,8 +28,7 @@ static PetscBool IsLargeSaddlePoint(const JBUATraits *traits)
 }
 
 /* Of a sweep of CG or GMRES. Until one has been seen, the system is taken to be so easy that nothing pays, unless it is a large flow or
-   saddle point. A
-   flow's residual rests until ordered sweeps have carried the error out, so their plateau says nothing of the mesh. */
+   saddle point. A flow's residual rests until ordered sweeps have carried the error out, so their plateau says nothing of the mesh. */
 static PetscReal SweepGain(const JBUALedger *ledger, const JBUATraits *traits)
 {
   const JBUACensus *census  = &traits->census;
@@ -52,7 +51,7 @@ static PetscReal ForetellLocal(const JBUALedger *ledger, const JBUATraits *trait
   const PetscReal generations =
       (inflation * remaining + PetscMin(inflation, 1) * PetscMin(lost, remaining)) / sweeps + (sweeps > 1 ? JBUA_OVERSHOOT : 0);
   const PetscReal directions = PetscMin((lost > 0 ? 0 : (PetscReal)ledger->turn.generations) + generations / 2, JBUA_GMRES_STEPS / 2.0);
-  const JBUAPlan  plain      = {JBUA_RUNG_PLAIN, plan.route, 1, JBUA_ARITHMETIC_FULL, PETSC_FALSE};
+  const JBUAPlan  plain      = {.rung = JBUA_RUNG_PLAIN, .route = plan.route, .sweeps = 1};
   PetscReal       more       = 0; /* plain generations */
 
   if (plan.arithmetic == JBUA_ARITHMETIC_FUSED) more = 1 + ledger->to_gain / 8; /* single precision lasts for a gain of 8 */
@@ -69,18 +68,19 @@ PetscReal JBUAForetell(const JBUALedger *ledger, const JBUATraits *traits, JBUAP
   return ledger->to_gain / JBUAExpectedGain(traits, plan) * JBUAGenerationCost(traits, plan, JBUA_FEWEST_GENERATIONS / 2.0);
 }
 
-/* As many solves are expected as have been, and they share a set-up. But the rescue is for a solve in trouble, not for a better bargain. */
+/* As many solves are expected as have been, and they share a set-up. But the rescue is for a solve in trouble, not for a better bargain.
+   A lagged plan owes what it has wasted so far, so it is renewed once that would have paid for the set-up. */
 static PetscReal Price(const JBUALedger *ledger, const JBUATraits *traits, JBUAPlan plan)
 {
   const PetscReal solves = JBUAIsRescue(plan.rung) ? 1 : 1 + ledger->earlier / ledger->to_gain;
 
-  return JBUASetUpCost(traits, plan) / solves + JBUAForetell(ledger, traits, plan);
+  return JBUASetUpCost(traits, plan) / solves + JBUAForetell(ledger, traits, plan) + (plan.lagged ? ledger->lag.arrears : 0);
 }
 
 /* The price of the careful rung while it is the next to be tried; else 0. */
 static PetscReal AwaitedRung(const JBUALedger *ledger, const JBUATraits *traits)
 {
-  const JBUAPlan careful = {JBUA_RUNG_CAREFUL, ledger->plan.route, ledger->plan.sweeps, JBUA_ARITHMETIC_FULL, PETSC_FALSE};
+  const JBUAPlan careful = {.rung = JBUA_RUNG_CAREFUL, .route = ledger->plan.route, .sweeps = ledger->plan.sweeps};
 
   if (ledger->plan.rung != JBUA_RUNG_COARSE || traits->closed[careful.rung] || JBUAHasHadTurn(ledger, careful.rung)) return 0;
   return Price(ledger, traits, careful);
@@ -216,13 +216,27 @@ static void WeighSchedules(Choice *choice, JBUARung rung, JBUARoute route)
   }
 }
 
+/* Of a rung that has no schedules. */
+static PetscInt SweepsOf(const JBUATraits *traits, JBUARung rung)
+{
+  if (!JBUAIsCycle(rung)) return 1;
+  if (rung == JBUA_RUNG_ORDERED) return PetscMax(traits->pinned_sweeps, 1);
+  return traits->pinned_sweeps ? (traits->pinned_sweeps + 1) / 2 : JBUABestSmoothing(traits, rung);
+}
+
+static void WeighLag(Choice *choice)
+{
+  const JBUATraits *traits = choice->traits;
+  const JBUALag     lag    = choice->ledger->lag;
+
+  if (traits->may_lag && !traits->closed[lag.rung] && Suits(traits, lag.rung, lag.route))
+    Weigh(choice, (JBUAPlan){.rung = lag.rung, .route = lag.route, .sweeps = SweepsOf(traits, lag.rung), .lagged = PETSC_TRUE});
+}
+
 static void WeighRung(Choice *choice, JBUARung rung)
 {
   const JBUATraits *traits = choice->traits;
-  const PetscInt    sweeps = !JBUAIsCycle(rung)          ? 1
-                             : rung == JBUA_RUNG_ORDERED ? PetscMax(traits->pinned_sweeps, 1)
-                             : traits->pinned_sweeps     ? (traits->pinned_sweeps + 1) / 2
-                                                         : JBUABestSmoothing(traits, rung);
+  const PetscInt    sweeps = SweepsOf(traits, rung);
 
   for (JBUARoute route = JBUA_ROUTE_CG; route < JBUA_ROUTES; route++) {
     if (!Suits(traits, rung, route)) continue;
@@ -244,7 +258,15 @@ JBUAPlan JBUADecide(const JBUALedger *ledger, const JBUATraits *traits, PetscBoo
   Choice choice = {.ledger = ledger, .traits = traits, .bound = bound, .best.rung = JBUA_RUNGS, .least = PETSC_MAX_REAL};
 
   if (!IsStagnant(ledger) && bound && !traits->closed[ledger->plan.rung] && IsTooEarly(ledger, traits)) return ledger->plan;
+  if (IsStagnant(ledger) && ledger->plan.lagged) {
+    choice.best        = ledger->plan;
+    choice.best.lagged = PETSC_FALSE;
+    return choice.best;
+  }
+  if (traits->must_lag) WeighLag(&choice);
+  if (choice.best.lagged) return choice.best;
   for (JBUARung rung = JBUA_RUNG_PLAIN; rung < JBUA_RUNGS; rung++)
     if (!traits->closed[rung]) WeighRung(&choice, rung);
+  WeighLag(&choice);
   return choice.best;
 }

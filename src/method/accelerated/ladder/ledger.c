@@ -12,6 +12,14 @@ static PetscReal *Account(JBUALedger *ledger)
   return &ledger->fitness[JBUAAccountOf(ledger->plan)][ledger->plan.route];
 }
 
+static void Book(JBUALedger *ledger, PetscReal fitness)
+{
+  JBUALag *lag = &ledger->lag;
+
+  if (ledger->plan.lagged) lag->fitness = lag->expected / (1 + JBUA_LAG_BLAME * PetscMax(lag->expected / fitness - 1, 0));
+  else *Account(ledger) = fitness;
+}
+
 /* CG makes progress whatever its residual does. */
 static void EnterFitness(JBUALedger *ledger, PetscReal fitness)
 {
@@ -20,7 +28,7 @@ static void EnterFitness(JBUALedger *ledger, PetscReal fitness)
   ledger->idle          = ledger->turn.best > ledger->record - JBUA_NO_GAIN && plan.route != JBUA_ROUTE_CG ? ledger->idle + 1 : 0;
   ledger->record        = PetscMin(ledger->record, ledger->turn.best);
   ledger->turn.measured = PETSC_TRUE;
-  *Account(ledger)      = fitness;
+  Book(ledger, fitness);
   if (JBUAIsSchedule(plan.rung)) ledger->schedule[plan.route] = PetscMax(ledger->schedule[plan.route], plan.sweeps);
 }
 
@@ -42,6 +50,7 @@ void JBUALedgerBeginTurn(JBUALedger *ledger, JBUAPlan plan, PetscReal set_up, Pe
   const PetscReal level = Level(residual);
 
   if (!(JBUAFitnessOf(ledger, plan) > 0)) ledger->idle = PetscMin(ledger->idle, JBUA_IDLE_REVIEWS - 1); /* it will be measured once */
+  if (ledger->plan.lagged && !plan.lagged) ledger->idle = 0;
   if (last->measured && JBUAIsLocal(ledger->plan.rung)) ledger->stalls++;
   if (!JBUAIsLocal(plan.rung)) ledger->sweep_gain = PetscMax(ledger->sweep_gain, 0);
   ledger->plan = plan;
@@ -140,10 +149,13 @@ void JBUALedgerForesee(JBUALedger *ledger, PetscReal cost)
 void JBUALedgerEndSolve(JBUALedger *ledger, const JBUATraits *traits, PetscReal residual, PetscBool converged)
 {
   const JBUATurn *turn  = &ledger->turn;
+  JBUALag        *lag   = &ledger->lag;
   const PetscBool local = JBUAIsLocal(ledger->plan.rung);
   const PetscReal gain = ledger->start - Level(residual), own_gain = turn->first - Level(residual);
 
   if (!turn->generations) return;
+  if (converged && !local && own_gain > JBUA_TELLING_GAIN) Book(ledger, own_gain / turn->cost);
+  if (ledger->plan.lagged) lag->arrears += turn->cost * (1 - lag->fitness / lag->fresh);
   if (!converged) {
     if (local && turn->generations < JBUA_FEWEST_GENERATIONS) {
       const PetscReal most = ledger->to_gain / (JBUA_RENT * ledger->sweeps);
@@ -157,8 +169,8 @@ void JBUALedgerEndSolve(JBUALedger *ledger, const JBUATraits *traits, PetscReal 
 
     ledger->sweep_gain = gain / PetscMax(ledger->sweeps - wasted, ledger->sweeps / 2);
     *Account(ledger)   = 0;
-  } else if (!local && own_gain > JBUA_TELLING_GAIN) *Account(ledger) = own_gain / turn->cost;
-  if (ledger->plan.rung == JBUA_RUNG_COARSE && !traits->inherited) ledger->grown_fitness = *Account(ledger);
+  }
+  if (ledger->plan.rung == JBUA_RUNG_COARSE && !traits->inherited && !ledger->plan.lagged) ledger->grown_fitness = *Account(ledger);
   ledger->served += PetscMax(gain, 0);
   ledger->earlier = PetscMax(ledger->earlier, ledger->served);
   ledger->spent = ledger->sweeps = 0;
@@ -175,4 +187,19 @@ void JBUALedgerTakeNewValues(JBUALedger *ledger)
   ledger->earlier   = PetscMax(ledger->served - ledger->to_gain, 0);
   ledger->served    = 0;
   ledger->inherited = PETSC_TRUE;
+}
+
+/* A Krylov method gains g a step, where tanh(g / 2) = 1 / √κ. The drift is taken to multiply κ. */
+void JBUALedgerLag(JBUALedger *ledger, const JBUATraits *traits, PetscReal drift)
+{
+  const JBUAPlan  plan = ledger->plan;
+  const PetscReal cost = JBUAGenerationCost(traits, plan, 0), measured = *Account(ledger);
+  const PetscReal fresh = measured > 0 ? measured : JBUAExpectedGain(traits, plan) / cost;
+  JBUALag        *lag   = &ledger->lag;
+
+  if (!plan.lagged) *lag = (JBUALag){.rung = plan.rung, .route = plan.route, .fresh = fresh};
+
+  const PetscReal gain = 2 * PetscAtanhReal(PetscTanhReal(lag->fresh * cost / 2) / PetscSqrtReal(drift));
+
+  lag->fitness = lag->expected = PetscMin(PetscMax(gain, JBUA_NO_GAIN) / cost, lag->fresh);
 }

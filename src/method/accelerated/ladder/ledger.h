@@ -23,9 +23,19 @@ typedef struct {
   PetscBool measured;               /* it has lasted long enough for its fitness to be entered */
 } JBUATurn;
 
+/* The account of a set-up that is kept from earlier values. */
+typedef struct {
+  JBUARung  rung;
+  JBUARoute route;
+  PetscReal fresh, fitness; /* with the values that it was made for, and with these */
+  PetscReal expected;       /* of these, from their drift alone */
+  PetscReal arrears;        /* what the solves since then have cost more than with a fresh one */
+} JBUALag;
+
 typedef struct {
   JBUAPlan plan;
   JBUATurn turn;
+  JBUALag  lag;
 
   PetscReal to_gain;       /* in this solve */
   PetscReal start, record; /* the logarithms of its first residual, and of the least when a turn was last measured */
@@ -54,6 +64,7 @@ static inline JBUARung JBUAAccountOf(JBUAPlan plan)
 static inline PetscReal JBUAFitnessOf(const JBUALedger *ledger, JBUAPlan plan)
 {
   if (JBUAIsSchedule(plan.rung) && plan.sweeps > 1 && plan.sweeps >= 2 * ledger->schedule[plan.route]) return 0;
+  if (plan.lagged) return ledger->lag.fitness;
   return plan.regrow ? ledger->grown_fitness : ledger->fitness[JBUAAccountOf(plan)][plan.route];
 }
 
@@ -77,6 +88,10 @@ void JBUALedgerBeginSolve(JBUALedger *ledger, PetscReal residual);
 void JBUALedgerForesee(JBUALedger *ledger, PetscReal cost);
 void JBUALedgerEndSolve(JBUALedger *ledger, const JBUATraits *traits, PetscReal residual, PetscBool converged);
 void JBUALedgerTakeNewValues(JBUALedger *ledger);
+
+/* Opens or carries on the account of the plan's set-up. Since that was made, the energy of a smooth vector has changed by a factor of
+   drift, which is at least 1. */
+void JBUALedgerLag(JBUALedger *ledger, const JBUATraits *traits, PetscReal drift);
 
 /* The norm has changed by that factor. */
 void JBUALedgerRescale(JBUALedger *ledger, PetscReal factor);

@@ -39,6 +39,7 @@ typedef struct {
   PetscInt       sweeps; /* with a coarse space, on each side of it */
   JBUAArithmetic arithmetic;
   PetscBool      regrow; /* aggregates that were grown for earlier values */
+  PetscBool      lagged; /* the rung keeps its set-up for earlier values; the product and the residual are always the new matrix's */
 } JBUAPlan;
 
 /* Of the system, on average over the ranks. */
@@ -60,6 +61,7 @@ typedef struct {
   const char *closed[JBUA_RUNGS]; /* why that rung is ruled out, or NULL */
   PetscBool   ready[JBUA_RUNGS];  /* it is set up for these values */
   PetscBool   inherited;          /* the aggregates were grown for other values */
+  PetscBool   may_lag;            /* the rung of the ledger's lag still has its set-up for earlier values */
   PetscBool   may_pack, may_pack_triangles;
 
   /* What the host has chosen */
@@ -69,6 +71,7 @@ typedef struct {
   PetscBool monotone;      /* only GCR will do without symmetry */
   PetscBool batched;       /* the generations must be fused */
   PetscBool nested;        /* this is the next level of a cycle */
+  PetscBool must_lag;      /* by KSPSetReusePreconditioner() */
 
   /* What the steps have shown */
   JBUARoute      route;       /* CG, MINRES, or GCR for a system that is not Hermitian */
@@ -118,7 +121,7 @@ static inline const char *JBUARungName(JBUARung rung)
 /* A recurrence can go on from one to the other. */
 static inline PetscBool JBUAHaveSameCycle(JBUAPlan a, JBUAPlan b)
 {
-  return (PetscBool)(a.route == b.route && a.sweeps == b.sweeps && a.regrow == b.regrow &&
+  return (PetscBool)(a.route == b.route && a.sweeps == b.sweeps && a.regrow == b.regrow && a.lagged == b.lagged &&
                      (a.rung == b.rung || (JBUAIsSchedule(a.rung) && JBUAIsSchedule(b.rung))));
 }
 

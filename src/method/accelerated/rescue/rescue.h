@@ -42,8 +42,13 @@ static inline PetscBool JBUARescueTakesGAMG(const JBUAOperator *op)
 /* copy.c: an AIJ matrix for the direction of this use, with a diagonal that is stored and keeps it from being singular. */
 PetscErrorCode JBUARescueCopy(JBUAOperator *op, Mat *copy);
 
+/* Is it set up for that rung and direction, with any values? */
+static inline PetscBool JBUARescueHolds(const JBUARescue *rescue, JBUARung rung, PetscBool transposed)
+{
+  return (PetscBool)(rescue->revision && rescue->rung == rung && rescue->transposed == transposed && rescue->host->pc->setupcalled);
+}
+
 static inline PetscBool JBUARescueIsReady(const JBUARescue *rescue, const JBUAOperator *op, JBUARung rung)
 {
-  return (PetscBool)(rescue->revision == op->revision && rescue->rung == rung && rescue->transposed == op->transposed &&
-                     rescue->host->pc->setupcalled);
+  return (PetscBool)(rescue->revision == op->revision && JBUARescueHolds(rescue, rung, op->transposed));
 }

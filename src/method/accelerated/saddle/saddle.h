@@ -40,7 +40,13 @@ PetscErrorCode JBUASaddleReset(JBUASaddle *saddle);
 PetscErrorCode JBUASchurSetUp(JBUASchur *schur, KSP solver, Vec mass, const JBUANextLevel *level, const char *obstacle[]);
 PetscErrorCode JBUASchurReset(JBUASchur *schur);
 
+/* Is it set up for that direction, with any values? */
+static inline PetscBool JBUASaddleHolds(const JBUASaddle *saddle, PetscBool transposed)
+{
+  return (PetscBool)(saddle->revision && saddle->transposed == transposed);
+}
+
 static inline PetscBool JBUASaddleIsReady(const JBUASaddle *saddle, const JBUAOperator *op)
 {
-  return (PetscBool)(saddle->revision == op->revision && saddle->transposed == op->transposed);
+  return (PetscBool)(saddle->revision == op->revision && JBUASaddleHolds(saddle, op->transposed));
 }
