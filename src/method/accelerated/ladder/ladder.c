@@ -56,7 +56,11 @@ static PetscReal ForetellLocal(const JBUALedger *ledger, const JBUATraits *trait
 
   if (plan.arithmetic == JBUA_ARITHMETIC_FUSED) more = 1 + ledger->to_gain / 8; /* single precision lasts for a gain of 8 */
   if (JBUAIsGeneral(plan.route) && sweeps > 1 && !JBUAHaveSameCycle(plan, ledger->plan)) more += sweeps; /* GMRES finds the factors */
-  return generations * JBUAGenerationCost(traits, plan, directions) + more * JBUAGenerationCost(traits, plain, sweeps / 2);
+
+  /* The split system of ordered sweeps is entered and left by a substitution. */
+  const PetscReal entering = plan.rung == JBUA_RUNG_ORDERED ? more : 0;
+
+  return (generations + entering) * JBUAGenerationCost(traits, plan, directions) + more * JBUAGenerationCost(traits, plain, sweeps / 2);
 }
 
 PetscReal JBUAForetell(const JBUALedger *ledger, const JBUATraits *traits, JBUAPlan plan)

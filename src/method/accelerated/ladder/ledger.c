@@ -171,7 +171,8 @@ void JBUALedgerEndSolve(JBUALedger *ledger, const JBUATraits *traits, PetscReal 
     *Account(ledger)   = 0;
   }
   if (ledger->plan.rung == JBUA_RUNG_COARSE && !traits->inherited && !ledger->plan.lagged) ledger->grown_fitness = *Account(ledger);
-  ledger->served += PetscMax(gain, 0);
+  ledger->last_gain = PetscMax(gain, 0);
+  ledger->served += ledger->last_gain;
   ledger->earlier = PetscMax(ledger->earlier, ledger->served);
   ledger->spent = ledger->sweeps = 0;
 }
@@ -184,7 +185,7 @@ void JBUALedgerTakeNewValues(JBUALedger *ledger)
   for (int rung = 0; rung < JBUA_RUNGS; rung++)
     for (int route = 0; route < JBUA_ROUTES; route++) ledger->fitness[rung][route] *= JBUA_FADING;
   *Account(ledger)  = present;
-  ledger->earlier   = PetscMax(ledger->served - ledger->to_gain, 0);
+  ledger->earlier   = PetscMax(ledger->served - ledger->last_gain, 0);
   ledger->served    = 0;
   ledger->inherited = PETSC_TRUE;
 }

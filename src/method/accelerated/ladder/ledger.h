@@ -37,15 +37,15 @@ typedef struct {
   JBUATurn turn;
   JBUALag  lag;
 
-  PetscReal to_gain;       /* in this solve */
-  PetscReal start, record; /* the logarithms of its first residual, and of the least when a turn was last measured */
-  PetscReal cost;          /* of this solve, with its set-ups */
-  PetscReal spent, sweeps; /* the same of the long solve; and its sweeps, as CG or GMRES would count them */
-  PetscReal lifetime;      /* the cost of all solves */
-  PetscReal foreseen;      /* so much may be spent without a review, since the last solve took nearly as much */
-  PetscReal earlier;       /* the gain of the solves before this one with these values, or else with the last ones */
-  PetscReal served;        /* the same, of these values alone */
-  PetscBool inherited;     /* there were solves with other values */
+  PetscReal to_gain;           /* in this solve */
+  PetscReal start, record;     /* the logarithms of its first residual, and of the least when a turn was last measured */
+  PetscReal cost;              /* of this solve, with its set-ups */
+  PetscReal spent, sweeps;     /* the same of the long solve; and its sweeps, as CG or GMRES would count them */
+  PetscReal lifetime;          /* the cost of all solves */
+  PetscReal foreseen;          /* so much may be spent without a review, since the last solve took nearly as much */
+  PetscReal earlier;           /* the gain of the solves before this one with these values, or else with the last ones */
+  PetscReal served, last_gain; /* the same, of these values alone; and of the last solve */
+  PetscBool inherited;         /* there were solves with other values */
 
   PetscReal sweep_gain;                       /* of CG or GMRES without a coarse space; negative until it has been seen */
   PetscReal fitness[JBUA_RUNGS][JBUA_ROUTES]; /* see JBUAAccountOf(); 0 until it has been measured */
