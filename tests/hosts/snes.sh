@@ -7,6 +7,8 @@ reference snes 2 ex5 -da_grid_x 12 -da_grid_y 12 -mms 0 -par 6 -snes_rtol 1e-9 -
 agrees -ksp_type jbua
 agrees -ksp_type jbua -ksp_jbua_accelerate
 agrees -ksp_type jbua -ksp_jbua_accelerate -snes_mf_operator
+agrees -ksp_type jbua -ksp_jbua_accelerate -ksp_jbua_coarse always -snes_lag_preconditioner 100
+says 'its set-up is kept from earlier values, as requested'
 agrees -pc_type jbua
 agrees -pc_type jbua -snes_mf_operator -snes_lag_preconditioner 2
 reference snes 1 ex5 -da_grid_x 40 -da_grid_y 40 -mms 0 -par 6 -snes_mf -ksp_type cg -snes_error_if_not_converged

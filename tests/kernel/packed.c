@@ -17,7 +17,7 @@ typedef struct {
 
 /* What the descriptions have shown, on any rank. */
 static struct {
-  int diagonals, windows, gathers, reordered, tiles;
+  int diagonals, windows, gathers, reordered, tiles, scalar_tiles;
 } seen;
 
 static PetscErrorCode ExpectClose(const Operands *o, const char what[], Vec found, Vec expected)
@@ -91,6 +91,7 @@ static PetscErrorCode Check(Operands *o, JBUAPackedFormat format, PetscBool brie
   seen.gathers += Count(o->text, "gathers");
   seen.reordered += strstr(o->text, "reordered") != NULL;
   seen.tiles |= 1 << Count(o->text, "tiles of") | (strstr(o->text, "reordered") && strstr(o->text, "tiles")) << 7;
+  seen.scalar_tiles |= 1 << Count(o->text, "scalar tiles of");
   o->tolerance = format.single ? 2e-5 : 1e-13;
   PetscCall(TestNoise(o->b, 1));
   for (PetscInt k = 0; k < (brief ? 2 : Length(counts)); k++) PetscCall(CheckSweeps(o, counts[k], (PetscBool)(k % 2 == 0)));
@@ -109,11 +110,14 @@ static PetscErrorCode Pack(Operands *o, JBUAPackedFormat format, PetscReal extra
   return PETSC_SUCCESS;
 }
 
-/* New values, then another scaling, then the diagonal again. */
+/* New values whose tiles are of the same kind, then any, then another scaling, then the diagonal again. */
 static PetscErrorCode CheckRefills(Operands *o, JBUAPackedFormat format)
 {
   const PetscReal extras[] = {0, 0.7, 0};
 
+  PetscCall(MatShift(o->A, 0.3));
+  PetscCall(Pack(o, format, 0));
+  PetscCall(Check(o, format, PETSC_TRUE));
   for (PetscInt k = 0; k < Length(extras); k++) {
     PetscCall(TestScaleWildly(o->A, k % 2 ? -0.1 : 0.1, k % 2 ? -0.2 : 0.2));
     PetscCall(Pack(o, format, extras[k]));
@@ -127,7 +131,9 @@ static PetscErrorCode CheckMatrix(const char name[], Mat A, PetscBool large)
 {
   Operands o         = {.A = A, .name = name};
   Vec     *vectors[] = {&o.dinv, &o.b, &o.x, &o.expected, &o.r, &o.step};
+  Mat      original;
 
+  PetscCall(MatDuplicate(A, MAT_COPY_VALUES, &original));
   for (PetscInt k = 0; k < Length(vectors); k++) PetscCall(MatCreateVecs(A, vectors[k], NULL));
   for (int simd = !large; simd <= (large ? KSP_JBUA_SIMD_AUTO : KSP_JBUA_SIMD_AVX512); simd++) {
     for (int kind = 0; kind < (large ? 2 : 3) && JBUASimdAvailable((KSPJBUASimd)simd); kind++) {
@@ -137,10 +143,12 @@ static PetscErrorCode CheckMatrix(const char name[], Mat A, PetscBool large)
       PetscCall(Pack(&o, format, 0));
       PetscCall(Check(&o, format, large));
       if (!large || (PetscGlobalSize == 1 && strstr(o.text, "reordered"))) PetscCall(CheckRefills(&o, format));
+      PetscCall(MatCopy(original, A, SAME_NONZERO_PATTERN));
       PetscCall(MatDestroy(&o.packed));
     }
   }
   for (PetscInt k = 0; k < Length(vectors); k++) PetscCall(VecDestroy(vectors[k]));
+  PetscCall(MatDestroy(&original));
   return MatDestroy(&A);
 }
 
@@ -180,6 +188,26 @@ static PetscErrorCode Nodes(void)
   return CheckMatrix("a reordered wavefront of nodes", A, PETSC_TRUE);
 }
 
+/* The grid's operator on each of so many components, with the zeros of its tiles or without. One node is coupled after all. */
+static PetscErrorCode Components(TestGrid grid, PetscInt size, MatType blocked, PetscBool large)
+{
+  Mat scalar, kronecker, A, tiled;
+
+  PetscCall(TestGridMatrix(grid, &scalar));
+  PetscCall(MatCreateMAIJ(scalar, size, &kronecker));
+  PetscCall(MatConvert(kronecker, MATAIJ, MAT_INITIAL_MATRIX, &A));
+  PetscCall(MatSetOption(A, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+  PetscCall(TestSetEntry(A, 50 * size, 50 * size + 1, 0.4));
+  PetscCall(MatDestroy(&kronecker));
+  PetscCall(MatDestroy(&scalar));
+  if (!blocked) return CheckMatrix("components", A, large);
+  PetscCall(TestConvert(A, MATBAIJ, size, &tiled));
+  PetscCall(MatDestroy(&A));
+  PetscCall(MatConvert(tiled, blocked, MAT_INITIAL_MATRIX, &A));
+  PetscCall(MatDestroy(&tiled));
+  return CheckMatrix("components in tiles", A, large);
+}
+
 PetscErrorCode Test(void)
 {
   const PetscInt ranks = PetscGlobalSize;
@@ -197,6 +225,10 @@ PetscErrorCode Test(void)
   if (!CAN_PACK) PetscCall(TestSkip("the packed kernel needs real double-precision scalars"));
   PetscCall(RandomPatterns());
   PetscCall(Nodes());
+  for (PetscInt k = 0; k < 6; k++)
+    PetscCall(Components((TestGrid){.nx = 21, .ny = 17, .wind = 0.5, .scatter = 100}, 2 + k % 2, (MatType[]){NULL, MATAIJ, MATBAIJ}[k / 2],
+                         PETSC_FALSE));
+  PetscCall(Components((TestGrid){.nx = 211, .ny = 207 * ranks, .scatter = 211 * 207}, 3, NULL, PETSC_TRUE));
   for (PetscInt k = 0; k < Length(grids); k++) {
     PetscCall(TestGridMatrix(grids[k].grid, &A));
     PetscCall(CheckMatrix(grids[k].name, A, grids[k].large));
@@ -206,9 +238,10 @@ PetscErrorCode Test(void)
   PetscCall(TestRandomMatrix((TestPattern){.n = 40001, .per_row = 4, .reach = 40001, .dominance = 1}, &A));
   PetscCall(CheckMatrix("columns beyond a short offset", A, PETSC_TRUE));
 
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &seen, 5, MPI_INT, MPI_MAX, PETSC_COMM_WORLD));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &seen, 6, MPI_INT, MPI_MAX, PETSC_COMM_WORLD));
   Expect(seen.diagonals && seen.gathers && (seen.windows || !JBUASimdAvailable(KSP_JBUA_SIMD_AVX512)), "A layout went untested");
   Expect((seen.tiles | 3) == 255, "Tiles of some size, or reordered ones, went untested: %x", seen.tiles);
+  Expect((seen.scalar_tiles | 1) == (1 | 1 << 2 | 1 << 3), "Scalar tiles of some size went untested: %x", seen.scalar_tiles);
   Expect(seen.reordered, "No matrix was reordered");
   return PETSC_SUCCESS;
 }

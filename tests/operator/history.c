@@ -65,6 +65,7 @@ typedef struct {
   PetscInt64    revision;
   PetscObjectId packed, coarse;
   PetscBool     filled, single, careful, inherited; /* the last: its aggregates were grown for other values */
+  PetscBool     lagged;                             /* the coarse matrix itself is of other values */
 } SetUps;
 
 static PetscErrorCode FindSetUps(const Host *h, SetUps *set_ups)
@@ -80,6 +81,7 @@ static PetscErrorCode FindSetUps(const Host *h, SetUps *set_ups)
 
     set_ups->careful   = space->plan.careful;
     set_ups->inherited = space->inherited;
+    set_ups->lagged    = JBUAPlanOf(method->data).lagged;
   }
   if (op->packing.mat) PetscCall(PetscObjectGetId((PetscObject)op->packing.mat, &set_ups->packed));
   if (method->coarse_solver->ksp) PetscCall(KSPGetOperatorsSet(method->coarse_solver->ksp, &has, NULL));
@@ -109,8 +111,8 @@ static PetscErrorCode ReadOptions(Host *h)
   return error;
 }
 
-/* A repeat may pack or coarsen what has not paid so far, turn to the other precision, climb to the careful rung or grow old
-   aggregates anew. It makes nothing a second time. */
+/* A repeat may pack or coarsen what has not paid so far, turn to the other precision, climb to the careful rung, grow old aggregates
+   anew or renew a lagged coarse matrix. It makes nothing a second time. */
 static PetscErrorCode ExpectNoSetUpInRepeat(Host *h)
 {
   SetUps before, after;
@@ -123,7 +125,7 @@ static PetscErrorCode ExpectNoSetUpInRepeat(Host *h)
   CaseExpect(&h->c, !before.filled || after.single != before.single || after.packed == before.packed, "A repeat packed again");
   CaseExpect(&h->c,
              !before.coarse || !after.coarse || after.inherited != before.inherited || after.careful > before.careful ||
-                 after.coarse == before.coarse,
+                 after.lagged < before.lagged || after.coarse == before.coarse,
              "A repeat formed the coarse matrix again");
   return PETSC_SUCCESS;
 }

@@ -49,7 +49,11 @@ static PetscErrorCode GetAccelerated(JBUAAccelerated *method, Decisions *decisio
   decisions->rung       = JBUANameOf(method, JBUAPlanOf(method).rung);
   decisions->traits     = method->strategy.traits;
   decisions->cost       = method->strategy.ledger.cost;
+  decisions->turn       = (int)method->strategy.ledger.turn.generations;
+  decisions->lagged     = JBUAPlanOf(method).lagged;
+  decisions->renewed    = (PetscBool)!decisions->lagged;
   if (JBUAIsRescue(JBUAPlanOf(method).rung)) return PCGetType(method->rescue.host->pc, &decisions->rescue_pc);
+  if (JBUAPlanOf(method).rung == JBUA_RUNG_SPLIT) return PETSC_SUCCESS;
   decisions->blocks = method->relaxed->facts.node;
   PetscCall(GetKernel(method->op, decisions));
   if (method->cycle.two_level) return GetCoarse(&method->cycle.coarse, decisions);
@@ -95,6 +99,8 @@ PetscErrorCode CaseExpectDecisions(const Case *c, Decisions expected)
   EXPECT_WORDS(obstacle);
   EXPECT_WORDS(coarse_pc);
   EXPECT_NUMBER(fused);
+  EXPECT_NUMBER(lagged);
+  EXPECT_NUMBER(renewed);
   EXPECT_NUMBER(ordered);
   EXPECT_NUMBER(jacobi);
   EXPECT_NUMBER(downwind);

@@ -10,8 +10,10 @@ typedef struct {
   PCType      rescue_pc;
   JBUATraits  traits; /* never expected */
   PetscReal   cost;   /* of the last solve, by the model; likewise */
+  int         turn;   /* the generations of its last plan; likewise */
   PetscInt    blocks; /* the order of those that the sweeps invert */
   PetscBool   fused, reordered;
+  PetscBool   lagged, renewed; /* the rung's set-up is for earlier values, or for these */
   PetscBool   ordered, jacobi; /* the sweeps are */
   PetscReal   omega;           /* of ordered ones; never expected */
   PetscBool   downwind;

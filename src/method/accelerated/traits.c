@@ -140,7 +140,7 @@ void JBUAUpdateTraits(JBUAAccelerated *method)
   traits->ready[JBUA_RUNG_COARSE]  = (PetscBool)(formed && !coarse->plan.careful);
   traits->ready[JBUA_RUNG_CAREFUL] = (PetscBool)(formed && coarse->plan.careful);
   traits->ready[JBUA_RUNG_SPLIT]   = JBUASaddleIsReady(&method->saddle, method->op);
-  traits->inherited                = (PetscBool)(traits->ready[JBUA_RUNG_COARSE] && coarse->inherited && !traits->nested);
-  traits->may_lag                  = JBUAMayLag(method);
-  traits->must_lag                 = solve->ksp->pc->reusepreconditioner;
+  traits->inherited = (PetscBool)(coarse->P.group && coarse->revision != method->op->revision && !coarse->plan.careful && !traits->nested);
+  traits->may_lag   = JBUAMayLag(method);
+  traits->must_lag  = solve->ksp->pc->reusepreconditioner;
 }

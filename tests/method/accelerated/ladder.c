@@ -2,22 +2,14 @@
 #include "method/accelerated/ladder/ladder.h"
 #include "support/matrices.h"
 
-#define PLAIN_CG \
+#define PLAN(name, recurrence, count, precision) \
   { \
-    JBUA_RUNG_PLAIN, JBUA_ROUTE_CG, 1, JBUA_ARITHMETIC_FULL, PETSC_FALSE \
+    .rung = JBUA_RUNG_##name, .route = JBUA_ROUTE_##recurrence, .sweeps = (count), .arithmetic = JBUA_ARITHMETIC_##precision \
   }
-#define PLAIN_GCR \
-  { \
-    JBUA_RUNG_PLAIN, JBUA_ROUTE_GCR, 1, JBUA_ARITHMETIC_FULL, PETSC_FALSE \
-  }
-#define COARSE_CG \
-  { \
-    JBUA_RUNG_COARSE, JBUA_ROUTE_CG, 1, JBUA_ARITHMETIC_FUSED, PETSC_FALSE \
-  }
-#define CAREFUL_CG \
-  { \
-    JBUA_RUNG_CAREFUL, JBUA_ROUTE_CG, 2, JBUA_ARITHMETIC_FULL, PETSC_FALSE \
-  }
+#define PLAIN_CG    PLAN(PLAIN, CG, 1, FULL)
+#define PLAIN_GCR   PLAN(PLAIN, GCR, 1, FULL)
+#define COARSE_CG   PLAN(COARSE, CG, 1, FUSED)
+#define CAREFUL_CG  PLAN(CAREFUL, CG, 2, FULL)
 #define RUNG(name)  (1U << JBUA_RUNG_##name)
 #define ANY_RESCUE  (RUNG(MULTIGRID) | RUNG(DIRECT) | RUNG(INCOMPLETE))
 #define ABOVE_LOCAL (RUNG(COARSE) | RUNG(CAREFUL) | ANY_RESCUE)
@@ -46,6 +38,7 @@ static JBUATraits TraitsOf(PetscReal rows, JBUAPlan plan, uint32_t closed, Petsc
                        .roughest = {JBUA_ARITHMETIC_FUSED, JBUA_ARITHMETIC_FUSED}};
 
   for (JBUARung rung = JBUA_RUNG_PLAIN; rung < JBUA_RUNGS; rung++) traits.closed[rung] = closed >> rung & 1 ? "by the test" : NULL;
+  traits.closed[JBUA_RUNG_SPLIT] = "it is no saddle point";
   return traits;
 }
 
@@ -200,8 +193,9 @@ static PetscErrorCode RentOrBuy(void)
     PetscReal  paces[JBUA_RUNGS], residual = 1, best = PETSC_MAX_REAL;
 
     for (JBUARung rung = JBUA_RUNG_PACKED; rung < JBUA_RUNGS; rung++) {
-      const JBUAPlan alone = {rung, JBUA_ROUTE_CG, 1, JBUA_ARITHMETIC_SINGLE, PETSC_FALSE};
+      const JBUAPlan alone = {.rung = rung, .route = JBUA_ROUTE_CG, .sweeps = 1, .arithmetic = JBUA_ARITHMETIC_SINGLE};
 
+      if (traits.closed[rung]) continue;
       paces[rung] = (rung == JBUA_RUNG_PACKED ? 0.3 : JBUAExpectedGain(&traits, alone)) * PetscPowReal(10, TestUniform(&state, -3, 0));
       if (rung == JBUA_RUNG_DIRECT) paces[rung] = JBUAExpectedGain(&traits, alone);
       best = PetscMin(best, JBUASetUpCost(&traits, alone) + eight_digits / paces[rung] * JBUAGenerationCost(&traits, alone, 10));
@@ -220,11 +214,59 @@ static PetscErrorCode RentOrBuy(void)
   return PETSC_SUCCESS;
 }
 
+/* A solve at that pace, with the plan that the ladder picks. */
+static JBUAPlan Step(JBUALedger *ledger, JBUATraits *traits, PetscReal pace)
+{
+  PetscReal residual = 1;
+
+  JBUALedgerBeginSolve(ledger, residual);
+  ledger->to_gain = eight_digits;
+  Begin(ledger, traits, JBUADecide(ledger, traits, PETSC_FALSE), residual);
+  for (; eight_digits + PetscLogReal(residual) > 0; residual *= PetscExpReal(-pace))
+    (void)JBUALedgerEnter(ledger, traits, JBUAGenerationCost(traits, ledger->plan, 0), residual);
+  JBUALedgerEndSolve(ledger, traits, residual, PETSC_TRUE);
+  return ledger->plan;
+}
+
+/* Each set of values has one solve, and drifts from the last by that factor. The solves go as the ledger expects. */
+static int Renewals(PetscReal drift, PetscBool insist)
+{
+  JBUATraits traits = TraitsOf(3e5, (JBUAPlan)COARSE_CG, ~RUNG(COARSE), 0);
+  JBUALedger ledger = JBUALedgerCreate();
+  int        count = 0, age = 0;
+
+  (void)Step(&ledger, &traits, 1);
+  traits.may_lag  = PETSC_TRUE;
+  traits.must_lag = insist;
+  for (int step = 0; step < 60; step++) {
+    traits.ready[JBUA_RUNG_COARSE] = traits.ready[JBUA_RUNG_PACKED] = PETSC_FALSE;
+    JBUALedgerTakeNewValues(&ledger);
+    if (ledger.earlier > 0) return -1; /* no other solve shares the set-up */
+    JBUALedgerLag(&ledger, &traits, PetscPowRealInt(drift, ++age));
+    ledger.to_gain = eight_digits;
+
+    const PetscReal pace = JBUADecide(&ledger, &traits, PETSC_FALSE).lagged ? ledger.lag.expected / ledger.lag.fresh : 1;
+
+    if (!Step(&ledger, &traits, pace).lagged) count++, age = 0;
+  }
+  return count;
+}
+
+static PetscErrorCode Lags(void)
+{
+  const int still = Renewals(1, PETSC_FALSE), slow = Renewals(1.05, PETSC_FALSE), fast = Renewals(100, PETSC_FALSE);
+
+  Expect(still == 0 && slow > 3 && slow < 15 && fast == 60, "Of 60 steps %d, %d and %d renew the set-up", still, slow, fast);
+  Expect(Renewals(1.05, PETSC_TRUE) == 0, "The host is overruled");
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode Test(void)
 {
   PetscCall(FirstChanges());
   PetscCall(Traits());
   PetscCall(Sweeps());
   PetscCall(ShortButMany());
+  PetscCall(Lags());
   return RentOrBuy();
 }

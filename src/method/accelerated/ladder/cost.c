@@ -41,8 +41,10 @@ static const struct {
     [JBUA_RUNG_DIRECT] = {150, 2000, 5e6, 10}, [JBUA_RUNG_INCOMPLETE] = {40, 100, 5e6, 0.05},
 };
 
-/* In products: a cycle of PETSc's multigrid, and any other of its preconditioners. With modes multigrid is GAMG, which is
- * slower. */
+/* Of a coarse space for new values, if its aggregates are grown again and not kept. */
+static const PetscReal regrowth = 1.5;
+
+/* In products: a cycle of PETSc's multigrid, and any other of its preconditioners. With modes multigrid is GAMG, which is slower. */
 static const PetscReal multigrid_cycle = 5, other_pc = 2, gamg = 3;
 
 static PetscReal Latency(const JBUACensus *census)
@@ -129,6 +131,14 @@ PetscReal JBUAGenerationCost(const JBUATraits *traits, JBUAPlan plan, PetscReal 
   return Preconditioner(traits, plan) + step + Latency(&traits->census) * (traits->batched ? in_batch : 1);
 }
 
+/* Eisenstat's system is left by one substitution, and entered again by the other. */
+PetscReal JBUAPlainGenerationCost(const JBUATraits *traits, JBUAPlan plan)
+{
+  const JBUAPlan plain = {.rung = JBUA_RUNG_PLAIN, .route = plan.route, .sweeps = 1};
+
+  return JBUAGenerationCost(traits, plain, (PetscReal)plan.sweeps / 2) + (plan.rung == JBUA_RUNG_ORDERED ? OrderedSweep(traits, plan) : 0);
+}
+
 PetscReal JBUACoarsestCost(const JBUACensus *census, PetscReal rows)
 {
   return coarsest_row * rows * census->ranks / census->rows + coarsest_calls * Latency(census);
@@ -151,7 +161,8 @@ PetscReal JBUASetUpCost(const JBUATraits *traits, JBUAPlan plan)
   const JBUARung  copy    = IsOrdered(traits, plan) ? JBUA_RUNG_ORDERED : JBUA_RUNG_PACKED;
   const PetscReal packing = (IsOrdered(traits, plan) || IsPacked(traits, plan)) && !traits->ready[copy] ? SetUp(traits, copy) : 0;
 
-  return packing + (JBUAIsLocal(plan.rung) || plan.lagged || (traits->ready[plan.rung] && !plan.regrow) ? 0 : SetUp(traits, plan.rung));
+  if (plan.regrow) return packing + SetUp(traits, plan.rung) * (traits->ready[plan.rung] ? 1 : regrowth);
+  return packing + (JBUAIsLocal(plan.rung) || plan.lagged || traits->ready[plan.rung] ? 0 : SetUp(traits, plan.rung));
 }
 
 PetscReal JBUAExpectedGain(const JBUATraits *traits, JBUAPlan plan)

@@ -10,6 +10,9 @@ PetscReal JBUAProductCost(const JBUACensus *census);
 /* With so many search directions, if the recurrence is GCR. */
 PetscReal JBUAGenerationCost(const JBUATraits *traits, JBUAPlan plan, PetscReal directions);
 
+/* Of one in full precision, with which the plan interrupts its own. */
+PetscReal JBUAPlainGenerationCost(const JBUATraits *traits, JBUAPlan plan);
+
 /* What a direct solve of a coarse system of so many rows adds to that. */
 PetscReal JBUACoarsestCost(const JBUACensus *census, PetscReal rows);
 

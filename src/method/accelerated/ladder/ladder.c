@@ -51,16 +51,11 @@ static PetscReal ForetellLocal(const JBUALedger *ledger, const JBUATraits *trait
   const PetscReal generations =
       (inflation * remaining + PetscMin(inflation, 1) * PetscMin(lost, remaining)) / sweeps + (sweeps > 1 ? JBUA_OVERSHOOT : 0);
   const PetscReal directions = PetscMin((lost > 0 ? 0 : (PetscReal)ledger->turn.generations) + generations / 2, JBUA_GMRES_STEPS / 2.0);
-  const JBUAPlan  plain      = {.rung = JBUA_RUNG_PLAIN, .route = plan.route, .sweeps = 1};
   PetscReal       more       = 0; /* plain generations */
 
   if (plan.arithmetic == JBUA_ARITHMETIC_FUSED) more = 1 + ledger->to_gain / 8; /* single precision lasts for a gain of 8 */
   if (JBUAIsGeneral(plan.route) && sweeps > 1 && !JBUAHaveSameCycle(plan, ledger->plan)) more += sweeps; /* GMRES finds the factors */
-
-  /* The split system of ordered sweeps is entered and left by a substitution. */
-  const PetscReal entering = plan.rung == JBUA_RUNG_ORDERED ? more : 0;
-
-  return (generations + entering) * JBUAGenerationCost(traits, plan, directions) + more * JBUAGenerationCost(traits, plain, sweeps / 2);
+  return generations * JBUAGenerationCost(traits, plan, directions) + more * JBUAPlainGenerationCost(traits, plan);
 }
 
 PetscReal JBUAForetell(const JBUALedger *ledger, const JBUATraits *traits, JBUAPlan plan)
@@ -246,7 +241,7 @@ static void WeighRung(Choice *choice, JBUARung rung)
     if (!Suits(traits, rung, route)) continue;
     if (JBUAIsSchedule(rung)) WeighSchedules(choice, rung, route);
     else Weigh(choice, (JBUAPlan){.rung = rung, .route = route, .sweeps = sweeps});
-    if (rung == JBUA_RUNG_COARSE && traits->inherited && choice->bound)
+    if (rung == JBUA_RUNG_COARSE && traits->inherited && choice->ledger->grown_fitness > 0)
       Weigh(choice, (JBUAPlan){.rung = rung, .route = route, .sweeps = sweeps, .regrow = PETSC_TRUE});
   }
 }

@@ -170,7 +170,7 @@ void JBUALedgerEndSolve(JBUALedger *ledger, const JBUATraits *traits, PetscReal 
     ledger->sweep_gain = gain / PetscMax(ledger->sweeps - wasted, ledger->sweeps / 2);
     *Account(ledger)   = 0;
   }
-  if (ledger->plan.rung == JBUA_RUNG_COARSE && !traits->inherited && !ledger->plan.lagged) ledger->grown_fitness = *Account(ledger);
+  if (ledger->plan.rung == JBUA_RUNG_COARSE && !traits->inherited) ledger->grown_fitness = *Account(ledger);
   ledger->last_gain = PetscMax(gain, 0);
   ledger->served += ledger->last_gain;
   ledger->earlier = PetscMax(ledger->earlier, ledger->served);

@@ -53,8 +53,7 @@ static PetscErrorCode Restrict(Vec whole, IS field, Vec *part)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* PCFIELDSPLIT passes the near-null space of a field on to its block. The host's vectors are read through a copy, which may be scattered.
- */
+/* PCFIELDSPLIT passes a field's near-null space on to its block. The host's vectors are scattered from a copy, and so stay untouched. */
 static PetscErrorCode AttachModes(JBUAOperator *op, IS field)
 {
   const Vec   *given;

@@ -19,8 +19,8 @@ static const PetscInt  generations = 4;
 static const int      smoothing_steps       = 2;
 static const PetscInt smoothing_generations = 30;
 
-/* Of an inertia that matters only to smooth pressures. An eigenvalue that is too small stalls a restarted recurrence, whereas a large one
- * costs a step. */
+/* Of an inertia that matters only to smooth pressures. An eigenvalue that is too small stalls a restarted recurrence, whereas one that is
+   too large costs a step. */
 static const PetscReal lift = 2;
 
 /* Of the product of F with a flux: a skew part that is less is rounding, or too little to matter. */
@@ -206,7 +206,6 @@ PetscErrorCode JBUASchurSetUp(JBUASchur *schur, KSP solver, Vec mass, const JBUA
 PetscErrorCode JBUASchurReset(JBUASchur *schur)
 {
   PetscFunctionBegin;
-
   PetscCall(KSPDestroy(&schur->solver));
   PetscCall(VecDestroy(&schur->weights));
   PetscCall(VecDestroy(&schur->dinv));
