@@ -68,9 +68,14 @@ needs_lint() {
   need man-db command -v man
 }
 
+# FEniCSx compiles its forms into Python modules. The simulations mesh with gmsh, and one calls SLEPc.
 need_fenicsx() {
   need python3-dolfinx test -f /usr/lib/python3/dist-packages/dolfinx.pth
   need python3-dolfinx-real compgen -G '/usr/lib/petscdir/petsc3*/*-real/lib/python3/dist-packages/dolfinx/cpp*'
+  need python3-dev compgen -G '/usr/include/python3*/Python.h'
+  need python3-setuptools test -d /usr/lib/python3/dist-packages/setuptools
+  need python3-gmsh /usr/bin/python3 -c 'import gmsh'
+  need python3-slepc4py-real compgen -G '/usr/lib/slepcdir/slepc3*/*-real/lib/python3/dist-packages/slepc4py'
 }
 
 # The reference BLAS would slow the peers that call it. FEniCSx brings Debian's PETSc with it.
@@ -78,15 +83,11 @@ needs_bench() {
   own_petsc && return
   need libopenblas0-serial compgen -G '/usr/lib/*/openblas-*/libblas.so.3'
   need_fenicsx
-  need python3-gmsh /usr/bin/python3 -c 'import gmsh'
 }
 
-# FEniCSx compiles its forms into Python modules.
 needs_frameworks() {
   own_petsc && return
   need_fenicsx
-  need python3-dev compgen -G '/usr/include/python3*/Python.h'
-  need python3-setuptools test -d /usr/lib/python3/dist-packages/setuptools
   need getdp command -v getdp
 }
 

@@ -20,6 +20,7 @@ static void Forget(JBUAGCR *gcr, JBUAOperator *op)
     JBUAReturn(op, gcr->Q + k);
     JBUAReturn(op, gcr->Z + k);
   }
+  JBUAReturn(op, &gcr->richardson);
   gcr->count    = 0;
   gcr->stalling = gcr->summed = PETSC_FALSE;
 }
@@ -38,7 +39,8 @@ static PetscErrorCode Source(void *state, JBUAOperator *op, const JBUAIterate *i
   const JBUAGCR *gcr = state;
 
   (void)op, (void)iterate;
-  if (gcr->stalling) {
+  if (gcr->stalling && gcr->follows_richardson) *source = gcr->richardson;
+  else if (gcr->stalling) {
     *source = gcr->Q[gcr->count - 1];
     *norm   = gcr->last_norm;
   }
@@ -89,6 +91,10 @@ static PetscErrorCode Step(void *state, JBUAOperator *op, JBUAIterate *iterate, 
   JBUAReturn(op, gcr->Q + k);
   PetscCall(JBUAFindImage(op, &next));
   gcr->Q[k] = next.image;
+  if (gcr->follows_richardson) {
+    if (!gcr->richardson) PetscCall(JBUABorrow(op, &gcr->richardson));
+    PetscCall(gcr->stalling ? VecAXPY(gcr->richardson, -1, next.image) : VecWAXPY(gcr->richardson, -1, next.image, r));
+  }
   PetscCall(Orthogonalise(gcr, op, r, &length, &overlap));
   *fate = length.scaled > 0 ? JBUA_STEP_TAKEN : JBUA_STEP_USELESS;
   if (*fate == JBUA_STEP_TAKEN && !gcr->implicit) gcr->Z[k] = next.z;

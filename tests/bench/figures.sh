@@ -3,7 +3,8 @@
 #
 #   tests/bench/figures.sh [TABLE...]
 #
-# The tables: systems preconditioner krylov ordered steps columns formats growth ranks collection setup generation smoother probe sweep memory model.
+# The tables: systems preconditioner krylov saddle simulations ordered steps columns formats growth ranks collection setup generation
+# smoother probe sweep memory model.
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
 # The finite-element systems are in the folder $SYSTEMS; fem.py makes those that are missing, at $SCALE times the usual number of rows.
@@ -17,6 +18,7 @@ elliptic=("$SYSTEMS"/{poisson_{tet_p1,tet_p2,tri_p1},jump_tet_p1,dg_tri_p1,elast
 easy=("$SYSTEMS"/{heat_tet_p1,mass_tet_p2}.petsc)
 others=("${easy[@]}" "$SYSTEMS"/{advection_supg_tet_p1,swirl_supg_tet_p1,transport_dg_tet_p1,maxwell_tet}.petsc)
 elastic=("$SYSTEMS"/elasticity_{tet_p1,hex_q1}.petsc)
+saddles=(stokes_tet stokes_tri oseen_tri darcy_tet)
 sizes=(poisson2d:{316,1000,3163} poisson3d:{46,100,216})
 stencils=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 poisson2d:3163 poisson3d:216)
 
@@ -43,12 +45,15 @@ bench() {
     '"$2"
 }
 
-# generate FILE...: Debian's FEniCSx finds its modules by PETSC_DIR, whichever PETSc jbua was built for.
+# fenicsx SCRIPT ARGUMENT...: Debian's FEniCSx finds its modules by PETSC_DIR, whichever PETSc jbua was built for.
+fenicsx() {
+  PETSC_DIR=$(compgen -G '/usr/lib/petscdir/petsc3*/*-real' | tail -n 1) PETSC_ARCH='' /usr/bin/python3 -B "$@"
+}
+
 generate() {
-  local file petsc
-  petsc=$(compgen -G '/usr/lib/petscdir/petsc3*/*-real' | tail -n 1) || true
+  local file
   for file in "$@"; do
-    [ -f "$file" ] || PETSC_DIR=$petsc PETSC_ARCH='' /usr/bin/python3 tests/bench/fem.py "$(basename "$file" .petsc)" "$SCALE" "$SYSTEMS" >&2 ||
+    [ -f "$file" ] || fenicsx tests/bench/fem.py "$(basename "$file" .petsc)" "$SCALE" "$SYSTEMS" >&2 ||
       fail "Cannot make $file. That needs Debian's python3-dolfinx, python3-dolfinx-real and python3-gmsh; or give SYSTEMS=FOLDER."
   done
 }
@@ -105,6 +110,51 @@ table_krylov() {
   for ranks in 1 2; do
     versus accelerated "$ranks" 'best peer' "${others[@]}" -solvers accelerated,cg,gmres,bcgs,icc,ilu \
       -custom '-ksp_type bcgs -pc_type bjacobi -sub_pc_type ilu' -time_limit 15
+  done
+}
+
+# algebraic_split THRESHOLD: what PETSc makes of a saddle point with no hint, with a cycle of tuned hypre for each block.
+algebraic_split() {
+  local block setting
+  echo -n '-ksp_type fgmres -ksp_gmres_restart 100 -pc_type fieldsplit -pc_fieldsplit_detect_saddle_point -pc_fieldsplit_type schur'
+  echo -n ' -pc_fieldsplit_schur_fact_type upper -pc_fieldsplit_schur_precondition selfp'
+  for block in -fieldsplit_{0,1}_; do
+    echo -n " ${block}ksp_type preonly ${block}pc_type hypre"
+    for setting in 'coarsen_type HMIS' 'interp_type ext+i' 'P_max 4' "strong_threshold $1"; do echo -n " ${block}pc_hypre_boomeramg_$setting"; done
+  done
+}
+
+table_saddle() {
+  local ranks name factor scale
+  for ranks in 1 2; do
+    header "on $ranks rank$([ "$ranks" = 1 ] || echo s)" rows generations 'jbua, s' 'the split with hypre, s' 'MUMPS, s' speed-up
+    for name in "${saddles[@]}"; do
+      generate "$SYSTEMS/$name.petsc"
+      factor=$([ "$name" = oseen_tri ] && echo lu || echo cholesky)
+      # shellcheck disable=SC2016 # jq's variables
+      bench "$ranks" 'def seconds: map(select(.converged).seconds) | min | round(2);
+        .problems[0] | .results[0] as $ours | ["`'"$name"'`", .rows, $ours.iterations,
+        (.results | (.[:1], .[1:3], .[3:]) | seconds), ($ours.speedup_over_best | round(2))] | "| \(join(" | ")) |"' \
+        "$SYSTEMS/$name.petsc" -solvers accelerated -ksp_rtol 1e-8 -time_limit 40 -custom "$(algebraic_split 0.25);
+          $(algebraic_split 0.5); -ksp_type preonly -pc_type $factor -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100"
+    done
+  done
+  header 'generations at scale' 0.25 2
+  for name in "${saddles[@]}"; do
+    echo -n "| \`$name\` |"
+    for scale in 0.25 2; do
+      SCALE=$(jq -n "$scale * $SCALE") SYSTEMS=$SYSTEMS/$scale generate "$SYSTEMS/$scale/$name.petsc"
+      echo -n " $(bench 1 '.problems[0] | row("accelerated") | if .converged then .iterations else .outcome end' \
+        "$SYSTEMS/$scale/$name.petsc" -solvers accelerated -ksp_rtol 1e-8 -repeats 1) |"
+    done
+    echo
+  done
+}
+
+table_simulations() {
+  local name
+  for name in cylinder hyperelastic stokes modes incompressible; do
+    fenicsx "tests/bench/simulations/$name.py" "$BUILD/lib/libjbua.so" --scale "$SCALE" | grep -v '^INFO'
   done
 }
 
@@ -213,5 +263,6 @@ table_model() {
     join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg -ksp_jbua_coarse never -load random
 }
 
-[ $# -gt 0 ] || set -- systems preconditioner krylov ordered steps columns formats growth ranks collection setup generation smoother probe sweep memory model
+[ $# -gt 0 ] || set -- systems preconditioner krylov saddle simulations ordered steps columns formats growth ranks collection setup generation \
+  smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

@@ -1,5 +1,6 @@
 /* Marker-and-cell differences. A velocity on a wall keeps a row of the identity. */
 #include "support/saddles.h"
+#include "base/random.h"
 
 enum {
   PRESSURE = 2 /* after the velocities through a cell's two upper faces */
@@ -42,8 +43,14 @@ static PetscErrorCode AddMomentum(TestSaddle s, Unknown u, PetscInt row, Mat A)
   PetscCall(MatSetValue(A, row, row, 4 * s.viscosity + s.inertia + s.wind, ADD_VALUES));
   for (PetscInt k = 0; k < 4; k++)
     PetscCall(MatSetValue(A, row, Neighbour(s, u, u.field, k / 2, k % 2 * 2 - 1), -s.viscosity - (k ? 0 : s.wind), ADD_VALUES));
-  for (PetscInt step = 0; step < 2; step++)
+  for (PetscInt step = 0; step < 2; step++) {
+    const PetscInt  cell       = (u.at[1] + step * u.field) * (s.n + 1) + u.at[0] + step * !u.field;
+    const PetscReal resistance = s.porous ? s.inertia * JBUAUniform(3, cell, u.field, 0, 20) : 0;
+
     PetscCall(MatSetValue(A, row, Neighbour(s, u, PRESSURE, u.field, step), 2 * step - 1, ADD_VALUES));
+    PetscCall(MatSetValue(A, row, row, resistance, ADD_VALUES));
+    PetscCall(MatSetValue(A, row, Neighbour(s, u, u.field, u.field, 2 * step - 1), 0.9 * resistance, ADD_VALUES));
+  }
   return PETSC_SUCCESS;
 }
 
@@ -85,7 +92,9 @@ static PetscErrorCode Stir(TestSaddle s, Vec b)
   for (PetscInt row = start; row < end; row++) {
     const Unknown u = UnknownOf(s, row);
 
-    load[row - start] = u.field == PRESSURE || RowOf(s, u) < 0 ? 0 : (PetscReal)(3 * u.at[1 - u.field] - s.n) * (u.field ? 1 : -2) / s.n;
+    if (s.porous) load[row - start] = u.field == PRESSURE;
+    else
+      load[row - start] = u.field == PRESSURE || RowOf(s, u) < 0 ? 0 : (PetscReal)(3 * u.at[1 - u.field] - s.n) * (u.field ? 1 : -2) / s.n;
   }
   return VecRestoreArray(b, &load);
 }

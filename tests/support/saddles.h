@@ -7,6 +7,7 @@ typedef struct {
   PetscInt  n;
   PetscReal viscosity, inertia, wind; /* in F, in units of a cell */
   PetscReal stabilisation;            /* C is this times the pressure's Laplacian */
+  PetscBool porous;                   /* the inertia is a rough mass matrix, and a well drives the flow */
   PetscBool enclosed;                 /* then the constant pressure is null; else the flow may leave on one side */
   PetscBool interleaved;              /* else the pressures come last, so that the first of several ranks has none */
   PetscBool negated;                  /* the constraints' rows are −B */

@@ -22,6 +22,7 @@ static PetscErrorCode BeginGCR(JBUAAccelerated *method, JBUAPlan plan)
         PetscMax(capacity, PetscMin((small_space << PetscMin(strategy->ledger.stalls, doublings)) / rows / (implicit ? 1 : 2), rows));
 
   PetscCall(JBUAGCRBegin(&method->run.gcr, pinned >= 0 ? pinned + 1 : capacity, implicit));
+  method->run.gcr.follows_richardson = (PetscBool)(plan.rung == JBUA_RUNG_SPLIT);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
