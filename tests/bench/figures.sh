@@ -125,7 +125,7 @@ algebraic_split() {
 }
 
 table_saddle() {
-  local ranks name factor scale
+  local ranks name factor scale mumps='-pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100'
   for ranks in 1 2; do
     header "on $ranks rank$([ "$ranks" = 1 ] || echo s)" rows generations 'jbua, s' 'the split with hypre, s' 'MUMPS, s' speed-up
     for name in "${saddles[@]}"; do
@@ -135,8 +135,8 @@ table_saddle() {
       bench "$ranks" 'def seconds: map(select(.converged).seconds) | min | round(2);
         .problems[0] | .results[0] as $ours | ["`'"$name"'`", .rows, $ours.iterations,
         (.results | (.[:1], .[1:3], .[3:]) | seconds), ($ours.speedup_over_best | round(2))] | "| \(join(" | ")) |"' \
-        "$SYSTEMS/$name.petsc" -solvers accelerated -ksp_rtol 1e-8 -time_limit 40 -custom "$(algebraic_split 0.25);
-          $(algebraic_split 0.5); -ksp_type preonly -pc_type $factor -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100"
+        "$SYSTEMS/$name.petsc" -solvers accelerated -ksp_rtol 1e-8 -time_limit 25 -repeats 1 \
+        -custom "$(algebraic_split 0.25); $(algebraic_split 0.5); -ksp_type preonly -pc_type $factor $mumps"
     done
   done
   header 'generations at scale' 0.25 2
