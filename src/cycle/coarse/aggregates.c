@@ -86,46 +86,33 @@ static void AssignGroups(const Growth *growth, JBUAModes modes, JBUATransfer *P)
       P->group[i] = growth->links.left_out[i] ? P->groups : growth->aggregate[node] * split + (modes.given ? 0 : component);
 }
 
-static PetscErrorCode GrowAll(Mat A, JBUAModes modes, PetscBool across, Growth *growth, JBUATransfer *P)
+/* A node whose strong links all lead to other ranks stays alone. The coarse system is moved so that it finds them on the next level. */
+PetscErrorCode JBUAAggregate(Mat A, JBUAModes modes, PetscInt steps, PetscInt nodes, JBUATransfer *P, PetscInt *aggregates)
 {
+  Growth    growth = {.most_steps = steps, .most_nodes = nodes};
   JBUAPages pages;
 
   PetscFunctionBegin;
-  PetscCall(JBUALinksCreate(A, modes, across, &growth->links));
+  PetscCall(JBUALinksCreate(A, modes, &growth.links));
 
-  const PetscInt count = growth->links.nodes;
+  const PetscInt count = growth.links.nodes;
 
+  PetscCall(PetscMalloc1(count * modes.block + 1, &P->group));
   PetscCall(JBUAPagesAllocate((2 * (size_t)count + 1) * sizeof(PetscInt), &pages));
-  growth->aggregate = pages.memory;
-  growth->queue     = growth->aggregate + count;
+  growth.aggregate = pages.memory;
+  growth.queue     = growth.aggregate + count;
   for (PetscInt node = 0; node < count; node++) {
-    growth->aggregate[node] = LEFT_OUT;
+    growth.aggregate[node] = LEFT_OUT;
     for (PetscInt i = node * modes.block; i < (node + 1) * modes.block; i++)
-      if (!growth->links.left_out[i]) growth->aggregate[node] = FREE;
+      if (!growth.links.left_out[i]) growth.aggregate[node] = FREE;
   }
-  growth->count = 0;
   for (int pass = 0; pass < 2; pass++)
     for (PetscInt node = 0; node < count; node++)
-      if (growth->aggregate[node] == FREE) Grow(growth, node, (PetscBool)(pass == 0));
-  AssignGroups(growth, modes, P);
-  PetscCall(JBUAPagesFree(pages));
-  PetscCall(JBUALinksDestroy(&growth->links));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* A node whose strongest links are to other ranks is best left alone. But it stays so on every level, until such nodes are most of it. */
-PetscErrorCode JBUAAggregate(Mat A, JBUAModes modes, PetscInt steps, PetscInt nodes, JBUATransfer *P, PetscInt *aggregates)
-{
-  Growth   growth = {.most_steps = steps, .most_nodes = nodes};
-  PetscInt rows, all_rows;
-
-  PetscFunctionBegin;
-  PetscCall(MatGetLocalSize(A, &rows, NULL));
-  PetscCall(MatGetSize(A, &all_rows, NULL));
-  PetscCall(PetscMalloc1(rows + 1, &P->group));
-  PetscCall(GrowAll(A, modes, PETSC_TRUE, &growth, P));
-  if (rows < all_rows && 2 * growth.count > growth.links.nodes) PetscCall(GrowAll(A, modes, PETSC_FALSE, &growth, P));
+      if (growth.aggregate[node] == FREE) Grow(&growth, node, (PetscBool)(pass == 0));
+  AssignGroups(&growth, modes, P);
   *aggregates = growth.count;
+  PetscCall(JBUAPagesFree(pages));
+  PetscCall(JBUALinksDestroy(&growth.links));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

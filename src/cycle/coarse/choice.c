@@ -6,7 +6,12 @@
 #include "base/random.h"
 #include "base/shield.h"
 
-static const PetscInt  largest_direct = 4000, few_entries = 25000, few_rows = 256;
+/* A small problem is factored if it has at most so many entries, or so many rows, for each row that it may have. */
+static const PetscReal few_entries = 6.25, few_rows = 0.064;
+
+/* So many ranks may each fetch and factor a small problem, which saves sending its solution back. */
+static const PetscMPIInt few_ranks = 8;
+
 static const PetscInt  nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008) */
 static const PetscReal nested_tolerance   = 0.01;
 
@@ -32,12 +37,46 @@ PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* LU, for the matrix may be indefinite. At this size Cholesky would save next to nothing. */
-static PetscErrorCode ChooseDirect(KSP solver)
+PetscErrorCode JBUAIsGathered(const JBUACoarse *coarse, PetscBool *gathered)
 {
+  PetscMPIInt ranks;
+
   PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)coarse->matrix), &ranks));
+  *gathered = (PetscBool)(coarse->direct && ranks > few_ranks);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* LU, for the matrix may be indefinite. At this size Cholesky would save next to nothing. */
+static PetscErrorCode ChooseFactors(const JBUACoarse *coarse, KSP solver)
+{
+  PetscBool gathered;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAIsGathered(coarse, &gathered));
   PetscCall(KSPSetType(solver, KSPPREONLY));
-  PetscCall(JBUAChooseLU(solver->pc));
+  PetscCall(gathered ? PCSetType(solver->pc, PCBJACOBI) : JBUAChooseLU(solver->pc));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The solver of a block exists only after the set-up. UMFPACK refuses one without rows. */
+static PetscErrorCode FactorTheBlock(const JBUACoarse *coarse, PC pc)
+{
+  PetscBool gathered, by_blocks;
+  PetscInt  rows, count;
+  KSP      *blocks;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAIsGathered(coarse, &gathered));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCBJACOBI, &by_blocks));
+  if (!gathered || !by_blocks) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetLocalSize(coarse->matrix, &rows, NULL));
+  JBUACallUnviewed(PCSetUp(pc));
+  PetscCall(PCBJacobiGetSubKSP(pc, &count, NULL, &blocks));
+  for (PetscInt k = 0; k < count && rows; k++) {
+    PetscCall(JBUAChooseLU(blocks[k]->pc));
+    PetscCall(KSPSetFromOptions(blocks[k]));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -66,17 +105,19 @@ static PetscErrorCode ChoosePolynomial(KSP solver, JBUANextLevel level, PetscBoo
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CanAffordFactors(const JBUACoarse *coarse, JBUAOperator *op, PetscMPIInt ranks, PetscBool *can)
+static PetscErrorCode CanAffordFactors(const JBUACoarse *coarse, JBUAOperator *op, PetscBool *can)
 {
-  PetscReal entries, eliminations;
-  MatInfo   info;
-  Mat       A;
+  PetscMPIInt ranks;
+  PetscReal   entries, eliminations;
+  MatInfo     info;
+  Mat         A;
 
   PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(JBUAComm(op), &ranks));
   PetscCall(JBUAGetEntries(op, &A));
   PetscCall(MatGetInfo(A, MAT_GLOBAL_SUM, &info));
 
-  const PetscReal share = (PetscReal)info.nz_used / (PetscReal)ranks; /* each rank factors the whole */
+  const PetscReal share = (PetscReal)info.nz_used / (PetscReal)ranks; /* one rank factors the whole */
 
   PetscCall(JBUAForetellFill(coarse->matrix, &entries, &eliminations));
   if (entries < factor_entries * share && eliminations < factor_work * share)
@@ -85,31 +126,42 @@ static PetscErrorCode CanAffordFactors(const JBUACoarse *coarse, JBUAOperator *o
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Denser rows fill their factors more. Aggregates stay within a rank, so a few rows on each cannot be coarsened much further.
-
-   Larger factors pay where the levels below may fail: under convection, and after aggregates that came out small, as they do if strong
-   links cross the ranks. */
-static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, JBUAOperator *op)
+static PetscErrorCode Shrinks(const JBUACoarse *coarse, const JBUAOperator *op, PetscBool *shrinks)
 {
-  KSP         solver = coarse->plan.solver->ksp;
-  PetscMPIInt ranks;
-  PetscInt    block, rows;
-  PetscBool   direct;
-  MatInfo     info;
+  PetscInt rows;
 
   PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_size(JBUAComm(op), &ranks));
-  PetscCall(MatGetInfo(coarse->matrix, MAT_GLOBAL_SUM, &info));
-  PetscCall(MatGetBlockSize(coarse->matrix, &block));
   PetscCall(MatGetSize(op->A, &rows, NULL));
+  *shrinks = (PetscBool)(coarse->size <= rows / shrinking);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-  const PetscBool shrinks = (PetscBool)(coarse->size <= rows / shrinking);
+/* Denser rows fill their factors more. Larger factors pay where the levels below may fail: under convection, and after aggregates that
+   came out small. */
+PetscErrorCode JBUAChooseDirect(JBUACoarse *coarse, JBUAOperator *op)
+{
+  const PetscReal small = (PetscReal)JBUASmallProblem, rows = (PetscReal)coarse->size;
+  const PetscInt  block = coarse->size / coarse->aggregates;
+  PetscBool       shrinks;
+  MatInfo         info;
 
-  direct = (PetscBool)(coarse->size <= largest_direct &&
-                       (info.nz_used <= (PetscLogDouble)few_entries * block || coarse->size <= few_rows * ranks));
-  if (!direct && ((!shrinks && coarse->plan.aggregate_size == PETSC_DECIDE) || (coarse->plan.careful && !coarse->plan.hermitian)))
-    PetscCall(CanAffordFactors(coarse, op, ranks, &direct));
-  if (direct) PetscCall(ChooseDirect(solver));
+  PetscFunctionBegin;
+  PetscCall(MatGetInfo(coarse->matrix, MAT_GLOBAL_SUM, &info));
+  PetscCall(Shrinks(coarse, op, &shrinks));
+  coarse->direct = (PetscBool)(rows <= small && (info.nz_used <= few_entries * small * (PetscReal)block || rows <= few_rows * small));
+  if (!coarse->direct && ((!shrinks && coarse->plan.aggregate_size == PETSC_DECIDE) || (coarse->plan.careful && !coarse->plan.hermitian)))
+    PetscCall(CanAffordFactors(coarse, op, &coarse->direct));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, JBUAOperator *op)
+{
+  KSP       solver = coarse->plan.solver->ksp;
+  PetscBool shrinks;
+
+  PetscFunctionBegin;
+  PetscCall(Shrinks(coarse, op, &shrinks));
+  if (coarse->direct) PetscCall(ChooseFactors(coarse, solver));
   else if (coarse->plan.linear) PetscCall(ChoosePolynomial(solver, NextLevel(coarse, op), shrinks));
   else PetscCall(JBUAMakeLevelKSP(solver, NextLevel(coarse, op), nested_tolerance, nested_generations));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -164,6 +216,7 @@ PetscErrorCode JBUAConfigureCoarseSolver(const JBUACoarse *coarse, JBUAOperator 
   if (*ours) PetscCall(ChooseDefaults(coarse, op));
   if (*ours || !solver->setfromoptionscalled) PetscCall(KSPSetFromOptions(solver));
   if (*ours) PetscCall(JBUAAcceptSmallPivots(solver->pc));
+  if (*ours) PetscCall(FactorTheBlock(coarse, solver->pc));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

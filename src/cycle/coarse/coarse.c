@@ -91,6 +91,19 @@ static PetscErrorCode FormMatrix(JBUACoarse *coarse, JBUAOperator *op, Mat A, JB
   PetscCall(MatSetNearNullSpace(coarse->matrix, coarse_modes));
   PetscCall(MatNullSpaceDestroy(&coarse_modes));
   PetscCall(JBUAMembersDestroy(&members));
+  if (!coarse->move.holders) PetscCall(JBUAChooseDirect(coarse, op));
+  PetscCall(JBUAMoveCoarseMatrix(coarse));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A level that hardly shrinks is of use only if it brings stranded nodes to their links. So the next one must shrink. */
+static PetscErrorCode IsStranded(Mat A, PetscInt block, PetscBool *is)
+{
+  PetscReal share;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAFindStranded(A, block, &share));
+  *is = (PetscBool)(share > JBUA_MANY_STRANDED);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -122,7 +135,7 @@ static PetscErrorCode Build(JBUACoarse *coarse, JBUAOperator *op, const JBUACoar
   Mat        A;
   JBUAOrigin origin;
   PetscInt   rows, width = 1;
-  PetscBool  same = PETSC_FALSE, usable;
+  PetscBool  same = PETSC_FALSE, stranded = PETSC_FALSE, usable;
 
   PetscFunctionBegin;
   PetscCall(FindModes(op, plan->insist, &modes, obstacle));
@@ -140,10 +153,15 @@ static PetscErrorCode Build(JBUACoarse *coarse, JBUAOperator *op, const JBUACoar
   else PetscCall(Coarsen(coarse, op, A, modes, width));
   coarse->origin = origin;
   PetscCall(MatGetSize(A, &rows, NULL));
-  *obstacle = "the rows do not form aggregates";
-  if (coarse->size == 0 || coarse->size > rows - rows / 3) PetscFunctionReturn(PETSC_SUCCESS);
 
+  const PetscBool large = (PetscBool)(coarse->size > rows - rows / 3);
+
+  *obstacle = "the rows do not form aggregates";
+  if (large) PetscCall(IsStranded(A, modes.block, &stranded));
+  if (coarse->size == 0 || (large && !stranded)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FormMatrix(coarse, op, A, modes, omega));
+  if (large) PetscCall(IsStranded(coarse->matrix, coarse->size / coarse->aggregates, &stranded));
+  if (stranded && !coarse->direct) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUACoarseSolverSetUp(coarse, op, &usable));
   *obstacle = usable ? NULL : "the coarse solver failed";
   if (usable) coarse->formed = op->revision;
@@ -167,10 +185,11 @@ PetscErrorCode JBUACoarseForgetValues(JBUACoarse *coarse)
 {
   PetscFunctionBegin;
   coarse->formed = 0;
-  if (coarse->matrix) PetscCall(KSPReset(coarse->plan.solver->ksp));
+  if (coarse->matrix && coarse->plan.solver->ksp) PetscCall(KSPReset(coarse->plan.solver->ksp));
   PetscCall(MatDestroy(&coarse->batch_rhs));
   PetscCall(MatDestroy(&coarse->batch_solution));
   PetscCall(DestroyMatrices(coarse));
+  PetscCall(JBUAMoveReset(&coarse->move));
   PetscCall(JBUAPackedTransferFree(&coarse->packed));
   PetscCall(JBUAShortcutFree(&coarse->shortcut));
   PetscCall(JBUAFreeBasis(&coarse->P));

@@ -58,6 +58,13 @@ typedef struct {
   uint32_t  added;
 } JBUAOrigin;
 
+/* Where the coarse system is solved. */
+typedef struct {
+  PetscMPIInt holders;       /* the ranks that have rows of it; 0 until that is decided */
+  Mat         permutation;   /* its rows are in the order of the aggregates, and its columns in the solver's; NULL if those agree */
+  Vec         rhs, solution; /* the solver's */
+} JBUAMove;
+
 typedef struct {
   JBUACoarsePlan plan;
 
@@ -69,7 +76,9 @@ typedef struct {
   PetscBool          inherited;        /* the aggregates were grown for earlier values */
   PetscInt64         revision;         /* of the operator, then */
 
-  Mat          matrix;
+  Mat          matrix; /* as the solver sees it */
+  JBUAMove     move;
+  PetscBool    direct;                   /* it is small enough to be factored */
   Mat          prolongator, restriction; /* if they are smoothed; else NULL, and P serves for both */
   PetscInt64   formed;                   /* the revision of the operator that it is for, if its solver works; else 0 */
   Vec          mass;                     /* the diagonal of Pᴴ W D P */
@@ -80,6 +89,9 @@ typedef struct {
   PetscBool    weighed, singular; /* the first: W is not the identity */
   PetscReal    lowest;            /* eigenvalue of mass⁻¹ matrix off its null space, estimated from above */
 } JBUACoarse;
+
+/* The rows of a system that one rank may hold and factor, beside its share of a large one. Only tests change it. */
+extern PetscInt JBUASmallProblem;
 
 extern PetscLogEvent JBUA_CoarseSetUp, JBUA_CoarseSolve;
 
@@ -96,6 +108,9 @@ PetscErrorCode JBUACheckModes(MatNullSpace modes, Mat A);
 
 /* basis.c: the null space that the vectors span. They are orthonormalised in place. */
 PetscErrorCode JBUASpanModes(PetscInt count, Vec modes[], MatNullSpace *space);
+
+/* move.c: the ranks that a level of so many rows is to have, if it has come about on so many. */
+PetscMPIInt JBUAHoldersFor(PetscReal rows, PetscMPIInt holders);
 
 /* view.c */
 PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer);

@@ -7,6 +7,9 @@
 /* It keeps a singular coarse matrix clear of its rounding errors, relative to the mass. */
 #define JBUA_COARSE_SHIFT (50 * PETSC_MACHINE_EPSILON)
 
+#define JBUA_STRONG_LINK   0.25 /* of a node's heaviest */
+#define JBUA_MANY_STRANDED 0.1  /* of the nodes: so many keep a level from shrinking as it would on one rank */
+
 /* The rows of each group: those of group g are row[start[g]] to row[start[g + 1] − 1], ascending. */
 typedef struct {
   PetscInt *start, *row;
@@ -23,8 +26,8 @@ typedef struct {
   JBUAPages  pages;
 } JBUALinks;
 
-/* strength.c: with across, a link to another rank may make those on this one weak. */
-PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALinks *links);
+/* strength.c: a link to another rank may make those on this one weak. */
+PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, JBUALinks *links);
 PetscErrorCode JBUALinksDestroy(JBUALinks *links);
 
 /* aggregates.c: sets P's groups, for this rank's aggregates of about so many nodes, within so many steps of their seeds. */
@@ -58,6 +61,19 @@ PetscErrorCode JBUAGalerkin(Mat A, JBUAMembers members, JBUACoarse *coarse);
 
 /* smoothing.c: the same for a smoothed P, with the prolongator and the restriction. */
 PetscErrorCode JBUASmoothedGalerkin(Mat A, JBUACoarse *coarse);
+
+/* forest.c. A node is stranded if all its strong links lead to other ranks. The numbers are among all ranks' nodes. */
+PetscErrorCode JBUAFindStranded(Mat A, PetscInt block, PetscReal *share);
+PetscErrorCode JBUANumberAlongLinks(Mat A, PetscInt block, PetscInt number[]);
+
+/* move.c. The first replaces the coarse matrix by the solver's. The second gives v itself, or its entries in the move's rhs. */
+PetscErrorCode JBUAMoveCoarseMatrix(JBUACoarse *coarse);
+PetscErrorCode JBUAMoveToSolver(const JBUAMove *move, Vec v, Vec *moved);
+PetscErrorCode JBUAMoveReset(JBUAMove *move);
+
+/* choice.c. The first decides whether the coarse matrix is to be factored, and the second whether that is on one rank alone. */
+PetscErrorCode JBUAChooseDirect(JBUACoarse *coarse, JBUAOperator *op);
+PetscErrorCode JBUAIsGathered(const JBUACoarse *coarse, PetscBool *gathered);
 
 /* choice.c. Configure comes before a set-up, and tells whether it has chosen the solver. Claim then notes the choice, so that a change by
    the host will show. */

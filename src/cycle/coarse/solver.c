@@ -23,7 +23,13 @@ static PetscErrorCode SetUpSolver(KSP solver)
 
 static PetscErrorCode Invert(const JBUACoarse *coarse, const JBUAOperator *op, Vec b, Vec x)
 {
-  return op->transposed ? KSPSolveTranspose(coarse->plan.solver->ksp, b, x) : KSPSolve(coarse->plan.solver->ksp, b, x);
+  const JBUAMove *move = &coarse->move;
+
+  PetscFunctionBegin;
+  PetscCall(JBUAMoveToSolver(move, b, &b));
+  PetscCall((op->transposed ? KSPSolveTranspose : KSPSolve)(coarse->plan.solver->ksp, b, move->permutation ? move->solution : x));
+  if (move->permutation) PetscCall(MatMult(move->permutation, move->solution, x));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* With C the matrix and S = C + shift mass, a singular one is solved by S⁻¹ C S⁻¹, which is C⁻¹ but for the null space. */
@@ -58,13 +64,16 @@ static PetscErrorCode EstimateLowest(JBUACoarse *coarse, JBUAOperator *op)
 
 static PetscErrorCode Factor(JBUACoarse *coarse, JBUAOperator *op)
 {
+  Vec shift;
+
   PetscFunctionBegin;
   coarse->singular = PETSC_FALSE;
   PetscCall(EstimateLowest(coarse, op));
   if (coarse->lowest >= NULL_VALUE) PetscFunctionReturn(PETSC_SUCCESS);
   coarse->singular = PETSC_TRUE;
   PetscCall(VecAXPBY(coarse->work, FILTER_SHIFT, 0, coarse->mass));
-  PetscCall(MatDiagonalSet(coarse->matrix, coarse->work, ADD_VALUES));
+  PetscCall(JBUAMoveToSolver(&coarse->move, coarse->work, &shift));
+  PetscCall(MatDiagonalSet(coarse->matrix, shift, ADD_VALUES));
   PetscCall(EstimateLowest(coarse, op));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -131,7 +140,8 @@ PetscErrorCode JBUACoarseSolveBatch(JBUACoarse *coarse, JBUAOperator *op, PetscR
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(JBUA_CoarseSolve, op->owner, 0, 0, 0));
   PetscCall(PetscObjectTypeCompare((PetscObject)coarse->plan.solver->ksp, KSPJBUA, &nested));
-  if (nested && !coarse->singular) PetscCall(KSPMatSolve(coarse->plan.solver->ksp, coarse->batch_rhs, coarse->batch_solution));
+  if (nested && !coarse->singular && !coarse->move.permutation)
+    PetscCall(KSPMatSolve(coarse->plan.solver->ksp, coarse->batch_rhs, coarse->batch_solution));
   else
     for (PetscInt column = 0; column < JBUA_BATCH; column++) PetscCall(SolveColumn(coarse, op, column));
   PetscCall(MatScale(coarse->batch_solution, factor));

@@ -1,14 +1,13 @@
 /* Lists the strong links of each node, in one pass over the rank's rows. Each row is judged by itself, so its scale does not matter. */
 #include "cycle/coarse/coarseimpl.h"
 
-static const PetscReal strong = 0.25, surely_strong = 0.7; /* shares of a node's heaviest link */
-static const PetscReal cancelling = 1.2;                   /* the weight that an entry of the other sign cancels, over its own */
-static const PetscReal dominant   = 0.05;                  /* a row whose other entries sum to less of its diagonal is left to the sweeps */
+static const PetscReal surely_strong = 0.7;  /* of a node's heaviest link */
+static const PetscReal cancelling    = 1.2;  /* the weight that an entry of the other sign cancels, over its own */
+static const PetscReal dominant      = 0.05; /* a row whose other entries sum to less of its diagonal is left to the sweeps */
 
 typedef struct {
   JBUACsr    own, other;
   PetscInt   block;
-  PetscBool  across; /* links to other ranks count */
   PetscReal *weight; /* of each link of one node */
   PetscInt  *place;  /* of each node among those links, or −1 */
 } Reader;
@@ -50,9 +49,9 @@ static PetscInt RowLinks(const Reader *reader, PetscInt i, PetscInt link[], Pets
     next_least = higher < next_least ? higher : next_least;
     least      = least < weight ? least : weight;
   }
-  for (PetscInt k = 0; reader->across && k < other.length; k++) most = PetscMax(most, PetscRealPart(turn * other.value[k]));
+  for (PetscInt k = 0; k < other.length; k++) most = PetscMax(most, PetscRealPart(turn * other.value[k]));
 
-  const PetscReal threshold = PetscClipInterval(-cancelling * next_least, strong * most, surely_strong * most);
+  const PetscReal threshold = PetscClipInterval(-cancelling * next_least, JBUA_STRONG_LINK * most, surely_strong * most);
 
   for (PetscInt k = 0; k < own.length; k++) {
     link[count] = own.column[k];
@@ -102,12 +101,12 @@ static PetscInt NodeLinks(const Reader *reader, PetscInt node, PetscInt link[], 
   }
   for (PetscInt k = 0; k < count; k++) {
     link[kept] = link[k];
-    kept += reader->weight[k] > strong * most;
+    kept += reader->weight[k] > JBUA_STRONG_LINK * most;
   }
   return kept;
 }
 
-PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALinks *links)
+PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, JBUALinks *links)
 {
   const PetscBool by_rows = (PetscBool)(modes.block == 1 && (!modes.given || modes.added));
   Reader          reader  = {.block = modes.block};
@@ -115,7 +114,6 @@ PetscErrorCode JBUALinksCreate(Mat A, JBUAModes modes, PetscBool across, JBUALin
 
   PetscFunctionBegin;
   PetscCall(JBUACsrGet(A, &reader.own, &reader.other));
-  reader.across = (PetscBool)(across && reader.other.mat);
   links->nodes = nodes = reader.own.rows / modes.block;
   PetscCall(PetscMalloc2(by_rows ? 0 : nodes, &reader.weight, by_rows ? 0 : nodes, &reader.place));
 

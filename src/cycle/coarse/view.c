@@ -11,6 +11,8 @@ PetscErrorCode JBUACoarseView(const JBUACoarse *coarse, PetscViewer viewer)
     PetscCall(PetscViewerASCIIPrintf(viewer, "    modes: %" PetscInt_FMT " from the near-null space%s\n", coarse->P.width,
                                      coarse->origin.added ? " and the constants that it lacks" : ""));
   else PetscCall(PetscViewerASCIIPrintf(viewer, "    modes: the constants of each component\n"));
+  if (coarse->move.permutation)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "    the coarse system is moved onto %d of the ranks\n", coarse->move.holders));
   if (coarse->prolongator) PetscCall(PetscViewerASCIIPrintf(viewer, "    the prolongator is smoothed\n"));
   if (coarse->P.weight) PetscCall(PetscViewerASCIIPrintf(viewer, "    restriction undoes a scaling of the rows\n"));
   if (coarse->singular)

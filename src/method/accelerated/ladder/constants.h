@@ -19,7 +19,7 @@
 #define JBUA_CAUTION         1.25 /* the factor by which a change must promise to win, since it costs the search directions */
 #define JBUA_DOUBT           2    /* times what is spent, which a way down or sideways must save as well: it seldom does better */
 #define JBUA_PACKED_OPENING  3e5  /* the cost, times a rank's rows, before a first schedule: a few times the calls that pack */
-#define JBUA_COARSE_OPENING  1e7  /* the same before a first coarse space, which often fails on a small irregular system */
+#define JBUA_COARSE_OPENING  1e7  /* the cost, times all rows, before a first coarse space, which often fails on a small irregular system */
 #define JBUA_UNBALANCED      10   /* times as long is that opening if nothing shows the constants to be near-null */
 #define JBUA_OVERSHOOT       1.5  /* the generations that a schedule wastes, at the start and past the tolerance */
 #define JBUA_LONGEST_FUSED   16   /* sweeps: beside more, a product in full precision costs less than the rounding would */

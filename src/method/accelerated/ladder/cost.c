@@ -14,7 +14,8 @@ static const PetscReal in_batch = 0.35;
 /* Of a row in single precision: a pass over one vector, and the passes of a recurrence and of a coarse correction. */
 static const PetscReal vector = 1.2, recurrence = 9, correction = 9;
 
-/* Of a rank: the calls of a generation. A reduction takes three times that for each doubling of the ranks. */
+/* Of a rank: the calls of a generation. For each doubling of the ranks the messages of a sweep take that long, and a
+   reduction three times as long. */
 static const PetscReal calls = 3e3;
 
 /* s sweeps gain less than s steps of a short recurrence, by this power of s, whereas GCR makes that up by fewer restarts. And IDR gains
@@ -50,6 +51,11 @@ static const PetscReal multigrid_cycle = 5, other_pc = 2, gamg = 3;
 static PetscReal Latency(const JBUACensus *census)
 {
   return calls * (1 + 3 * PetscLog2Real(census->ranks)) * census->ranks / census->rows;
+}
+
+static PetscReal Exchange(const JBUACensus *census)
+{
+  return calls * PetscLog2Real(census->ranks) * census->ranks / census->rows;
 }
 
 PetscReal JBUAProductCost(const JBUACensus *census)
@@ -94,7 +100,10 @@ static PetscReal Sweep(const JBUATraits *traits, JBUAPlan plan)
 {
   if (IsOrdered(traits, plan)) return OrderedSweep(traits, plan) + JBUAProductCost(&traits->census) + correction;
   if (!IsPacked(traits, plan)) return PlainProduct(traits) + correction + vector + Latency(&traits->census) / 2;
-  return PackedSweep(&traits->census) * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : traits->batched ? in_batch : 1);
+  return PackedSweep(&traits->census) * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision
+                                         : traits->batched                       ? in_batch
+                                                                                 : 1) +
+         Exchange(&traits->census);
 }
 
 static PetscReal Preconditioner(const JBUATraits *traits, JBUAPlan plan)

@@ -131,10 +131,10 @@ static PetscBool Suits(const JBUATraits *traits, JBUARung rung, JBUARoute route)
   return JBUAIsGeneral(route);
 }
 
-/* Of all solves so far, on one rank. */
+/* Of all solves so far. */
 static PetscReal Work(const JBUALedger *ledger, const JBUATraits *traits)
 {
-  return ledger->lifetime * traits->census.rows / traits->census.ranks;
+  return ledger->lifetime * traits->census.rows;
 }
 
 /* Diffusion that obeys a conservation law will need the coarse space, for which the triangles are of no use. */
@@ -249,7 +249,8 @@ static void WeighRung(Choice *choice, JBUARung rung)
 static PetscBool IsTooEarly(const JBUALedger *ledger, const JBUATraits *traits)
 {
   if (ledger->turn.generations < 2 || ledger->spent < ledger->foreseen) return PETSC_TRUE;
-  return (PetscBool)(JBUAIsLocal(ledger->plan.rung) ? Work(ledger, traits) < JBUA_PACKED_OPENING : !ledger->turn.measured);
+  return (PetscBool)(JBUAIsLocal(ledger->plan.rung) ? Work(ledger, traits) < JBUA_PACKED_OPENING * traits->census.ranks
+                                                    : !ledger->turn.measured);
 }
 
 JBUAPlan JBUADecide(const JBUALedger *ledger, const JBUATraits *traits, PetscBool bound)
