@@ -12,7 +12,7 @@ static const PetscReal few_entries = 6.25, few_rows = 0.064;
 /* So many ranks may each fetch and factor a small problem, which saves sending its solution back. */
 static const PetscMPIInt few_ranks = 8;
 
-static const PetscInt  nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008) */
+static const PetscInt  nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008), on a level that is so many times smaller */
 static const PetscReal nested_tolerance   = 0.01;
 
 /* A fixed cycle runs the next level under Chebyshev's polynomial for this interval (Axelsson and Vassilevski, 1989). An odd degree keeps it
@@ -92,7 +92,7 @@ static JBUANextLevel NextLevel(const JBUACoarse *coarse, const JBUAOperator *op)
                          .work          = &plan->solver->work};
 }
 
-static PetscErrorCode ChoosePolynomial(KSP solver, JBUANextLevel level, PetscBool shrinks)
+static PetscErrorCode ChoosePolynomial(KSP solver, JBUANextLevel level, PetscInt degree)
 {
   PetscFunctionBegin;
   PetscCall(JBUAMakeLevelPC(solver->pc, level));
@@ -101,7 +101,7 @@ static PetscErrorCode ChoosePolynomial(KSP solver, JBUANextLevel level, PetscBoo
   PetscCall(KSPChebyshevSetEigenvalues(solver, highest_eigenvalue, lowest_eigenvalue));
   PetscCall(KSPSetNormType(solver, KSP_NORM_NONE));
   PetscCall(KSPSetConvergenceTest(solver, KSPConvergedSkip, NULL, NULL));
-  PetscCall(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, shrinks ? visits : 1));
+  PetscCall(KSPSetTolerances(solver, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, degree));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -126,44 +126,39 @@ static PetscErrorCode CanAffordFactors(const JBUACoarse *coarse, JBUAOperator *o
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Shrinks(const JBUACoarse *coarse, const JBUAOperator *op, PetscBool *shrinks)
-{
-  PetscInt rows;
-
-  PetscFunctionBegin;
-  PetscCall(MatGetSize(op->A, &rows, NULL));
-  *shrinks = (PetscBool)(coarse->size <= rows / shrinking);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* Denser rows fill their factors more. Larger factors pay where the levels below may fail: under convection, and after aggregates that
    came out small. */
 PetscErrorCode JBUAChooseDirect(JBUACoarse *coarse, JBUAOperator *op)
 {
   const PetscReal small = (PetscReal)JBUASmallProblem, rows = (PetscReal)coarse->size;
   const PetscInt  block = coarse->size / coarse->aggregates;
-  PetscBool       shrinks;
+  PetscInt        fine_rows;
   MatInfo         info;
 
   PetscFunctionBegin;
   PetscCall(MatGetInfo(coarse->matrix, MAT_GLOBAL_SUM, &info));
-  PetscCall(Shrinks(coarse, op, &shrinks));
+  PetscCall(MatGetSize(op->A, &fine_rows, NULL));
+
+  const PetscBool hardly_shrinks = (PetscBool)(coarse->size > fine_rows / shrinking && coarse->plan.aggregate_size == PETSC_DECIDE);
+
   coarse->direct = (PetscBool)(rows <= small && (info.nz_used <= few_entries * small * (PetscReal)block || rows <= few_rows * small));
-  if (!coarse->direct && ((!shrinks && coarse->plan.aggregate_size == PETSC_DECIDE) || (coarse->plan.careful && !coarse->plan.hermitian)))
+  if (!coarse->direct && (hardly_shrinks || (coarse->plan.careful && !coarse->plan.hermitian)))
     PetscCall(CanAffordFactors(coarse, op, &coarse->direct));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ChooseDefaults(const JBUACoarse *coarse, JBUAOperator *op)
 {
-  KSP       solver = coarse->plan.solver->ksp;
-  PetscBool shrinks;
+  KSP      solver = coarse->plan.solver->ksp;
+  PetscInt rows;
 
   PetscFunctionBegin;
-  PetscCall(Shrinks(coarse, op, &shrinks));
+  PetscCall(MatGetSize(op->A, &rows, NULL));
   if (coarse->direct) PetscCall(ChooseFactors(coarse, solver));
-  else if (coarse->plan.linear) PetscCall(ChoosePolynomial(solver, NextLevel(coarse, op), shrinks));
-  else PetscCall(JBUAMakeLevelKSP(solver, NextLevel(coarse, op), nested_tolerance, nested_generations));
+  else if (coarse->plan.linear) PetscCall(ChoosePolynomial(solver, NextLevel(coarse, op), coarse->size <= rows / shrinking ? visits : 1));
+  else
+    PetscCall(JBUAMakeLevelKSP(solver, NextLevel(coarse, op), nested_tolerance,
+                               coarse->size < rows / nested_generations ? nested_generations : 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
