@@ -5,7 +5,7 @@
 #include <petscksp.h>
 
 #define JBUA_VERSION_MAJOR 1
-#define JBUA_VERSION_MINOR 1
+#define JBUA_VERSION_MINOR 2
 #define JBUA_VERSION_PATCH 0
 
 #if defined(__cplusplus)

@@ -10,7 +10,7 @@ fi
 
 prefix=$(realpath -m "$BUILD/petsc-$1")
 if [ ! -e "$prefix/complete" ]; then
-  micromamba create -q -y -p "$prefix" --override-channels -c conda-forge "petsc=$1.*=real*" slepc openmpi
+  micromamba create -q -y -p "$prefix" --override-channels -c conda-forge "petsc=$1.*=real*" slepc openmpi libarchive zlib
   touch "$prefix/complete"
 fi
 

@@ -78,6 +78,12 @@ typedef PetscMPIInt       JBUARankCount;
   #define PetscOptionsPopCreateViewerOff  PetscOptionsPopGetViewerOff
 #endif
 
+/* PetscStrlcat() of recent releases may write one byte too many. */
+static inline PetscErrorCode JBUAAppend(char text[], size_t size, const char words[])
+{
+  return PetscStrncpy(text + strlen(text), words, size - strlen(text));
+}
+
 /* Older releases export it, but do not declare it. */
 PETSC_EXTERN PetscErrorCode MatMPISELLGetSeqSELL(Mat, Mat *, Mat *, const PetscInt *[]);
 

@@ -83,7 +83,7 @@ PetscErrorCode KSPSolve_JBUA(KSP ksp)
 
   if (ksp->reason > 0) solve->diagnosis[0] = '\0';
   else if (!solve->verdict) PetscCall(JBUAGiveUp(solve, ksp->reason, Explain(ksp->reason)));
-  if (ksp->reason < 0) PetscCall(PetscStrlcat(solve->diagnosis, solve->attempts, sizeof(solve->diagnosis)));
+  if (ksp->reason < 0) PetscCall(JBUAAppend(solve->diagnosis, sizeof(solve->diagnosis), solve->attempts));
   if (ksp->reason < 0) PetscCall(PetscInfo(ksp, "%s\n", solve->diagnosis));
   PetscCheck(!ksp->errorifnotconverged || ksp->reason != KSP_DIVERGED_BREAKDOWN, PetscObjectComm((PetscObject)ksp), PETSC_ERR_NOT_CONVERGED,
              "jbua has not converged: %s", solve->diagnosis);

@@ -3,7 +3,7 @@
 #
 #   tests/bench/figures.sh [TABLE...]
 #
-# The tables: systems preconditioner krylov saddle simulations ordered steps columns formats growth ranks collection setup generation
+# The tables: systems krylov saddle simulations ordered steps columns formats growth ranks graphs collection setup generation
 # smoother probe sweep memory model.
 #
 # The collection is the folder $SHARED/matrices, of files from the SuiteSparse Matrix Collection.
@@ -18,6 +18,7 @@ elliptic=("$SYSTEMS"/{poisson_{tet_p1,tet_p2,tri_p1},jump_tet_p1,dg_tri_p1,elast
 easy=("$SYSTEMS"/{heat_tet_p1,mass_tet_p2}.petsc)
 others=("${easy[@]}" "$SYSTEMS"/{advection_supg_tet_p1,swirl_supg_tet_p1,transport_dg_tet_p1,maxwell_tet}.petsc)
 elastic=("$SYSTEMS"/elasticity_{tet_p1,hex_q1}.petsc)
+graphs=("$SYSTEMS"/{hub_graph,power_grid}.petsc)
 saddles=(stokes_tet stokes_tri oseen_tri darcy_tet)
 sizes=(poisson2d:{316,1000,3163} poisson3d:{46,100,216})
 stencils=(poisson2d:1000 poisson3d:100 poisson27:80 convdiff:100 poisson2d:3163 poisson3d:216)
@@ -53,7 +54,7 @@ fenicsx() {
 generate() {
   local file
   for file in "$@"; do
-    [ -f "$file" ] || fenicsx tests/bench/fem.py "$(basename "$file" .petsc)" "$SCALE" "$SYSTEMS" >&2 ||
+    [ -f "$file" ] || fenicsx "tests/bench/$([[ ${graphs[*]} = *$file* ]] && echo graphs || echo fem).py" "$(basename "$file" .petsc)" "$SCALE" "$SYSTEMS" >&2 ||
       fail "Cannot make $file. That needs Debian's python3-dolfinx, python3-dolfinx-real and python3-gmsh; or give SYSTEMS=FOLDER."
   done
 }
@@ -63,54 +64,24 @@ side() {
   jq -n "$1 * pow($SCALE; 1 / $2) | round"
 }
 
-# versus SOLVER RANKS PEER ARGUMENTS...: one of ours against the fastest other solver, which the header calls PEER.
+# versus OURS ARGUMENTS...: those solvers of ours against the fastest of the others, on one rank and on two.
 versus() {
-  local ours=$1
-  shift
-  header "on $1 rank$([ "$1" = 1 ] || echo s)" rows 'jbua, s' 'its repeat, s' "$2" 'its seconds' 'for the repeat' 'its seconds' \
-    speed-up 'repeat speed-up'
-  # shellcheck disable=SC2016 # jq's variables
-  bench "$1" 'def ours: row("'"$ours"'") // {}; def cells: "| " + (map(. // "-" | tostring) | join(" | ")) + " |";
-    def mean: map(log) | add / length | exp;
-    def overall(f): map(values) as $known | if $known == [] then null else ($known | f | round(2) | tostring) +
-      (if $known == . then "" else " (\($known | length) of \(length))" end) end;
-    (.problems[] | ours as $ours | [
-      "`\(.matrix | sub(".*/"; "") | rtrimstr(".petsc"))`", .rows,
-      if $ours.converged then $ours.seconds | round(3) else $ours.outcome // "unreadable" end,
-      if $ours.repeat_outcome == "converged" then $ours.repeat_seconds | round(3) else $ours.repeat_outcome end,
-      .best_peer, (row(.best_peer).seconds // null | round(3)),
-      .best_repeat_peer, (row(.best_repeat_peer).repeat_seconds // null | round(3)),
-      ($ours.speedup_over_best, $ours.repeat_speedup_over_best | round(2))] | cells),
-    ([.problems[] | ours] | [map(.speedup_over_best), map(.repeat_speedup_over_best)] |
-      ["geometric mean"] + [range(7) | ""] + map(overall(mean)), ["least"] + [range(7) | ""] + map(overall(min)) | cells)' \
-    "${@:3}" -ksp_rtol 1e-8
-}
-
-against_multigrid() {
   local ranks
-  generate "${elliptic[@]}"
-  for ranks in 1 2; do
-    versus "$1" "$ranks" 'faster multigrid' "${elliptic[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)" \
-      -solvers "$1,gamg,hypre" -time_limit 20
-  done
+  for ranks in 1 2; do on "$ranks" "$JBUA" bench "${@:2}" -ksp_rtol 1e-8 -ksp_jbua_rescue false -json; done |
+    jq -rs --arg ours "$1" -f tests/bench/versus.jq
 }
 
 table_systems() {
-  against_multigrid accelerated
-}
-
-table_preconditioner() {
-  against_multigrid pcjbua
+  generate "${elliptic[@]}"
+  versus accelerated,pcjbua "${elliptic[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)" -solvers accelerated,pcjbua,gamg,hypre \
+    -time_limit 20
 }
 
 # Multigrid is not the solver to beat on these. The limit stops the hopeless peers.
 table_krylov() {
-  local ranks
   generate "${others[@]}"
-  for ranks in 1 2; do
-    versus accelerated "$ranks" 'best peer' "${others[@]}" -solvers accelerated,cg,gmres,bcgs,icc,ilu \
-      -custom '-ksp_type bcgs -pc_type bjacobi -sub_pc_type ilu' -time_limit 15
-  done
+  versus accelerated "${others[@]}" -solvers accelerated,cg,gmres,bcgs,icc,ilu -custom '-ksp_type bcgs -pc_type bjacobi -sub_pc_type ilu' \
+    -time_limit 15
 }
 
 # algebraic_split THRESHOLD: what PETSc makes of a saddle point with no hint, with a cycle of tuned hypre for each block.
@@ -153,7 +124,7 @@ table_saddle() {
 
 table_simulations() {
   local name
-  for name in cylinder hyperelastic stokes modes incompressible; do
+  for name in cylinder hyperelastic stokes modes incompressible maxwell; do
     fenicsx "tests/bench/simulations/$name.py" "$BUILD/lib/libjbua.so" --scale "$SCALE" | grep -v '^INFO'
   done
 }
@@ -182,7 +153,7 @@ table_columns() {
 
 table_formats() {
   generate "${elastic[@]}"
-  header 'first solve, repeat' 'AIJ, s' 'BAIJ over that' SBAIJ 'AIJ with pbjacobi'
+  header system solve 'AIJ, s' 'BAIJ over that' SBAIJ 'AIJ with pbjacobi'
   rows formats "${elastic[@]}"
 }
 
@@ -195,13 +166,21 @@ table_growth() {
 
 # Counts only, so the ranks may outnumber the cores.
 table_ranks() {
-  local ranks
-  generate "${elliptic[@]}"
-  header 'products on' '1 rank' '16 ranks' ratio
-  for ranks in 1 16; do
-    OMPI_MCA_mpi_yield_when_idle=1 bench "$ranks" '.problems[] | "\(.matrix | sub(".*/"; "") | rtrimstr(".petsc")) \(row("accelerated").products)"' \
-      "${elliptic[@]}" poisson2d:1000 convdiff:100 -solvers accelerated -repeats 1
-  done | awk '$1 in one { printf "| `%s` | %d | %d | %.2f |\n", $1, one[$1], $2, $2 / one[$1] } { one[$1] = $2 }'
+  local problem ranks
+  generate "${elliptic[@]}" "${graphs[@]}"
+  header 'products on' '1 rank' '2 ranks' '4 ranks' '32 ranks' 'greatest ratio'
+  for problem in "${elliptic[@]}" "${graphs[@]}" "poisson2d:$(side 1000 2)" "convdiff:$(side 100 3)"; do
+    for ranks in 1 2 4 32; do
+      OMPI_MCA_mpi_yield_when_idle=1 bench "$ranks" '.problems[] | row("accelerated") | if .converged then .products else .outcome end' \
+        "$problem" -solvers accelerated -repeats 1 -time_limit 300
+    done | jq -rs --arg name "$(basename "$problem" .petsc)" '"| `\($name)` | \(join(" | ")) | \(max / first * 100 | round / 100) |"'
+  done
+}
+
+# Their strong links cross the ranks.
+table_graphs() {
+  generate "${graphs[@]}"
+  versus accelerated "${graphs[@]}" -solvers accelerated,hypre
 }
 
 table_collection() {
@@ -228,7 +207,7 @@ table_generation() {
 
 table_smoother() {
   generate "${elastic[@]}"
-  header 'Chebyshev, jbua' iterations 'repeated solve, s' ratio 'set-up, s'
+  header system "Chebyshev's iterations" "jbua's" "Chebyshev's repeat, s" "jbua's" ratio "Chebyshev's set-up, s" "jbua's"
   rows smoother poisson3d:64 poisson2d:1000 "${elastic[@]}"
 }
 
@@ -253,16 +232,11 @@ table_memory() {
   rows memory "${elliptic[@]}" convdiff:100 "${sizes[@]}"
 }
 
-# Times a row and counts come from one rank. A product adds a halo exchange of 5 µs, and a reduction 2 µs for each doubling of the ranks.
 table_model() {
-  header 'modelled speed-up' '1,000 rows a rank' '10,000' '100,000' '1,000,000'
-  # shellcheck disable=SC2016 # jq's variables
-  bench 1 '.problems[0] | .rows as $all | row("cg") as $cg | row("accelerated") as $ours | (1024, 16384, 262144) as $ranks |
-    def seconds($run; $rows): $run.seconds * $rows / $all + 5e-6 * $run.products + 2e-6 * ($ranks | log2) * $run.reductions;
-    "| \($ranks) ranks | " + ([(1e3, 1e4, 1e5, 1e6) as $rows | seconds($cg; $rows) / seconds($ours; $rows) | round(1) | tostring] |
-    join(" | ")) + " |"' poisson3d:100 -solvers accelerated,cg -ksp_jbua_coarse never -load random
+  header ranks level rows 'ranks with rows' visits 'messages to one rank' reductions
+  OMPI_MCA_mpi_yield_when_idle=1 on 32 "$BUILD/tests/bench/levels" -modelled_ranks 100000
 }
 
-[ $# -gt 0 ] || set -- systems preconditioner krylov saddle simulations ordered steps columns formats growth ranks collection setup generation \
+[ $# -gt 0 ] || set -- systems krylov saddle simulations ordered steps columns formats growth ranks graphs collection setup generation \
   smoother probe sweep memory model
 for table in "$@"; do "table_$table"; done

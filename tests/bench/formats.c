@@ -22,11 +22,13 @@ PetscErrorCode Test(void)
       PetscCall(KSPDestroy(&ksp));
     }
   }
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %.2f, %.2f |", problem.name, Median(first[0]), Median(repeated[0])));
-  for (int w = 1; w < WAYS; w++)
-    PetscCall(
-        PetscPrintf(PETSC_COMM_WORLD, " %.2f, %.2f |", Median(first[w]) / Median(first[0]), Median(repeated[w]) / Median(repeated[0])));
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\n"));
+  for (int repeat = 0; repeat < 2; repeat++) {
+    PetscReal(*seconds)[ROUNDS] = repeat ? repeated : first;
+
+    PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %s | %.2f |", problem.name, repeat ? "repeat" : "first", Median(seconds[0])));
+    for (int w = 1; w < WAYS; w++) PetscCall(PetscPrintf(PETSC_COMM_WORLD, " %.2f |", Median(seconds[w]) / Median(seconds[0])));
+    PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\n"));
+  }
   for (int w = 0; w < WAYS; w++) PetscCall(ProblemDestroy(copies + w));
   return ProblemDestroy(&problem);
 }

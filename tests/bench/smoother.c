@@ -27,7 +27,7 @@ PetscErrorCode Test(void)
       NULL, "-ksp_type cg -pc_type gamg -ksp_rtol 1e-8 -ksp_norm_type unpreconditioned -ksp_error_if_not_converged"));
   for (int round = 0; round < ROUNDS; round++)
     for (int s = 0; s < 2; s++) PetscCall(Run(&problem, options[s], &first[s][round], &repeated[s][round], iterations + s));
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %" PetscInt_FMT ", %" PetscInt_FMT " | %.3f, %.3f | %.2f | %.2f, %.2f |\n",
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "| `%s` | %" PetscInt_FMT " | %" PetscInt_FMT " | %.3f | %.3f | %.2f | %.2f | %.2f |\n",
                         problem.name, iterations[0], iterations[1], Median(repeated[0]), Median(repeated[1]),
                         Median(repeated[1]) / Median(repeated[0]), Median(first[0]) - Median(repeated[0]),
                         Median(first[1]) - Median(repeated[1])));

@@ -2,7 +2,7 @@
 # On small meshes each simulation finds the expert's answer with jbua, and the recipes of the manual are what they run.
 . tests/support/frameworks.sh
 
-for name in cylinder hyperelastic stokes modes incompressible; do
+for name in cylinder hyperelastic stokes modes incompressible maxwell; do
   expect 0 /usr/bin/python3 -B "tests/bench/simulations/$name.py" "$PLUGIN" --scale 0.03 --repeats 1 --options
   says '^| .*jbua'
   [ "$name" != stokes ] || says '^| jbua |.* split '

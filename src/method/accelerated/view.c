@@ -21,7 +21,7 @@ JBUAStatus JBUAAcceleratedStatus(const JBUAMethod *base)
 
 static PetscErrorCode Append(JBUASolve *solve, const char words[])
 {
-  return PetscStrlcat(solve->attempts, words, sizeof(solve->attempts));
+  return JBUAAppend(solve->attempts, sizeof(solve->attempts), words);
 }
 
 PetscErrorCode JBUAListAttempts(JBUAAccelerated *method)
