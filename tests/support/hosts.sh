@@ -13,7 +13,9 @@ compile() {
   local libraries flags
   libraries=$(pkg-config --variable=libdir PETSc)
   read -ra flags <<<"$BUILD_INSTRUMENTS $(pkg-config --cflags --libs PETSc)"
-  expect 0 "$1" -w "${@:3}" "${flags[@]}" "-Wl,-rpath,$libraries" -lm -o "$SCRATCH/$2"
+  "$1" -w "${@:3}" "${flags[@]}" "-Wl,-rpath,$libraries" -lm -o "$SCRATCH/$2" >"$SCRATCH/err" 2>&1 && return
+  [[ $* != */usr/share/petsc/* || $PETSC_PREFIX = /usr/lib/petsc* ]] || skip "needs this PETSc's own tutorials, since Debian's do not compile with it"
+  fail "$* does not compile: $(cat "$SCRATCH/err")"
 }
 
 # tutorial PATH: sets TUTORIAL to that source file of PETSc's, such as ksp/ksp/tutorials/ex2.c, or skips the test.

@@ -4,8 +4,8 @@ set -euo pipefail
 # shellcheck source=tests/support/environment.sh
 . tests/support/environment.sh
 
-# Open MPI 4 and 5 would add their own lines to a refusal.
-export OMPI_MCA_orte_execute_quiet=1 PRTE_MCA_prte_execute_quiet=1
+# Open MPI would add its own lines to a refusal.
+export OMPI_MCA_orte_execute_quiet=1 LAUNCH=$PWD/tests/support/launch.sh
 
 SCRATCH=$(mktemp -d)
 trap 'rm -rf "$SCRATCH"' EXIT
@@ -32,7 +32,7 @@ takes_a_minute() {
 on() {
   local ranks=$1
   shift
-  if [ "$ranks" = 1 ]; then "$@"; else "$MPIEXEC" -n "$ranks" "$@" </dev/null; fi
+  if [ "$ranks" = 1 ]; then "$@"; else "$LAUNCH" -n "$ranks" "$@" </dev/null; fi
 }
 
 # expect STATUS COMMAND...: runs COMMAND, keeps its output in $SCRATCH/out and $SCRATCH/err, and checks its exit status.

@@ -82,12 +82,8 @@ static PetscErrorCode Announce(JBUAAccelerated *method, JBUARung from)
   PetscCall(PetscInfo(
       method->solve->ksp,
       "After %" PetscInt_FMT " generations: %s%s rung, %s, %" PetscInt_FMT "%s sweeps, %s; %.0f products spent, %.0f foretold\n",
-      method->solve->ksp->its,
-      plan.lagged   ? "lagged "
-      : plan.regrow ? "regrown "
-                    : "",
-      JBUANameOf(method, plan.rung), JBUARecurrenceOf(method, plan.route).ops->name, plan.sweeps,
-      method->relaxed->ordering.in_use ? " ordered" : "", arithmetics[plan.arithmetic],
+      method->solve->ksp->its, plan.lagged ? "lagged " : "", JBUANameOf(method, plan.rung), JBUARecurrenceOf(method, plan.route).ops->name,
+      plan.sweeps, method->relaxed->ordering.in_use ? " ordered" : "", arithmetics[plan.arithmetic],
       (double)(method->strategy.ledger.cost / JBUAProductCost(&method->strategy.traits.census)),
       (double)(JBUAForetell(&method->strategy.ledger, &method->strategy.traits, plan) / JBUAProductCost(&method->strategy.traits.census))));
   PetscFunctionReturn(PETSC_SUCCESS);

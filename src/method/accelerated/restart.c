@@ -129,7 +129,6 @@ static PetscErrorCode Reweigh(JBUAAccelerated *method, JBUAPlan plan)
 PetscErrorCode JBUAAcceleratedRestart(JBUAAccelerated *method, JBUAPlan plan, PetscReal set_up)
 {
   PetscFunctionBegin;
-  plan.regrow = PETSC_FALSE;
   PetscCall(Reweigh(method, plan));
   JBUALedgerBeginTurn(&method->strategy.ledger, plan, set_up, method->solve->norms.scaled);
   PetscCall(JBUAGCREnd(&method->run.gcr, method->op));

@@ -18,7 +18,7 @@ runs = 0
 def jbua(*arguments, status=0):
     global runs
     runs += 1
-    ranks = [os.environ["MPIEXEC"], "-n", "2"] if runs % 4 == 0 else []
+    ranks = [os.environ["LAUNCH"], "-n", "2"] if runs % 4 == 0 else []
     done = subprocess.run([*ranks, os.environ["JBUA"], *arguments], stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert done.returncode == status, (arguments, done)
     return done

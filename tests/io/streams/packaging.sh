@@ -100,5 +100,5 @@ refused cut.tar truncated
 # libarchive's message about a wrong size ends in a line feed, which must not break ours into two lines.
 zip -q0 size.zip clean.mtx
 printf '\001\000\000\000' | dd of=size.zip bs=1 seek=22 conv=notrunc status=none
-refused size.zip 'wrong size.*cut short'
+refused size.zip '(wrong size|declared entry size).*cut short'
 [ "$(wc -l <err)" = 1 ] || fail "the refusal has several lines: $(cat err)"

@@ -119,14 +119,16 @@ static PetscErrorCode EachChoice(PetscBool modes)
   PetscReal    first, left;
   const char  *obstacle;
   Case         c;
-  Vec          r, z;
+  Vec          r, z, mode;
 
   PetscCall(CaseCreateOnSquare(&c, (TestSquare){.n = 30, .unused = 1}, ACCELERATE, "-ksp_max_it 1"));
   PetscCall(VecDuplicate(c.b, &r));
   PetscCall(VecDuplicate(c.b, &z));
-  PetscCall(VecSet(r, 1));
-  PetscCall(VecNormalize(r, NULL));
-  PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, 1, &r, &constant));
+  PetscCall(VecDuplicate(c.b, &mode));
+  PetscCall(VecSet(mode, 1));
+  PetscCall(VecNormalize(mode, NULL));
+  PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, 1, &mode, &constant));
+  PetscCall(VecDestroy(&mode));
   if (modes) PetscCall(MatSetNearNullSpace(c.A, constant));
   PetscCall(CaseDrawRhs(&c, 1));
   PetscCall(CaseSolve(&c));

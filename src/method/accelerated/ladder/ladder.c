@@ -235,13 +235,14 @@ static void WeighLag(Choice *choice)
 static void WeighRung(Choice *choice, JBUARung rung)
 {
   const JBUATraits *traits = choice->traits;
+  const JBUALedger *ledger = choice->ledger;
   const PetscInt    sweeps = SweepsOf(traits, rung);
 
   for (JBUARoute route = JBUA_ROUTE_CG; route < JBUA_ROUTES; route++) {
     if (!Suits(traits, rung, route)) continue;
     if (JBUAIsSchedule(rung)) WeighSchedules(choice, rung, route);
     else Weigh(choice, (JBUAPlan){.rung = rung, .route = route, .sweeps = sweeps});
-    if (rung == JBUA_RUNG_COARSE && traits->inherited && choice->ledger->grown_fitness > 0)
+    if (rung == JBUA_RUNG_COARSE && traits->inherited && route == ledger->plan.route && (choice->bound || ledger->grown_fitness > 0))
       Weigh(choice, (JBUAPlan){.rung = rung, .route = route, .sweeps = sweeps, .regrow = PETSC_TRUE});
   }
 }

@@ -49,6 +49,8 @@ void JBUALedgerBeginTurn(JBUALedger *ledger, JBUAPlan plan, PetscReal set_up, Pe
   const JBUATurn *last  = &ledger->turn;
   const PetscReal level = Level(residual);
 
+  if (plan.regrow) ledger->fitness[plan.rung][plan.route] = ledger->grown_fitness; /* that of the old aggregates is void */
+  plan.regrow = PETSC_FALSE;
   if (!(JBUAFitnessOf(ledger, plan) > 0)) ledger->idle = PetscMin(ledger->idle, JBUA_IDLE_REVIEWS - 1); /* it will be measured once */
   if (ledger->plan.lagged && !plan.lagged) ledger->idle = 0;
   if (last->measured && JBUAIsLocal(ledger->plan.rung)) ledger->stalls++;
