@@ -125,7 +125,7 @@ table_saddle() {
 table_simulations() {
   local name
   for name in cylinder hyperelastic stokes modes incompressible maxwell; do
-    fenicsx "tests/bench/simulations/$name.py" "$BUILD/lib/libjbua.so" --scale "$SCALE" --repeats "${REPEATS:-3}" | grep -v '^INFO'
+    fenicsx "tests/bench/simulations/$name.py" "$BUILD/lib/libjbua.so" --scale "$SCALE" --repeats "${REPEATS:-3}" 2>&1 | grep -v '^INFO'
   done
 }
 

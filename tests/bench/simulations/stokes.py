@@ -22,7 +22,7 @@ def split(outer: str, velocity: str, mass: int) -> Solver:
 
 UPPER = ("-ksp_type fgmres -ksp_gmres_restart 100 -pc_type fieldsplit -pc_fieldsplit_type schur -pc_fieldsplit_schur_fact_type upper"
          " -pc_fieldsplit_schur_precondition a11 -pc_fieldsplit_off_diag_use_amat")
-DIAGONAL = "-ksp_type minres -ksp_rtol 1e-9 -pc_type fieldsplit -pc_fieldsplit_type additive"
+DIAGONAL = "-ksp_type minres -ksp_rtol 1e-10 -pc_type fieldsplit -pc_fieldsplit_type additive"
 SOLVERS = {
     "upper split with hypre": split(UPPER, "-ksp_type preonly " + hypre(0.5), -1),
     "MINRES, diagonal split with hypre": split(DIAGONAL, "-ksp_type preonly " + hypre(0.5), 1),
