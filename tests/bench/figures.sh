@@ -84,30 +84,35 @@ table_krylov() {
     -time_limit 15
 }
 
-# algebraic_split THRESHOLD: what PETSc makes of a saddle point with no hint, with a cycle of tuned hypre for each block.
+# algebraic_split THRESHOLD PC: what PETSc makes of a saddle point with no hint, with tuned hypre for F and that PC for the Schur complement.
 algebraic_split() {
   local block setting
   echo -n '-ksp_type fgmres -ksp_gmres_restart 100 -pc_type fieldsplit -pc_fieldsplit_detect_saddle_point -pc_fieldsplit_type schur'
   echo -n ' -pc_fieldsplit_schur_fact_type upper -pc_fieldsplit_schur_precondition selfp'
-  for block in -fieldsplit_{0,1}_; do
-    echo -n " ${block}ksp_type preonly ${block}pc_type hypre"
-    for setting in 'coarsen_type HMIS' 'interp_type ext+i' 'P_max 4' "strong_threshold $1"; do echo -n " ${block}pc_hypre_boomeramg_$setting"; done
+  for block in 0_pc_type\ hypre "1_pc_type $2"; do
+    echo -n " -fieldsplit_${block%%_*}_ksp_type preonly -fieldsplit_$block"
+    [[ $block = *hypre ]] || continue
+    for setting in 'coarsen_type HMIS' 'interp_type ext+i' 'P_max 4' "strong_threshold $1"; do
+      echo -n " -fieldsplit_${block%%_*}_pc_hypre_boomeramg_$setting"
+    done
   done
 }
 
+# The Schur complement of Darcy flow is like a Laplacian, and that of Stokes flow like a mass matrix.
 table_saddle() {
-  local ranks name factor scale mumps='-pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100'
+  local ranks name factor schur scale mumps='-pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100'
   for ranks in 1 2; do
     header "on $ranks rank$([ "$ranks" = 1 ] || echo s)" rows generations 'jbua, s' 'the split with hypre, s' 'MUMPS, s' speed-up
     for name in "${saddles[@]}"; do
       generate "$SYSTEMS/$name.petsc"
       factor=$([ "$name" = oseen_tri ] && echo lu || echo cholesky)
+      schur=$([ "$name" = darcy_tet ] && echo hypre || echo jacobi)
       # shellcheck disable=SC2016 # jq's variables
       bench "$ranks" 'def seconds: map(select(.converged).seconds) | min | round(2);
         .problems[0] | .results[0] as $ours | ["`'"$name"'`", .rows, $ours.iterations,
         (.results | (.[:1], .[1:3], .[3:]) | seconds), ($ours.speedup_over_best | round(2))] | "| \(join(" | ")) |"' \
-        "$SYSTEMS/$name.petsc" -solvers accelerated -ksp_rtol 1e-8 -time_limit 25 -repeats 1 \
-        -custom "$(algebraic_split 0.25); $(algebraic_split 0.5); -ksp_type preonly -pc_type $factor $mumps"
+        "$SYSTEMS/$name.petsc" -solvers accelerated -ksp_rtol 1e-8 -time_limit 20 -repeats 1 \
+        -custom "$(algebraic_split 0.25 "$schur"); $(algebraic_split 0.5 "$schur"); -ksp_type preonly -pc_type $factor $mumps"
     done
   done
   header 'generations at scale' 0.25 2
