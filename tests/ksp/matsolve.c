@@ -120,8 +120,23 @@ static PetscErrorCode Check(Mat A, const char options[], PetscBool together)
   return MatDestroy(&A);
 }
 
+/* As the preconditioner of a block eigensolver, no solve converges. They must still add up to a coarse space. */
+static PetscErrorCode ShortBatchesClimb(void)
+{
+  Block block;
+  Mat   A;
+
+  PetscCall(TestGridMatrix((TestGrid){.nx = 200, .ny = 200}, &A));
+  PetscCall(Create(&block, A, "-ksp_max_it 2 -ksp_converged_maxits"));
+  for (int solve = 0; solve < 6; solve++) PetscCall(KSPMatSolve(block.c.ksp, block.B, block.X));
+  PetscCall(CaseExpectDecisions(&block.c, (Decisions){.coarse = PETSC_TRUE}));
+  PetscCall(MatDestroy(&A));
+  return Destroy(&block);
+}
+
 PetscErrorCode Test(void)
 {
+  PetscCall(ShortBatchesClimb());
   const struct {
     TestGrid    grid;
     const char *options;

@@ -178,6 +178,14 @@ static PetscErrorCode Advance(Run *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The ledger does not see a batch. So solves that end at their limit go one by one, until they have added up to a try of the coarse space.
+ */
+static PetscBool MayYetClimb(const JBUAStrategy *strategy)
+{
+  return (PetscBool)(strategy->ledger.spent > 0 && !strategy->traits.closed[JBUA_RUNG_COARSE] &&
+                     !JBUAHasHadTurn(&strategy->ledger, JBUA_RUNG_COARSE));
+}
+
 /* The plan is for a solve from zero. A batch sets no rung up, and does not leave the one that the last solve found best. */
 static PetscErrorCode Prepare(JBUAMethod *base, PetscBool *fused)
 {
@@ -189,7 +197,8 @@ static PetscErrorCode Prepare(JBUAMethod *base, PetscBool *fused)
   PetscFunctionBegin;
   *fused = PETSC_FALSE;
   if (!JBUAIsCurrent(strategy, solve) || !JBUAMayPack(solve->op)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (local ? !(strategy->ledger.sweep_gain > 0) || strategy->ledger.stalls : strategy->ledger.plan.rung != JBUA_RUNG_COARSE)
+  if (local ? !(strategy->ledger.sweep_gain > 0) || strategy->ledger.stalls || MayYetClimb(strategy)
+            : strategy->ledger.plan.rung != JBUA_RUNG_COARSE)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(JBUAAcceleratedClear(base));
   strategy->traits.batched = PETSC_TRUE;
