@@ -100,7 +100,7 @@ algebraic_split() {
 
 # The Schur complement of Darcy flow is like a Laplacian, and that of Stokes flow like a mass matrix.
 table_saddle() {
-  local ranks name factor schur scale mumps='-pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100'
+  local ranks name file factor schur scale mumps='-pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100'
   for ranks in 1 2; do
     header "on $ranks rank$([ "$ranks" = 1 ] || echo s)" rows generations 'jbua, s' 'the split with hypre, s' 'MUMPS, s' speed-up
     for name in "${saddles[@]}"; do
@@ -119,9 +119,10 @@ table_saddle() {
   for name in "${saddles[@]}"; do
     echo -n "| \`$name\` |"
     for scale in 0.25 2; do
-      SCALE=$(jq -n "$scale * $SCALE") SYSTEMS=$SYSTEMS/$scale generate "$SYSTEMS/$scale/$name.petsc"
+      file=$SYSTEMS/$scale/$name.petsc
+      SCALE=$(jq -n "$scale * $SCALE") SYSTEMS=$SYSTEMS/$scale generate "$file"
       echo -n " $(bench 1 '.problems[0] | row("accelerated") | if .converged then .iterations else .outcome end' \
-        "$SYSTEMS/$scale/$name.petsc" -solvers accelerated -ksp_rtol 1e-8 -repeats 1) |"
+        "$file" -solvers accelerated -ksp_rtol 1e-8 -repeats 1) |"
     done
     echo
   done

@@ -9,9 +9,6 @@
 /* A small problem is factored if it has at most so many entries, or so many rows, for each row that it may have. */
 static const PetscReal few_entries = 6.25, few_rows = 0.064;
 
-/* So many ranks may each fetch and factor a small problem, which saves sending its solution back. */
-static const PetscMPIInt few_ranks = 8;
-
 static const PetscInt  nested_generations = 2; /* a K-cycle (Notay and Vassilevski, 2008), on a level that is so many times smaller */
 static const PetscReal nested_tolerance   = 0.01;
 
@@ -34,16 +31,6 @@ PetscErrorCode JBUAGetCoarseSolver(PetscObject owner, JBUACoarseSolver *solver, 
     PetscCall(KSPAppendOptionsPrefix(solver->ksp, "jbua_coarse_"));
   }
   *ksp = solver->ksp;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode JBUAIsGathered(const JBUACoarse *coarse, PetscBool *gathered)
-{
-  PetscMPIInt ranks;
-
-  PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)coarse->matrix), &ranks));
-  *gathered = (PetscBool)(coarse->direct && ranks > few_ranks);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -71,9 +71,11 @@ PetscErrorCode JBUAMoveCoarseMatrix(JBUACoarse *coarse);
 PetscErrorCode JBUAMoveToSolver(const JBUAMove *move, Vec v, Vec *moved);
 PetscErrorCode JBUAMoveReset(JBUAMove *move);
 
-/* choice.c. The first decides whether the coarse matrix is to be factored, and the second whether that is on one rank alone. */
-PetscErrorCode JBUAChooseDirect(JBUACoarse *coarse, JBUAOperator *op);
+/* Is the coarse matrix factored on one rank alone? */
 PetscErrorCode JBUAIsGathered(const JBUACoarse *coarse, PetscBool *gathered);
+
+/* choice.c: decides whether the coarse matrix is to be factored. */
+PetscErrorCode JBUAChooseDirect(JBUACoarse *coarse, JBUAOperator *op);
 
 /* choice.c. Configure comes before a set-up, and tells whether it has chosen the solver. Claim then notes the choice, so that a change by
    the host will show. */

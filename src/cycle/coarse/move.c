@@ -12,6 +12,19 @@ PetscInt JBUASmallProblem = 4000;
    border. After a move it has the second. */
 static const PetscReal too_few_rows = 0.125, enough_rows = 0.5;
 
+/* So many ranks may each fetch and factor a small problem, which saves sending its solution back. */
+static const PetscMPIInt few_ranks = 8;
+
+PetscErrorCode JBUAIsGathered(const JBUACoarse *coarse, PetscBool *gathered)
+{
+  PetscMPIInt ranks;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)coarse->matrix), &ranks));
+  *gathered = (PetscBool)(coarse->direct && ranks > few_ranks);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode CountHolders(Mat A, PetscMPIInt *holders)
 {
   PetscInt rows;

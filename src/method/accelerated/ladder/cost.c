@@ -93,17 +93,16 @@ static PetscReal OrderedSweep(const JBUATraits *traits, JBUAPlan plan)
 
   if (!traits->may_pack_triangles) return other_pc * JBUAProductCost(census);
   return (census->entries * (census->cell > 2 ? tiled : in_slice) + 4 * vector) *
-         (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : 1);
+             (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : 1) +
+         Exchange(census);
 }
 
 static PetscReal Sweep(const JBUATraits *traits, JBUAPlan plan)
 {
   if (IsOrdered(traits, plan)) return OrderedSweep(traits, plan) + JBUAProductCost(&traits->census) + correction;
   if (!IsPacked(traits, plan)) return PlainProduct(traits) + correction + vector + Latency(&traits->census) / 2;
-  return PackedSweep(&traits->census) * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision
-                                         : traits->batched                       ? in_batch
-                                                                                 : 1) +
-         Exchange(&traits->census);
+  return (PackedSweep(&traits->census) * (plan.arithmetic == JBUA_ARITHMETIC_FULL ? full_precision : 1) + Exchange(&traits->census)) *
+         (traits->batched ? in_batch : 1);
 }
 
 static PetscReal Preconditioner(const JBUATraits *traits, JBUAPlan plan)
