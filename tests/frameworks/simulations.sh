@@ -6,7 +6,7 @@ for name in cylinder hyperelastic stokes modes incompressible maxwell; do
   expect 0 /usr/bin/python3 -B "tests/bench/simulations/$name.py" "$PLUGIN" --scale 0.03 --repeats 1 --options
   says '^| .*jbua'
   [ "$name" != stokes ] || says '^| jbua |.* split '
-  cat "$SCRATCH/out" "tests/bench/simulations/$name.py" >>"$SCRATCH/run"
+  cat "$SCRATCH/out" tests/bench/simulations/{"$name",harness}.py >>"$SCRATCH/run"
 done
 
 count=0
