@@ -34,7 +34,7 @@ Choice = TypeVar("Choice")
 def start() -> tuple[argparse.Namespace, ctypes.CDLL]:
     parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
     parser.add_argument("plugin", help="the path of libjbua.so")
-    parser.add_argument("solvers", nargs="?", default="", help="a pattern for the names of those to run; the first of them is the reference")
+    parser.add_argument("solvers", nargs="?", default="", help="a pattern for the names of those to run; the first is the reference")
     parser.add_argument("--scale", type=float, default=1, help="times the usual number of unknowns")
     parser.add_argument("--repeats", type=int, default=3, help="of each run, of which the fastest counts")
     parser.add_argument("--options", action="store_true", help="print each solver's options too")

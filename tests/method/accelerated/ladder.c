@@ -21,14 +21,14 @@ typedef struct {
   PetscReal   rows;
   PetscReal   pace; /* the gain of each generation */
   JBUAPlan    plan;
-  uint32_t    closed;
+  uint64_t    closed;
   PetscReal   factors;    /* a row, of a direct solver; 0 for far too many */
   JBUARung    expected;   /* the first change, or the plan's own rung if there is none before the solve ends */
   int         from, upto; /* the generations between which it comes */
 } Row;
 
 /* A tetrahedral mesh. */
-static JBUATraits TraitsOf(PetscReal rows, JBUAPlan plan, uint32_t closed, PetscReal factors)
+static JBUATraits TraitsOf(PetscReal rows, JBUAPlan plan, uint64_t closed, PetscReal factors)
 {
   JBUATraits traits = {.census   = {.rows = rows, .ranks = 1, .entries = 15, .balanced = PETSC_TRUE, .factors = factors ? factors : 1e5},
                        .may_pack = PETSC_TRUE,
