@@ -21,9 +21,10 @@ typedef struct {
 
 /* What has been learnt about one matrix. The next solve starts from it. */
 typedef struct {
-  PetscInt64    revision; /* of the system */
-  PetscObjectId modes;    /* the system's, then; 0 for none */
-  PetscBool     diagonal; /* the operator's facts, then */
+  PetscInt64    revision;   /* of the system */
+  PetscObjectId modes;      /* the system's, then; 0 for none */
+  PetscObjectId null_space; /* likewise */
+  PetscBool     diagonal;   /* the operator's facts, then */
   PetscInt      node;
   PetscBool     transposed; /* the direction of the solve that the route suits */
   PetscBool     lags;       /* the set-up for earlier values may serve these, and has not failed on them */

@@ -105,9 +105,10 @@ PetscErrorCode JBUATakeNewValues(JBUAAccelerated *method)
   PetscCall(JBUATakeCensus(solve, new.sample, &census));
   new.traits = FirstTraits(solve, census, new.sample);
   if (op->modes) PetscCall(PetscObjectGetId((PetscObject)op->modes, &new.modes));
+  if (op->null_space) PetscCall(PetscObjectGetId((PetscObject)op->null_space, &new.null_space));
   if (AreAlike(old, &new)) Inherit(old, &new);
 
-  const PetscBool same_modes = (PetscBool)(old->modes == new.modes);
+  const PetscBool same_spaces = (PetscBool)(old->modes == new.modes && old->null_space == new.null_space);
 
   *old = new;
   if (new.decoupled && !JBUAIsGeneral(new.traits.route)) PetscCall(JBUAFindDecoupled(op));
@@ -115,7 +116,7 @@ PetscErrorCode JBUATakeNewValues(JBUAAccelerated *method)
   /* A flow starts on ordered sweeps, which must not be packed for CG first. */
   JBUAUpdateTraits(method);
   if (census.convective && !old->traits.closed[JBUA_RUNG_ORDERED] && !JBUAIsTiny(&census)) old->traits.route = JBUA_ROUTE_GCR;
-  if (same_modes && !solve->settings->work) PetscCall(JBUAOfferLag(method));
+  if (same_spaces && !solve->settings->work) PetscCall(JBUAOfferLag(method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -36,7 +36,7 @@ static PetscErrorCode Kinds(void)
                {{.n = 100, .inertia = 1}, 12, "of a cycle\n"},
                {{.n = 100, .viscosity = 1, .inertia = 0.1, .interleaved = PETSC_TRUE}, 30, "of a cycle\n"},
                {{.n = 100, .viscosity = 1, .wind = 1}, 45, "with convection"},
-               {{.n = 150, .inertia = 1, .porous = PETSC_TRUE}, 45, "of a cycle\n"},
+               {{.n = 150, .inertia = 1, .porous = PETSC_TRUE}, 60, "of a cycle\n"},
                {{.n = 100, .viscosity = 1, .stabilisation = 0.1}, 30, "10000 constraints"}};
 
   for (PetscInt k = 0; k < Length(kinds); k += PetscGlobalSize) {

@@ -35,7 +35,7 @@ static PetscReal SweepGain(const JBUALedger *ledger, const JBUATraits *traits)
   const PetscBool   carried = IsCarried(traits);
   const PetscReal   rented  = ledger->to_gain / (JBUA_RENT * ledger->sweeps + 1);
 
-  if (ledger->sweep_gain < 0 && IsLargeSaddlePoint(traits)) return JBUAMeshGain(census) / JBUA_SADDLE_SLOWNESS;
+  if (ledger->sweep_gain <= 0 && IsLargeSaddlePoint(traits)) return JBUAMeshGain(census) / JBUA_SADDLE_SLOWNESS;
   if (ledger->sweep_gain < 0) return carried && JBUAIsLarge(census) ? JBUA_EASY_GAIN : ledger->to_gain;
   return PetscMax(ledger->sweep_gain,
                   PetscMin(carried && ledger->plan.rung == JBUA_RUNG_ORDERED ? JBUA_EASY_GAIN : JBUAMeshGain(census), rented));
