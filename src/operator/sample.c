@@ -3,7 +3,7 @@
 #include "base/shield.h"
 
 enum {
-  ROWS  = 1024, /* sampled on a rank, or a ninth of them if that is less */
+  ROWS  = 4096, /* sampled on a rank, or a ninth of them if that is less: with fewer, chance would reach the share `some` */
   NODES = 64    /* likewise, for each size of node */
 };
 
