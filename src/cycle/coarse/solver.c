@@ -32,15 +32,19 @@ static PetscErrorCode Invert(const JBUACoarse *coarse, const JBUAOperator *op, V
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* With C the matrix and S = C + shift mass, a singular one is solved by S⁻¹ C S⁻¹, which is C⁻¹ but for the null space. */
+/* With C the matrix and S = C + shift mass, a singular one is solved by (S⁻¹ C)² S⁻¹, which is C⁻¹ but for the null space. Without
+   symmetry b is not in the range of C. One factor S⁻¹ C would then amplify that part 10⁴ times, and x would drift along the null vector. */
 static PetscErrorCode Solve(const JBUACoarse *coarse, const JBUAOperator *op)
 {
   PetscFunctionBegin;
   PetscCall(Invert(coarse, op, coarse->rhs, coarse->solution));
   if (!coarse->singular) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(VecPointwiseMult(coarse->work, coarse->mass, coarse->solution));
-  PetscCall(VecAYPX(coarse->work, -FILTER_SHIFT, coarse->rhs)); /* C S⁻¹ b */
-  PetscCall(Invert(coarse, op, coarse->work, coarse->solution));
+  PetscCall(VecCopy(coarse->rhs, coarse->work));
+  for (int pass = 0; pass < 2; pass++) {
+    PetscCall(VecPointwiseMult(coarse->solution, coarse->mass, coarse->solution));
+    PetscCall(VecAXPY(coarse->work, -FILTER_SHIFT, coarse->solution)); /* times C S⁻¹ */
+    PetscCall(Invert(coarse, op, coarse->work, coarse->solution));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -68,6 +68,25 @@ static PetscErrorCode Drift(void)
   return PETSC_SUCCESS;
 }
 
+/* Without symmetry a coarse right-hand side has a part along the null vector, which the coarse solve must not amplify. */
+static PetscErrorCode DriftInWind(void)
+{
+  PetscReal size;
+  Case      c;
+
+  PetscCall(CaseCreateOnGrid(&c, (TestGrid){.nx = 12, .ny = 10, .wind = 0.5}, COARSE NO_RESCUE "-ksp_jbua_precision full"));
+  PetscCall(VecSet(c.x, -1));
+  PetscCall(MatMult(c.A, c.x, c.b));
+  PetscCall(MatDiagonalSet(c.A, c.b, ADD_VALUES));
+  PetscCall(TestNoise(c.x, 1));
+  PetscCall(MatMult(c.A, c.x, c.b));
+  PetscCall(CaseConverges(&c));
+  PetscCall(CaseExpectDecisions(&c, (Decisions){.singular = PETSC_TRUE}));
+  PetscCall(VecNorm(c.x, NORM_INFINITY, &size));
+  CaseExpect(&c, size < 3, "x has grown to %g, where a solution is under 1", (double)size);
+  return CaseDestroy(&c);
+}
+
 /* An inner solver of one generation gets its coarse space, so the outer one takes about as few iterations as with it from the start. */
 static PetscErrorCode ShortButMany(void)
 {
@@ -101,5 +120,6 @@ PetscErrorCode Test(void)
   PetscCall(WalkerFoolsCG());
   PetscCall(Floor());
   PetscCall(Drift());
+  PetscCall(DriftInWind());
   return ShortButMany();
 }
