@@ -1,5 +1,6 @@
 /* What a sample of the rows shows of the matrix, in one reduction. */
 #include "operator/operator.h"
+#include "base/random.h"
 #include "base/shield.h"
 
 enum {
@@ -122,6 +123,12 @@ static void ReadLayout(const JBUACsr *own, PetscInt node, PetscReal sums[])
   else if (JBUAIsStencil(own)) sums[ON_DIAGONALS] = sums[ENTRIES];
 }
 
+/* One of so many from the first on. A fixed stride could fall in step with interleaved fields, and see only one of them. */
+static PetscInt DrawRow(PetscInt first, PetscInt count)
+{
+  return first + PetscMin((PetscInt)JBUAUniform(0, 0, (uint64_t)first, 0, (PetscReal)count), count - 1);
+}
+
 static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
 {
   PetscBool congruent;
@@ -131,10 +138,11 @@ static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
   PetscCall(MatHasCongruentLayouts(A, &congruent));
   PetscCall(JBUACsrGet(A, &own, &other));
 
-  const PetscInt node = JBUAFindNodeSize(&own);
+  const PetscInt node = JBUAFindNodeSize(&own), stretch = PetscMax(own.rows / ROWS, 9);
 
   ReadLayout(&own, node, sums);
-  for (PetscInt i = 0; i < own.rows && congruent; i += PetscMax(own.rows / ROWS, 8) | 1) ReadRow(&own, &other, i, node, sums);
+  for (PetscInt first = 0; first < own.rows && congruent; first += stretch)
+    ReadRow(&own, &other, DrawRow(first, PetscMin(stretch, own.rows - first)), node, sums);
   for (PetscInt size = 2; size <= JBUA_LARGEST_NODE && congruent; size++) ReadNodes(&own, block, size, sums);
   if (congruent) {
     const JBUAFlow flow = JBUASampleFlow(&own);

@@ -1,6 +1,7 @@
-/* The sample of the rows tells weak links from entries that are small by chance, whichever rows it meets. Ranks: 1 */
+/* The sample of the rows tells weak links from entries that are small by chance, and sees each interleaved field. Ranks: 1 */
 #include "base/random.h"
 #include "support/decisions.h"
+#include "support/saddles.h"
 
 /* A path whose rows sum to zero. These shares of them also have a tiny entry that opposes the diagonal, or one that has its sign. */
 static PetscErrorCode StartsOn(const char rung[], uint64_t seed, PetscReal opposing, PetscReal aligned)
@@ -25,8 +26,22 @@ static PetscErrorCode StartsOn(const char rung[], uint64_t seed, PetscReal oppos
   return CaseDestroy(&c);
 }
 
+/* Each third row is a constraint, so a stride of 9 or 15 would meet none. */
+static PetscErrorCode SeesConstraints(PetscInt n)
+{
+  Decisions found;
+  Case      c;
+
+  PetscCall(CaseCreateOnSaddle(&c, (TestSaddle){.n = n, .viscosity = 1, .interleaved = PETSC_TRUE}, "-ksp_max_it 1"));
+  PetscCall(CaseFails(&c));
+  PetscCall(TestGetDecisions(c.ksp, &found));
+  CaseExpect(&c, found.sample.hollow, "The zeros on the diagonal are missed");
+  return CaseDestroy(&c);
+}
+
 PetscErrorCode Test(void)
 {
+  for (PetscInt n = 25; n <= 145; n += 40) PetscCall(SeesConstraints(n));
   for (uint64_t seed = 1; seed <= 30; seed++) {
     PetscCall(StartsOn("plain", seed, 0.005, 0.0045)); /* as on tetrahedra across a jump of 10⁴ */
     PetscCall(StartsOn("coarse", seed, 0.005, 0));

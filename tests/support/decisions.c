@@ -48,6 +48,7 @@ static PetscErrorCode GetAccelerated(JBUAAccelerated *method, Decisions *decisio
   decisions->fused      = (PetscBool)(method->run.refinements > 0);
   decisions->rung       = JBUANameOf(method, JBUAPlanOf(method).rung);
   decisions->traits     = method->strategy.traits;
+  decisions->sample     = method->strategy.sample;
   decisions->cost       = method->strategy.ledger.cost;
   decisions->turn       = (int)method->strategy.ledger.turn.generations;
   decisions->lagged     = JBUAPlanOf(method).lagged;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "method/accelerated/ladder/cost.h"
+#include "operator/operator.h"
 #include "support/cases.h"
 
 /* In an expectation, a field that is zero accepts anything. */
@@ -9,6 +10,7 @@ typedef struct {
   const char *rung, *recurrence; /* by their names */
   PCType      rescue_pc;
   JBUATraits  traits; /* never expected */
+  JBUASample  sample; /* likewise */
   PetscReal   cost;   /* of the last solve, by the model; likewise */
   int         turn;   /* the generations of its last plan; likewise */
   PetscInt    blocks; /* the order of those that the sweeps invert */
