@@ -20,7 +20,7 @@ static const PetscInt  measuring = 2; /* the products of a test of y */
 
 /* So close to the goal, what is left is rounding. A few steps of CG smooth it, and more would follow it into the null space. BiCGStab
    need not gain anything in a few. */
-static const PetscReal nearly    = 30;
+static const PetscReal nearly    = 300;
 static const PetscInt  polishing = 8;
 static const PetscReal polished  = 3; /* times the goal, at which those steps may leave the rounding of a true null vector */
 
