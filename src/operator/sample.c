@@ -55,11 +55,7 @@ static void ReadRow(const JBUACsr *own, const JBUACsr *other, PetscInt i, PetscI
   PetscInt          votes    = 0;
 
   sums[SAMPLED]++;
-  if (diagonal == (PetscScalar)0) {
-    sums[HOLLOW] += JBUACsrLength(own, i) + JBUACsrLength(other, i) > 1;
-    return;
-  }
-  if (PetscIsInfOrNanScalar(diagonal)) return;
+  if (diagonal == (PetscScalar)0 || PetscIsInfOrNanScalar(diagonal)) return;
 
   const PetscReal   size = PetscAbsScalar(diagonal);
   const PetscScalar turn = -PetscConj(diagonal) / size;
@@ -123,10 +119,12 @@ static void ReadLayout(const JBUACsr *own, PetscInt node, PetscReal sums[])
   else if (JBUAIsStencil(own)) sums[ON_DIAGONALS] = sums[ENTRIES];
 }
 
-/* One of so many from the first on. A fixed stride could fall in step with interleaved fields, and see only one of them. */
-static PetscInt DrawRow(PetscInt first, PetscInt count)
+/* Draws one of so many rows from the first on, since a fixed stride could fall in step with interleaved fields and meet no constraint. */
+static PetscBool DrawsHollowRow(const JBUACsr *own, const JBUACsr *other, PetscInt first, PetscInt count)
 {
-  return first + PetscMin((PetscInt)JBUAUniform(0, 0, (uint64_t)first, 0, (PetscReal)count), count - 1);
+  const PetscInt i = first + PetscMin((PetscInt)JBUAUniform(0, 0, (uint64_t)first, 0, (PetscReal)count), count - 1);
+
+  return (PetscBool)(JBUACsrEntry(own, i, i) == (PetscScalar)0 && JBUACsrLength(own, i) + JBUACsrLength(other, i) > 1);
 }
 
 static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
@@ -138,11 +136,13 @@ static PetscErrorCode ReadRows(Mat A, PetscInt block, PetscReal sums[])
   PetscCall(MatHasCongruentLayouts(A, &congruent));
   PetscCall(JBUACsrGet(A, &own, &other));
 
-  const PetscInt node = JBUAFindNodeSize(&own), stretch = PetscMax(own.rows / ROWS, 9);
+  const PetscInt node = JBUAFindNodeSize(&own), stride = PetscMax(own.rows / ROWS, 8) | 1;
 
   ReadLayout(&own, node, sums);
-  for (PetscInt first = 0; first < own.rows && congruent; first += stretch)
-    ReadRow(&own, &other, DrawRow(first, PetscMin(stretch, own.rows - first)), node, sums);
+  for (PetscInt i = 0; i < own.rows && congruent; i += stride) {
+    ReadRow(&own, &other, i, node, sums);
+    sums[HOLLOW] += DrawsHollowRow(&own, &other, i, PetscMin(stride, own.rows - i));
+  }
   for (PetscInt size = 2; size <= JBUA_LARGEST_NODE && congruent; size++) ReadNodes(&own, block, size, sums);
   if (congruent) {
     const JBUAFlow flow = JBUASampleFlow(&own);
